@@ -48,18 +48,21 @@ def minimise(y: Floats, z: Floats, size: int) -> tuple[Floats, float, bool]:
     theta, trial, step = np.array([0.8, 0.2, 0.0]), np.zeros(3), np.zeros(3)
     normal, slope, factor = np.zeros((3, 3)), np.zeros(3), np.zeros((3, 3))
     trial_normal, trial_slope = np.zeros((3, 3)), np.zeros(3)
+    held = np.zeros(3, np.bool_)
     least, damping = _distance(theta, y, z, normal, slope), 1e-6
     for _ in range(_MOST_STEPS):
         for i in range(size):
-            held = (theta[i] <= LOWER[i] and slope[i] < 0) or (theta[i] >= UPPER[i] and slope[i] > 0)
-            step[i] = 0.0 if held else slope[i]
+            held[i] = (theta[i] <= LOWER[i] and slope[i] < 0) or (theta[i] >= UPPER[i] and slope[i] > 0)
+            step[i] = 0.0 if held[i] else slope[i]
             for j in range(i):
                 factor[i, j] = normal[i, j]
-            factor[i, i] = normal[i, i] * (1e30 if held else 1 + damping)
+            factor[i, i] = normal[i, i] * (1e30 if held[i] else 1 + damping)
         factorise(factor, size)
         solve(factor, step, size)
         promised = 0.0
         for i in range(size):
+            if held[i]:
+                step[i] = 0.0  # even a step of 1e-37 would lift it off its bound
             trial[i] = min(max(theta[i] + step[i], LOWER[i]), UPPER[i])
             promised += step[i] * slope[i]
         if promised <= 1e-12 * least:
