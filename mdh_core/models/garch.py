@@ -9,8 +9,9 @@ import pandas as pd
 from mdh_core import checks
 from mdh_core.arrays import Floats, lagged_columns
 from mdh_core.models.base import Fit, Model, estimation_rows, require_residuals, rows_needed, spell
-from mdh_core.models.estimation import for_optimiser, mean_in_units, quietly, sandwich, unit_free
+from mdh_core.models.estimation import for_optimiser, mean_in_units, sandwich, unit_free
 from mdh_core.models.garch_path import GarchPath, add_halves, stacked_shocks
+from mdh_core.models.garch_search import maximise
 from mdh_core.models.linear import AR
 from mdh_core.models.regression import coefficient_names, stationarity_warnings
 from mdh_core.models.sample import Sample
@@ -132,22 +133,13 @@ class GARCH(Model):
         )
 
     def _maximise(self, series: Floats, first_guess: Floats) -> tuple[Floats, float, bool]:
-        """arch's estimates, the variance that it assumes before the first row, and whether it converged."""
+        """The estimates, the variance assumed before the first row, and whether the search converged."""
         from arch import univariate
 
-        variance = univariate.GARCH(self.p, self.p * self.asymmetric, self.q)
-        backcast = float(variance.backcast(for_optimiser(first_guess[:, 0])))
-        model = univariate.ARX(
-            for_optimiser(series), lags=self.ar, constant=self.intercept, volatility=variance, rescale=False
-        )
-        with quietly():
-            for tolerance in (1e-9, 1e-6):
-                found = model.fit(
-                    disp="off", show_warning=False, backcast=backcast, tol=tolerance, options={"maxiter": 300}
-                )
-                if not found.convergence_flag:
-                    break
-        return found.params.to_numpy(), backcast, not found.convergence_flag
+        process = univariate.GARCH(self.p, self.p * self.asymmetric, self.q)
+        backcast = float(process.backcast(for_optimiser(first_guess[:, 0])))
+        parameters, converged = maximise(self._path(for_optimiser(series), backcast), process)
+        return parameters, backcast, converged
 
     def _path(self, series: Floats, backcast: float) -> GarchPath:
         lags = lagged_columns(series[:, None], range(1, self.ar + 1), self.ar)

@@ -1,11 +1,12 @@
-"""The GARCH recursion on one series, with the derivatives that the bootstrap and standard errors need."""
+"""The GARCH recursion on one series, with the derivatives that the fit, its errors and the bootstrap need."""
 
 import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from mdh_core.arrays import Floats, lagged_columns
+from mdh_core.arrays import Floats
+from mdh_core.jit import kernel
 from mdh_core.threads import checkpoint
 
 
@@ -31,30 +32,20 @@ class GarchPath:
 
     def at(self, parameters: Floats) -> tuple[Floats, Floats, Floats]:
         """Residuals and sigma as columns, and the gradient that goes with `stacked_shocks`."""
-        from scipy.signal import lfilter, lfiltic
+        errors, variance, slopes = self._follow(parameters)
+        sigma = np.sqrt(variance)[:, None]
+        gradient = np.zeros((2 * len(errors), len(parameters)))
+        gradient[: len(errors), : self.design.shape[1]] = self.design / sigma
+        gradient[len(errors) :] = slopes / (math.sqrt(2) * sigma**2)
+        return errors[:, None], sigma, gradient
 
-        checkpoint()
-        mean, news, beta = np.split(parameters, [self.design.shape[1], len(parameters) - self.q])
-        errors = (self.response - self.design @ mean)[:, None]
-        falls = errors < 0
-        drivers = [np.ones_like(errors), _lags(errors**2, self.p, self.backcast)]
-        if self.asymmetric:
-            drivers.append(_lags(falls * errors**2, self.p, self.backcast / 2))
-        memory, variance = np.append(1.0, -beta), np.hstack(drivers) @ news
-        if self.q:
-            before = lfiltic([1.0], memory, [self.backcast] * self.q)
-            variance = lfilter([1.0], memory, variance, zi=before)[0]
-        variance = np.maximum(variance, 1e-12)[:, None]
-        sigma = np.sqrt(variance)
-
-        through_mean = np.zeros_like(self.design)
-        for lag in range(1, self.p + 1):
-            slope = news[lag] + (falls * news[self.p + lag] if self.asymmetric else 0)
-            through_mean[lag:] -= (2 * slope * errors * self.design)[:-lag]
-        direct = np.hstack([through_mean, *drivers, _lags(variance, self.q, self.backcast)])
-        of_mean = np.pad(self.design, [(0, 0), (0, len(parameters) - len(mean))])
-        of_variance = lfilter([1.0], memory, direct, axis=0)
-        return errors, sigma, np.vstack([of_mean / sigma, of_variance / (math.sqrt(2) * variance)])
+    def loss(self, parameters: Floats) -> tuple[float, Floats]:
+        """Minus the Gaussian log likelihood, and its gradient."""
+        errors, variance, slopes = self._follow(parameters)
+        squares = errors**2 / variance
+        gradient = (1 - squares) / (2 * variance) @ slopes
+        gradient[: self.design.shape[1]] -= errors / variance @ self.design
+        return float(np.sum(np.log(2 * math.pi * variance) + squares) / 2), gradient
 
     def scores(self, parameters: Floats) -> Floats:
         """The gradient of each row's log likelihood."""
@@ -62,14 +53,46 @@ class GarchPath:
         return add_halves(gradient * stacked_shocks(errors / sigma))
 
     def information(self, parameters: Floats, directions: Floats) -> Floats:
-        """Minus the Hessian of the log likelihood along `directions`, by differences of the exact scores."""
+        """The Hessian of the loss along `directions`, by differences of its exact gradient."""
         step = 1e-7
         slopes = [
-            (self.scores(parameters - move) - self.scores(parameters + move)).sum(axis=0) / (2 * step)
+            (self.loss(parameters + move)[1] - self.loss(parameters - move)[1]) / (2 * step)
             for move in step * directions.T
         ]
         return np.reshape(slopes, directions.T.shape) @ directions
 
+    def _follow(self, parameters: Floats) -> tuple[Floats, Floats, Floats]:
+        checkpoint()
+        errors = self.response - self.design @ parameters[: self.design.shape[1]]
+        variance, slopes = _recursion(
+            errors, self.design, parameters, self.p, self.q, self.asymmetric, self.backcast
+        )
+        return errors, np.maximum(variance, 1e-12), slopes
 
-def _lags(column: Floats, count: int, before: float) -> Floats:
-    return lagged_columns(np.vstack([np.full((count, 1), before), column]), range(1, count + 1), count)
+
+@kernel
+def _recursion(
+    errors: Floats, design: Floats, parameters: Floats, p: int, q: int, asymmetric: bool, backcast: float
+) -> tuple[Floats, Floats]:
+    """Each row's variance, and its derivative in each parameter."""
+    variance, slopes = np.zeros(len(errors)), np.zeros((len(errors), len(parameters)))
+    omega = design.shape[1]
+    for t in range(len(errors)):
+        variance[t], slopes[t, omega] = parameters[omega], 1.0
+        for news in range(2 * p if asymmetric else p):
+            at, then, falls_only = omega + 1 + news, t - 1 - news % p, news >= p
+            if then < 0:
+                slopes[t, at] = backcast / 2 if falls_only else backcast
+            elif errors[then] < 0 or not falls_only:
+                slopes[t, at] = errors[then] ** 2
+                for k in range(omega):
+                    slopes[t, k] -= 2 * parameters[at] * errors[then] * design[then, k]
+            variance[t] += parameters[at] * slopes[t, at]
+        for lag in range(1, q + 1):
+            at = len(parameters) - q + lag - 1
+            earlier = variance[t - lag] if t >= lag else backcast
+            variance[t] += parameters[at] * earlier
+            slopes[t, at] += earlier
+            for k in range(len(parameters) if t >= lag else 0):
+                slopes[t, k] += parameters[at] * slopes[t - lag, k]
+    return variance, slopes

@@ -71,6 +71,28 @@ def test_garch_matches_arch(asymmetric):
     assert_allclose(fit.estimates.std_error, expected.std_err, rtol=0.005)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_garch_reaches_the_maximum_when_volatility_spans_orders_of_magnitude(seed):
+    y = np.asarray(mdh.simulate("volatility_with_feedback", n=2_000, seed=seed))
+    fit = mdh.GARCH(1, 1, intercept=False).fit(y)
+    first = fit.sigma[0, 0] ** 2
+
+    def loss(theta):
+        omega, alpha, beta = theta
+        variance = signal.lfilter([1], [1, -beta], np.append(first, omega + alpha * y[:-1] ** 2))
+        return np.sum(np.log(variance) + y**2 / variance) / 2
+
+    floors = np.mean(y**2) * np.logspace(-8, 0, 17)
+    rivals = [(omega, alpha, 1 - alpha) for omega in floors for alpha in np.linspace(0.05, 0.95, 19)]
+    assert loss(fit.coefficients) <= min(map(loss, rivals)) + 1e-3
+
+
+def test_a_mem_fit_on_its_bound_converges():
+    fits = [mdh.MEM().fit(mdh.simulate("durations", n=200, seed=seed)) for seed in range(150)]
+    assert sum("bound" in " ".join(fit.warnings) for fit in fits) > 5
+    assert not [fit for fit in fits if "converge" in " ".join(fit.warnings)]
+
+
 def assert_agrees_with_refit(one_step, refit, not_refitted):
     """The step must explain nearly all of what re-estimation does to the marks."""
     assert np.linalg.norm(one_step - refit) < 0.15 * np.linalg.norm(not_refitted - refit)
