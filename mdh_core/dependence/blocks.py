@@ -25,13 +25,13 @@ def distance_forms(points: Floats, marks: Floats) -> Floats:
     flat = marks.reshape(rows, -1)
     coordinates = np.ascontiguousarray(points.T)
     space = np.empty(_ROWS_AT_ONCE * rows)
-    lower = np.zeros((draws, columns, columns))
+    lower = np.zeros((columns, columns, draws))
     for block in row_blocks(rows):
         distances = space[: (block.stop - block.start) * block.stop].reshape(-1, block.stop)
         _lower_distances(coordinates, block.start, distances)
         product = (distances @ flat[: block.stop]).reshape(-1, columns, draws)
-        lower += np.einsum("tib,tkb->bik", marks[block], product, optimize=columns > 4)
-    return lower + lower.transpose(0, 2, 1)
+        _add_outer_products(marks[block], product, lower)
+    return lower.transpose(2, 0, 1) + lower.T
 
 
 def dominated(points: Floats, corners: Floats) -> np.ndarray:
@@ -40,6 +40,17 @@ def dominated(points: Floats, corners: Floats) -> np.ndarray:
     for column, corner in zip(points.T, corners.T, strict=True):
         below &= column <= corner[:, None]
     return below
+
+
+@kernel
+def _add_outer_products(left: Floats, right: Floats, sums: Floats) -> None:
+    """sums[i, k, draw] += the sum over rows of left[row, i, draw] right[row, k, draw]."""
+    for row in range(len(left)):
+        for i in range(len(sums)):
+            for k in range(len(sums)):
+                one, other, total = left[row, i], right[row, k], sums[i, k]
+                for draw in range(len(total)):
+                    total[draw] += one[draw] * other[draw]
 
 
 @kernel

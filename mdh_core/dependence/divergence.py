@@ -4,8 +4,9 @@ import numpy as np
 
 from mdh_core.arrays import Floats, Integers, lagged_columns
 from mdh_core.dependence.blocks import distance_forms
-from mdh_core.dependence.pairs import pair_counts, paired
+from mdh_core.dependence.pairs import pair_counts
 from mdh_core.dependence.sweeps import Sweep
+from mdh_core.reuse import reusable
 
 
 class Divergence:
@@ -20,15 +21,17 @@ class Divergence:
         if self.sweep is not None and marks.shape[1] == 1:
             counts = pair_counts(len(self.past), self.start, lags)
             return (self.sweep(marks[:, 0], lags) / counts[:, None] ** 2)[:, :, None, None]
-        return np.array([_matrices(*paired(marks, self.past, lag)) for lag in lags])
+        return np.array([_matrices(marks, self.past, (lag,)) for lag in lags])
 
     def joint(self, marks: Floats, lags: Integers) -> Floats:
         """MDDM(a_t | z at all of the lags), on the rows of the longest."""
         if len(lags) == 1:
             return self.by_lag(marks, lags)[0]
-        points = lagged_columns(self.past, tuple(lags), max(self.start, lags.max()))
-        return _matrices(marks[-len(points) :], points)
+        return _matrices(marks, self.past, tuple(lags))
 
 
-def _matrices(marks: Floats, points: Floats) -> Floats:
-    return -distance_forms(points, marks - marks.mean(axis=0)) / len(points) ** 2
+@reusable
+def _matrices(marks: Floats, past: Floats, lags: tuple[int, ...]) -> Floats:
+    points = lagged_columns(past, lags, max(len(past) - len(marks), *lags))
+    paired = marks[-len(points) :]
+    return -distance_forms(points, paired - paired.mean(axis=0)) / len(points) ** 2

@@ -7,6 +7,7 @@ wherever both exist.
 import numpy as np
 
 from mdh_core.arrays import Floats, Integers
+from mdh_core.jit import kernel
 
 
 def pair_counts(rows: int, start: int, lags: Integers) -> Integers:
@@ -20,8 +21,19 @@ def paired(marks: Floats, past: Floats, lag: int) -> tuple[Floats, Floats]:
 
 
 def lag_means(marks: Floats, start: int, lags: Integers) -> Floats:
-    """For each lag, the mean of the marks (rows, draws) that pair up at it."""
+    """For each of the rising lags, the mean of the marks (rows, draws) that pair up at it."""
     unpaired = np.maximum(lags - start, 0)
-    heads = np.zeros((unpaired.max() + 1, marks.shape[1]))
-    np.cumsum(marks[: unpaired.max()], axis=0, out=heads[1:])
-    return (np.ones(len(marks)) @ marks - heads[unpaired]) / (len(marks) - unpaired)[:, None]
+    return _tail_means(np.ascontiguousarray(marks), np.ones(len(marks)) @ marks, unpaired)
+
+
+@kernel
+def _tail_means(marks: Floats, totals: Floats, skipped: Integers) -> Floats:
+    """`skipped` rises, so each mean takes a few more of the first rows off the `totals`."""
+    means, row = np.empty((len(skipped), len(totals))), 0
+    for place, first in enumerate(skipped):
+        while row < first:
+            totals -= marks[row]
+            row += 1
+        for draw in range(len(totals)):
+            means[place, draw] = totals[draw] / (len(marks) - first)
+    return means

@@ -15,6 +15,7 @@ from mdh_core.inference.result import Result
 from mdh_core.models.multipliers import multipliers
 from mdh_core.models.sample import Data, Sample
 from mdh_core.models.schemes import Scheme
+from mdh_core.reuse import reusable
 from mdh_core.threads import map_blocks
 
 # Takes a block with draws on its last axis, and returns an array with draws on its first.
@@ -53,11 +54,7 @@ class Bootstrap:
     @cached_property
     def past(self) -> Floats:
         """The conditioning values z: the series, then the columns of `exog`."""
-        values = (
-            self.sample.values if self.exog is None else np.hstack([self.sample.values, self.exog.values])
-        )
-        values = values - np.median(values, axis=0)
-        return values / values.std(axis=0) if self.options.standardize else values
+        return _past(self.sample, self.exog, self.options.standardize)
 
     @cached_property
     def innovations(self) -> Floats:
@@ -75,10 +72,7 @@ class Bootstrap:
         scheme = self.scheme
 
         def of_block(draws: range) -> Floats:
-            marks = scheme.redraw(self._multipliers(draws))
-            if not draws.start:
-                marks[:, :, 0] = scheme.observed
-            return statistic(marks)
+            return statistic(_marks(scheme, self._multipliers(draws), not draws.start))
 
         # Sweeps like a block that fits the cache. Quadratic work rebuilds its distances for each block.
         return self._in_blocks(of_block, 256 if quadratic else 32 if self.nobs <= _LONG_SERIES else 16)
@@ -89,6 +83,7 @@ class Bootstrap:
         def of_block(draws: range) -> Floats:
             weights = self._multipliers(draws)
             if not draws.start:
+                weights = weights.copy()
                 weights[:, 0] = 1
             return statistic(weights)
 
@@ -133,3 +128,18 @@ class Bootstrap:
         return [
             partial(of_block, range(first, min(first + width, total))) for first in range(0, total, width)
         ]
+
+
+@reusable
+def _past(sample: Sample, exog: Sample | None, standardize: bool) -> Floats:
+    values = sample.values if exog is None else np.hstack([sample.values, exog.values])
+    values = values - np.median(values, axis=0)
+    return values / values.std(axis=0) if standardize else values
+
+
+@reusable
+def _marks(scheme: Scheme, weights: Floats, observed_first: bool) -> Floats:
+    marks = scheme.redraw(weights)
+    if observed_first:
+        marks[:, :, 0] = scheme.observed
+    return marks

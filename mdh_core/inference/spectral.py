@@ -1,7 +1,6 @@
 """The generalized spectral tests of Escanciano and Velasco, Escanciano, and Tao, Jiang and Shao."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Unpack
 
 import numpy as np
@@ -18,11 +17,13 @@ from mdh_core.inference.limits import MATRIX_ROWS, require_quadratic
 from mdh_core.inference.options import Options, Shared
 from mdh_core.inference.result import Result
 from mdh_core.models.sample import Data, as_sample
+from mdh_core.reuse import reusable
 from mdh_core.threads import computation
 
 WEIGHTS = ("characteristic", "indicator")
 DEFAULT_LAST_LAG = 128  # later lags carry under 0.5% of the weight
 _SHORT_SERIES = 1_000  # up to here one n x n matrix beats features
+_ROWS_PER_SWEEP = 4  # sweeping one lag costs about as much as this many rows of the matrix
 _FEW_FEATURES = 150
 
 Form = Callable[[Floats], Floats]
@@ -55,21 +56,27 @@ def spectral_test(
 def plan_spectral(bootstrap: Bootstrap, weight: str, center: bool, max_lag: int | None) -> Plan:
     checks.one_of("weight", weight, WEIGHTS)
     center = checks.flag("center", center)
-    past, start = bootstrap.past, bootstrap.start
     last = DEFAULT_LAST_LAG if max_lag is None else checks.whole_number("max_lag", max_lag, 1)
-    lags = np.arange(1, min(last, len(past) - 1) + 1)
+    last = min(last, bootstrap.sample.rows - 1)
     power = np.mean(bootstrap.scheme.observed**2)
-    weights = 1 / (power * pair_counts(len(past), start, lags) * (np.pi * lags) ** 2)
-    build = _characteristic_form if weight == "characteristic" else _indicator_form
-    form, notes = build(past, start, weights, center)
+    form, notes = _form(weight, bootstrap.past, bootstrap.start, last, center)
 
     def finish(values: Floats) -> Result:
         split = bootstrap.fit.split
-        own = {"weight": weight, "center": center, "split": split, "max_lag": len(lags)}
+        own = {"weight": weight, "center": center, "split": split, "max_lag": last}
         title = f"{'Split-sample spectral' if split else 'Spectral'} test ({weight})"
         return bootstrap.result("spectral_test", title, values, own, notes=notes)
 
-    return Plan(lambda marks: form(marks[:, 0]), finish)
+    return Plan(lambda marks: form(marks[:, 0]) / power, finish)
+
+
+@reusable
+def _form(weight: str, past: Floats, start: int, last: int, center: bool) -> tuple[Form, tuple[str, ...]]:
+    """The sum over lags as a function of the marks, and any notes on its accuracy."""
+    lags = np.arange(1, last + 1)
+    weights = 1 / (pair_counts(len(past), start, lags) * (np.pi * lags) ** 2)
+    build = _characteristic_form if weight == "characteristic" else _indicator_form
+    return build(past, start, weights, center)
 
 
 def _characteristic_form(
@@ -82,13 +89,14 @@ def _characteristic_form(
             notes = features.notes()
             products = LaggedProducts(features.values, start, len(weights))
             return lambda marks: weights @ products.energies(marks, center=center), notes
-    return partial(FoldedKernel.characteristic(past, start, weights), center=center), ()
+    return FoldedKernel.characteristic(past, start, weights, center), ()
 
 
 def _indicator_form(past: Floats, start: int, weights: Floats, center: bool) -> tuple[Form, tuple[str, ...]]:
     if past.shape[1] > 1:
         way_out = "Leave out exog, use the characteristic weight or the pairwise MDDM test"
         require_quadratic(len(past), "The indicator weight with exog", way_out, MATRIX_ROWS)
-        return partial(FoldedKernel.indicator(past, start, weights), center=center), ()
+    if past.shape[1] > 1 or len(past) <= min(_SHORT_SERIES, _ROWS_PER_SWEEP * len(weights)):
+        return FoldedKernel.indicator(past, start, weights, center), ()
     sweep, lags = Sweep.indicator(past[:, 0], start), np.arange(1, len(weights) + 1)
     return lambda marks: weights @ sweep(marks, lags, center=center), ()

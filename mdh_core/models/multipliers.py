@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from mdh_core.arrays import Floats
 from mdh_core.jit import kernel
+from mdh_core.reuse import reusable
 
 MULTIPLIERS = ("rademacher", "mammen", "normal", "dependent")
 
@@ -18,19 +19,21 @@ MULTIPLIERS = ("rademacher", "mammen", "normal", "dependent")
 _STREAM = 0x4D4448
 
 
+@reusable
 def multipliers(kind: str, draws: range, rows: int, *, seed: int, memory: float) -> Floats:
     """One column for each draw, with mean 0 and variance 1."""
     if kind == "rademacher":
         words = _random_words(draws, -(-rows // 64), seed)
         return _signs(np.ascontiguousarray(words.T), np.empty((rows, len(draws))))
-    chance = np.ascontiguousarray(uniforms(draws, rows, seed=seed).T)
+    chance = uniforms(draws, rows, seed=seed).T
     if kind == "mammen":
         root = math.sqrt(5)
-        return np.where(chance < (root + 1) / (2 * root), (1 - root) / 2, (1 + root) / 2)
+        high = np.ascontiguousarray(chance >= (root + 1) / (2 * root))
+        return np.array([(1 - root) / 2, (1 + root) / 2]).take(high)
 
     from scipy.special import ndtri
 
-    noise = ndtri(chance, out=chance)
+    noise = ndtri(chance, order="C")
     return noise if kind == "normal" else _autoregress(noise, math.exp(-1 / memory))
 
 

@@ -63,11 +63,11 @@ def test_mdd_normal_approximation():
 @pytest.mark.parametrize("center", [True, False])
 @pytest.mark.parametrize("last", [5, 30, 500])
 @pytest.mark.parametrize("outside", [0, 1])
-@pytest.mark.parametrize("path", ["matrix", "features", "indicator"])
-def test_spectral(path, outside, last, center, monkeypatch):
-    if path == "features":
-        monkeypatch.setattr(spectral, "_SHORT_SERIES", 0)
-    weight = "indicator" if path == "indicator" else "characteristic"
+@pytest.mark.parametrize("path", ["matrix", "features or sweeps"])
+@pytest.mark.parametrize("weight", spectral.WEIGHTS)
+def test_spectral(weight, path, outside, last, center, monkeypatch):
+    monkeypatch.setattr(spectral, "_SHORT_SERIES", 1_000 if path == "matrix" else 0)
+    monkeypatch.setattr(spectral, "_ROWS_PER_SWEEP", 1_000)
     y, exog = noise(90, ties=weight == "indicator"), noise(90, seed=1) if outside else None
     marks, z = prepared(y, 3, exog=exog)
     result = mdh.spectral_test(y, weight=weight, center=center, max_lag=last, exog=exog, **options(3))

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from zlib import crc32
 
@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.errors import InputError
+from mdh_core.reuse import reusing
 from mdh_core.studies.parallel import fan_out, job_seeds
 from mdh_core.studies.processes import simulate
 from mdh_core.studies.published.compare import (
@@ -118,16 +119,16 @@ def _replicate(calls: list[Call], draws: int, job: tuple[Design, int, int, int])
     """For each test a p-value, or at warp speed the statistic and its one draw, or the reason for neither."""
     design, n, series_seed, test_seed = job
     y = design.scale * simulate(design.process, n=n, seed=series_seed, **design.parameters)
-    fit = cache(lambda model, split: model.fit(y, split=split))
 
     def run(call: Call) -> float | tuple[float, float]:
-        result = call(y, draws=draws, seed=test_seed, fit=fit)
+        result = call(y, draws=draws, seed=test_seed)
         value = (result.statistic, result.draws[0]) if call.warp_speed else result.pvalue
         if not np.isfinite(value).all():
             raise InputError("The test gave no p-value.")
         return value
 
-    return [attempt(partial(run, call)) for call in calls]
+    with reusing():
+        return [attempt(partial(run, call)) for call in calls]
 
 
 def _rate(

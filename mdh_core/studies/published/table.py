@@ -11,33 +11,8 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.inference.catalogue import TESTS
-from mdh_core.models import Fit
 
 EVERY_LAG = 100_000  # a `max_lag` beyond the end of any series here
-
-# The papers' own counts take many hours. These are the ones behind docs/replication.md.
-USUAL_DRAWS = 199
-USUAL_REPLICATIONS = {
-    "wang-1": 200,
-    "wang-2": 100,
-    "wang-3": 50,
-    "wang-s1": 100,
-    "wang-s2": 100,
-    "hong-lee-1": 1000,
-    "hong-lee-2": 200,
-    "rolla-1": 1000,
-    "rolla-2": 1000,
-    "rolla-3": 1000,
-    "rolla-4": 1000,
-    "tao-1": 500,
-    "tao-2": 200,
-    "tao-3": 100,
-    "tao-4": 50,
-    "tao-5": 50,
-    "tao-6": 1000,
-    "koul-perera-1": 2000,
-    "koul-perera-2": 2000,
-}
 
 
 @dataclass(frozen=True)
@@ -50,8 +25,7 @@ class Call:
     bandwidth: Callable[[int], float] | None = None  # as a function of the length
     warp_speed: bool = False  # one draw a replication; together they give the critical value
 
-    def __call__(self, y: Any, *, draws: int, seed: int, fit: Callable[..., Fit] | None = None) -> Any:
-        """`fit(model, split)` lets the tests of one series share their estimates."""
+    def __call__(self, y: Any, *, draws: int, seed: int) -> Any:
         entry = TESTS[self.test]
         shared = {
             "draws": 1 if self.warp_speed else draws,
@@ -60,8 +34,6 @@ class Call:
             "leverage": False,
         }
         options = {name: value for name, value in shared.items() if name in entry.shared} | dict(self.options)
-        if fit and "model" in options:
-            options["model"] = fit(options["model"], options.get("split", False))
         if self.bandwidth:
             options["bandwidth"] = self.bandwidth(len(y))
         return entry.function(self.on(y) if self.on else y, **options)
@@ -98,14 +70,13 @@ class PublishedTable:
     source: str
     subject: str
     paper: Effort
+    usual_draws: int | None = None  # where the paper's would take hours
     notes: tuple[str, ...] = ()
 
     @property
     def usual(self) -> Effort:
         """Ours, unless another is asked for."""
-        if self.key not in USUAL_REPLICATIONS:
-            return self.paper
-        return Effort(USUAL_REPLICATIONS[self.key], min(self.paper.draws, USUAL_DRAWS))
+        return Effort(self.paper.replications, self.usual_draws or self.paper.draws)
 
     def explanation(self, length: Literal["brief", "detail"]) -> str:
         """What is known about the cells that differ, if anything."""

@@ -24,6 +24,7 @@ from mdh_core.studies.published.table import (
 
 SOURCE = "Wang, Zhu and Shao (2022)"
 PAPER = Effort(1000, 1000)
+USUAL_DRAWS = 199  # lets all the papers' tables fit in an hour on two cores; 5% of 200 is a whole number
 FORMS, LAGS, NORMS = ("joint", "pairwise"), (3, 6, 9), {"F": "frobenius", "S": "spectral"}
 
 
@@ -101,6 +102,7 @@ TABLES = (
         source=f"{SOURCE}, Table 1",
         subject="Size and power, AR(1) null",
         paper=PAPER,
+        usual_draws=USUAL_DRAWS,
         cases=_numbered(1, *hong_lee.SIZE_CASES.values(), *hong_lee.POWER_CASES.values()),
         tests=_one_column_tests(AR(1)) | hong_lee.OWN_TESTS,
         notes=(f"{_MDDM_KEY} {_SPECTRAL_KEY} {hong_lee.KEY}",),
@@ -110,6 +112,7 @@ TABLES = (
         source=f"{SOURCE}, Table 2",
         subject="Size and power, VAR(1) null, two columns",
         paper=PAPER,
+        usual_draws=USUAL_DRAWS,
         cases=_vector_cases(11, 2),
         tests=_VECTOR_TESTS,
         notes=(f"{_MDDM_KEY} {_VECTOR_KEY}",),
@@ -119,6 +122,7 @@ TABLES = (
         source=f"{SOURCE}, Table 3",
         subject="Size and power, VAR(1) null, five columns",
         paper=PAPER,
+        usual_draws=USUAL_DRAWS,
         cases=_vector_cases(19, 5),
         tests=_VECTOR_TESTS,
         notes=(f"{_MDDM_KEY} {_VECTOR_KEY}",),
@@ -137,6 +141,7 @@ TABLES = (
         source=f"{SOURCE}, supplement Table 0.1",
         subject="Size under persistent volatility, at three scales",
         paper=PAPER,
+        usual_draws=USUAL_DRAWS,
         cases=_at_three_scales(_numbered(27, *rolla.SIZE_CASES.values())),
         tests=_one_column_tests(Constant()),
         notes=(f"{_MDDM_KEY} {_SPECTRAL_KEY}",),
@@ -146,6 +151,7 @@ TABLES = (
         source=f"{SOURCE}, supplement Table 0.2",
         subject="Power at three scales",
         paper=PAPER,
+        usual_draws=USUAL_DRAWS,
         cases=_at_three_scales(
             _numbered(
                 32,
