@@ -8,7 +8,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+import mdh_core as mdh
 from mdh_core.errors import InputError
+from mdh_core.reuse import reusing
 from mdh_core.studies.processes import PROCESSES
 from mdh_core.studies.published import TABLES, find_tables, markdown
 from mdh_core.studies.published.compare import Share, nearest_unrounded, share_beyond, shares_differ
@@ -40,6 +42,31 @@ def test_every_figure_has_a_recipe_that_runs(key):
     shortest = figures["n"].astype(int).min()
     outcome = rerun(excerpt(key, f"n == '{shortest}'"), effort=Effort(1, 19))
     assert outcome.cells and not [cell.reason for cell in outcome.cells if cell.failed]
+
+
+@pytest.mark.parametrize("key", SIMULATIONS)
+def test_sharing_work_between_tests_changes_no_digit(key):
+    table = TABLES[key]
+    designs = list(table.cases.values())[:2]
+    series = [mdh.simulate(design.process, n=120, seed=1, **design.parameters) for design in designs]
+
+    def numbers():
+        runs = [(y, seed, test) for y in series for seed in (1, 2) for test in table.tests.values()]
+        results = [test(y, draws=19, seed=seed) for y, seed, test in runs]
+        return [(result.statistic, result.pvalue, *result.draws) for result in results]
+
+    with reusing():
+        shared = numbers()
+    assert shared == numbers()
+
+
+def test_taos_variance_tests_condition_on_past_squares():
+    y = np.asarray(mdh.simulate("garch", n=80, seed=0))
+    marks = y**2 - mdh.GARCH(1, 0, intercept=False).fit(y).volatility.to_numpy() ** 2
+    kernel = np.exp(-(np.subtract.outer(y**2, y**2) ** 2) / 2)
+    terms = [marks[j:] @ kernel[:-j, :-j] @ marks[j:] / ((80 - j) * (j * np.pi) ** 2) for j in range(1, 80)]
+    result = TABLES["tao-3"].tests["full C"](y, draws=19, seed=0)
+    assert result.statistic == pytest.approx(sum(terms) / np.mean(marks**2), rel=1e-6)
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,14 @@
 """Tao, Jiang and Shao (2026): Tables 1 to 6, 8 and 9. Table 7 holds running times."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from mdh_core.models import AR, GARCH, TAR, Constant
+from mdh_core.models import AR, GARCH, TAR, Constant, Fit, Model
+from mdh_core.models.sample import Sample
+from mdh_core.reuse import reusable
 from mdh_core.studies.published.datasets import SP500_DAILY, SUNSPOTS
 from mdh_core.studies.published.table import (
     EVERY_LAG,
@@ -68,8 +71,40 @@ def _tests(model: object, target: str = "mean") -> dict[str, Call]:
     }
 
 
+@dataclass(frozen=True)
+class _GarchOfSquares(Model):
+    """A zero-mean GARCH, given the squares of the series, so that the tests condition on those."""
+
+    garch: GARCH
+
+    @property
+    def spelling(self) -> str:
+        return self.garch.spelling
+
+    def _estimate(self, sample: Sample, split: bool) -> Fit:
+        sizes = replace(sample, values=np.sqrt(sample.values))  # the likelihood does not see signs
+        return replace(self.garch.fit(sizes, split=split), sample=sample)
+
+
+@reusable
+def _squares(y: np.ndarray) -> np.ndarray:
+    return y**2
+
+
+def _variance_table(number: int, null: str, p: int, q: int) -> SimulationTable:
+    tests = _tests(_GarchOfSquares(GARCH(p, q, intercept=False)), "variance")
+    return _simulation(
+        number,
+        f"Size and power, {null} null",
+        _VARIANCE_CASES,
+        {label: replace(test, on=_squares) for label, test in tests.items()},
+        "As in the paper's section 5.2, the tests condition on past squares. MDH Lab's own test of the "
+        "variance conditions on the signed series.",
+    )
+
+
 def _simulation(
-    number: int, subject: str, cases: Mapping[str, Design], tests: dict[str, Call]
+    number: int, subject: str, cases: Mapping[str, Design], tests: dict[str, Call], *notes: str
 ) -> SimulationTable:
     return SimulationTable(
         key=f"tao-{number}",
@@ -78,7 +113,7 @@ def _simulation(
         paper=Effort(1000, 500),
         cases=cases,
         tests=tests,
-        notes=(KEY,),
+        notes=(KEY, *notes),
     )
 
 
@@ -103,24 +138,9 @@ _AR_TESTS = _tests(AR(1, intercept=False))
 TABLES = (
     _simulation(1, "Size, AR(1) null", _MEAN_CASES, _AR_TESTS),
     _simulation(2, "Power, AR(1) null", _MEAN_CASES, _AR_TESTS),
-    _simulation(
-        3,
-        "Size and power, ARCH(1) null",
-        _VARIANCE_CASES,
-        _tests(GARCH(1, 0, intercept=False), "variance"),
-    ),
-    _simulation(
-        4,
-        "Size and power, ARCH(4) null",
-        _VARIANCE_CASES,
-        _tests(GARCH(4, 0, intercept=False), "variance"),
-    ),
-    _simulation(
-        5,
-        "Size and power, GARCH(2,2) null",
-        _VARIANCE_CASES,
-        _tests(GARCH(2, 2, intercept=False), "variance"),
-    ),
+    _variance_table(3, "ARCH(1)", 1, 0),
+    _variance_table(4, "ARCH(4)", 4, 0),
+    _variance_table(5, "GARCH(2,2)", 2, 2),
     _simulation(
         6,
         "Size and power, three-regime TAR null",
