@@ -52,6 +52,13 @@ def with_regressor(y: np.ndarray, *, seed: int) -> dict[str, bool]:
     return verdict_and_parts(y + regressor, model=mdh.AR(0, regressors=regressor), seed=seed)
 
 
+def with_outside_threshold(shocks: np.ndarray, *, seed: int) -> dict[str, bool]:
+    switch, y = mdh.simulate("ar1", n=len(shocks), seed=seed + 1), shocks.copy()
+    for t in range(1, len(y)):
+        y[t] += (0.5 if switch[t - 1] <= 0 else -0.5) * y[t - 1]
+    return verdict_and_parts(y, model=mdh.TAR((1, 1), variable=switch), seed=seed)
+
+
 def one(test: Callable[..., mdh.Result]) -> Callable[..., dict[str, bool]]:
     return lambda y, **options: {"Rate": test(y, **options).rejected}
 
@@ -117,15 +124,19 @@ CASES = [
     model("arma(1,1)", "ARMA(1,1)", process("arma")),
     model("arma(1,1)", "independent normal", IID),
     model("garch(1,1)", "GARCH", GARCH, 500),
+    model("garch(1,1,intercept=false)", "GARCH", GARCH, 500),
+    model("garch(1,1)", "wild volatility", process("volatility_with_feedback"), 500),
     model("gjr(1,1,ar=1)", "AR(1) with GJR, t(8)", gjr(0.14, 0.3), 500),
     model("constant", "independent normal", IID, **VARIANCE),
     model("ar(1)", "AR(1)", AR, **VARIANCE),
     model("arch(1)", "ARCH", process("arch"), 500, **VARIANCE),
     model("garch(1,1)", "GARCH", GARCH, 500, **VARIANCE),
+    model("garch(1,1,intercept=false)", "GARCH", GARCH, 500, **VARIANCE),
     model("gjr(1,1,ar=1)", "AR(1) with GJR, t(8)", gjr(0.14, 0.3), 500, **VARIANCE),
     model("tar(1,1,thresholds=[0])", "two regimes", TAR),
     model("tar(1,1)", "two regimes", TAR),
     model("tar(1,1)", "AR(1)", AR),
+    Case("`tar(1,1)`, outside variable", "two regimes", IID, 300, run=with_outside_threshold),
     model("tar(1,1,1)", "three regimes", process("three_regime_ar")),
     model("tvar(1,1)", "two regimes, 2 columns", process("threshold_var_pair"), 200),
     model("mem", "durations", DURATIONS),

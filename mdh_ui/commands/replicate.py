@@ -24,7 +24,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         "replicate",
         help="rerun the tables of the five papers",
         description="Rerun the papers' size, power and application tables; print our figures beside theirs.\n"
-        "All take about an hour of processor time; 'mdh replicate tao-1' takes a minute or two.",
+        "All take about an hour on two cores; 'mdh replicate tao-1' takes a minute or two.",
     )
     add = parser.add_argument
     add(
@@ -34,7 +34,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         help="a table such as rolla-3, or a paper such as rolla (default: all)",
     )
     add("--list", action="store_true", help="list the tables with their usual counts, and run nothing")
-    add("--full", action="store_true", help="use the papers' replications and draws throughout (many hours)")
+    add("--full", action="store_true", help="use the papers' draws in Wang's tables too (some hours)")
     add("--replications", type=int, metavar="N", help="simulated series for each case")
     add("--draws", type=int, metavar="N", help="bootstrap draws for each test")
     add("--seed", type=int, default=0, metavar="N", help="random seed (default: 0)")

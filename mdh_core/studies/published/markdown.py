@@ -46,9 +46,10 @@ def summary(outcomes: Sequence[Outcome], *, links: bool = False) -> str:
     total = (
         f"{len(compared) - differing:,} of {len(compared):,} cells agree with the papers and {differing:,} "
         f"differ; chance alone would mark up to about {FALSE_MARKS * len(compared):.0f}. Where our count of "
-        "replications or draws is not the paper's, the paper's is in brackets. With few replications, "
-        "agreement rules out only a large difference."
+        "replications or draws is not the paper's, the paper's is in brackets."
     )
+    if any(outcome.effort.replications < outcome.table.paper.replications for outcome in outcomes):
+        total += " With few replications, agreement rules out only a large difference."
     header = ("Table", "Subject", "Replications", "Draws", "Cells that agree", "Where the rest differ")
     return f"## Summary\n\n{wrap(total)}\n\n{grid(header, rows)}"
 
