@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.inference.catalogue import TESTS
+from mdh_core.reuse import reusable
 
 EVERY_LAG = 100_000  # a `max_lag` beyond the end of any series here
 
@@ -36,7 +37,7 @@ class Call:
         options = {name: value for name, value in shared.items() if name in entry.shared} | dict(self.options)
         if self.bandwidth:
             options["bandwidth"] = self.bandwidth(len(y))
-        return entry.function(self.on(y) if self.on else y, **options)
+        return entry.function(reusable(self.on)(y) if self.on else y, **options)
 
 
 def call(test: str, **options: Any) -> Call:

@@ -8,7 +8,6 @@ import numpy as np
 
 from mdh_core.models import AR, GARCH, TAR, Constant, Fit, Model
 from mdh_core.models.sample import Sample
-from mdh_core.reuse import reusable
 from mdh_core.studies.published.datasets import SP500_DAILY, SUNSPOTS
 from mdh_core.studies.published.table import (
     EVERY_LAG,
@@ -86,18 +85,13 @@ class _GarchOfSquares(Model):
         return replace(self.garch.fit(sizes, split=split), sample=sample)
 
 
-@reusable
-def _squares(y: np.ndarray) -> np.ndarray:
-    return y**2
-
-
 def _variance_table(number: int, null: str, p: int, q: int) -> SimulationTable:
     tests = _tests(_GarchOfSquares(GARCH(p, q, intercept=False)), "variance")
     return _simulation(
         number,
         f"Size and power, {null} null",
         _VARIANCE_CASES,
-        {label: replace(test, on=_squares) for label, test in tests.items()},
+        {label: replace(test, on=np.square) for label, test in tests.items()},
         "As in the paper's section 5.2, the tests condition on past squares. MDH Lab's own test of the "
         "variance conditions on the signed series.",
     )
