@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 
-from mdh_core.data.files import delimited, limits, typed, workbook
+from mdh_core.data.files import limits
 from mdh_core.data.files.account import Account
-from mdh_core.data.files.body import find_body
-from mdh_core.data.files.cells import Cells, Kind
-from mdh_core.data.files.decode import decode
-from mdh_core.data.files.series import to_frame
-from mdh_core.data.files.unpack import FileLike, load, unpack
-from mdh_core.data.files.wide import find_wide_body
+from mdh_core.data.files.columns.series import to_frame
+from mdh_core.data.files.containers import typed, workbook
+from mdh_core.data.files.containers.unpack import FileLike, load, unpack
+from mdh_core.data.files.grid.cells import Cells, Kind
+from mdh_core.data.files.layout.body import find_body
+from mdh_core.data.files.layout.wide import find_wide_body
+from mdh_core.data.files.text import delimited
+from mdh_core.data.files.text.decode import decode
 from mdh_core.data.options import ReadOptions
 from mdh_core.data.phrases import listing
 from mdh_core.data.table import Table

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 import streamlit as st
 
 from mdh_core.data.files.account import Account
-from mdh_core.data.files.decode import CODE_PAGES
+from mdh_core.data.files.text.decode import CODE_PAGES
 from mdh_core.data.options import CHOICES, SEPARATORS, AmbiguousInput, ReadOptions
 from mdh_ui.controls import widgets
 from mdh_ui.sources.files import override_key, overrides

@@ -6,7 +6,7 @@ import numpy as np
 
 from mdh_core.data import vocabulary as words
 from mdh_core.data.files.account import Account
-from mdh_core.data.files.cells import Cells, Kind
+from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.options import CHOICES, AmbiguousInput
 from mdh_core.data.phrases import count, listing, quoted
 

@@ -16,8 +16,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mdh_core.data.files import limits
-from mdh_core.data.files.date_shapes import date_shape
-from mdh_core.data.files.number_shapes import EXACT_POINT, GROUPING, is_infinite, is_missing, number_shape
+from mdh_core.data.files.grid.date_shapes import date_shape
+from mdh_core.data.files.grid.number_shapes import (
+    EXACT_POINT,
+    GROUPING,
+    is_infinite,
+    is_missing,
+    number_shape,
+)
 
 _TO_NINES = bytes.maketrans(b"012345678", b"999999999")
 _PLAIN_DIGITS = str.maketrans(

@@ -12,10 +12,10 @@ import pyarrow.compute as pc
 
 from mdh_core.data.files import limits
 from mdh_core.data.files.account import Account
-from mdh_core.data.files.cells import ROWS_AT_ONCE, Cells, Kind, batches
-from mdh_core.data.files.numeric_dates import is_key
-from mdh_core.data.files.spaced import split_on_spaces
-from mdh_core.data.files.wide import find_wide_body
+from mdh_core.data.files.dating.numeric_dates import is_key
+from mdh_core.data.files.grid.cells import ROWS_AT_ONCE, Cells, Kind, batches
+from mdh_core.data.files.layout.wide import find_wide_body
+from mdh_core.data.files.text.spaced import split_on_spaces
 from mdh_core.data.options import SEPARATORS
 from mdh_core.errors import InputError
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from mdh_core.data.files.account import Account
-from mdh_core.data.files.cells import Cells, Kind
-from mdh_core.data.files.date_shapes import date_shape
-from mdh_core.data.files.headings import name_columns
-from mdh_core.data.files.survey import PREAMBLE_ROWS, Survey, split_tables, survey_of
+from mdh_core.data.files.grid.cells import Cells, Kind
+from mdh_core.data.files.grid.date_shapes import date_shape
+from mdh_core.data.files.layout.headings import name_columns
+from mdh_core.data.files.layout.survey import PREAMBLE_ROWS, Survey, split_tables, survey_of
 from mdh_core.data.phrases import count, quoted
 from mdh_core.errors import InputError
 

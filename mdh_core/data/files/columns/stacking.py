@@ -7,7 +7,7 @@ from mdh_core.data import vocabulary as words
 from mdh_core.data.default_column import Rank, default_column, rank
 from mdh_core.data.files import limits
 from mdh_core.data.files.account import Account
-from mdh_core.data.files.headings import join
+from mdh_core.data.files.layout.headings import join
 from mdh_core.data.options import CHOICES, AmbiguousInput
 from mdh_core.data.phrases import count, listing, quoted, when
 from mdh_core.errors import InputError

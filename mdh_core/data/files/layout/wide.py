@@ -3,11 +3,11 @@
 import numpy as np
 
 from mdh_core.data.files.account import Account
-from mdh_core.data.files.body import Body
-from mdh_core.data.files.cells import Cells, Kind
-from mdh_core.data.files.headings import join
-from mdh_core.data.files.numeric_dates import numeric_dates
-from mdh_core.data.files.survey import no_numbers
+from mdh_core.data.files.dating.numeric_dates import numeric_dates
+from mdh_core.data.files.grid.cells import Cells, Kind
+from mdh_core.data.files.layout.body import Body
+from mdh_core.data.files.layout.headings import join
+from mdh_core.data.files.layout.survey import no_numbers
 
 _ROWS_SEARCHED = 60
 _FEWEST_DATES = 3

@@ -7,7 +7,7 @@ import numpy as np
 
 from mdh_core.data import vocabulary as words
 from mdh_core.data.files.account import Account
-from mdh_core.data.files.cells import Cells, Kind
+from mdh_core.data.files.grid.cells import Cells, Kind
 
 _ROWS_SEARCHED = 500
 _MOST_LEVELS = 3

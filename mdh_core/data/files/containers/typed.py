@@ -11,8 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mdh_core.data.files import limits
-from mdh_core.data.files.cells import Cells
-from mdh_core.data.files.number_shapes import EXACT_POINT
+from mdh_core.data.files.grid.cells import Cells
+from mdh_core.data.files.grid.number_shapes import EXACT_POINT
 from mdh_core.errors import InputError
 
 

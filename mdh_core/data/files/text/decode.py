@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from mdh_core.data import vocabulary as words
 from mdh_core.data.files.account import Account
-from mdh_core.data.files.calendar_words import month_named
+from mdh_core.data.files.grid.calendar_words import month_named
 from mdh_core.data.phrases import quoted
 from mdh_core.errors import InputError
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mdh_core.data import vocabulary as words
-from mdh_core.data.files.date_parts import NO_DATE, assemble, turns_in, unevenness_of
+from mdh_core.data.files.dating.date_parts import NO_DATE, assemble, turns_in, unevenness_of
 
 Reading = tuple[str, np.ndarray]
 

@@ -7,11 +7,11 @@ import numpy as np
 import pyarrow.compute as pc
 
 from mdh_core.data import vocabulary as words
-from mdh_core.data.files.body import Body
-from mdh_core.data.files.calendar_words import ROMAN_QUARTERS, month_named
-from mdh_core.data.files.cells import Cells, Kind
-from mdh_core.data.files.date_parts import Parts, assemble, clock_time
-from mdh_core.data.files.dates import read_times
+from mdh_core.data.files.dating.date_parts import Parts, assemble, clock_time
+from mdh_core.data.files.dating.dates import read_times
+from mdh_core.data.files.grid.calendar_words import ROMAN_QUARTERS, month_named
+from mdh_core.data.files.grid.cells import Cells, Kind
+from mdh_core.data.files.layout.body import Body
 
 _LARGEST = {
     "year": 2999,

@@ -14,12 +14,13 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from mdh_core.data.files import delimited, limits
+from mdh_core.data.files import limits
 from mdh_core.data.files.account import Account
-from mdh_core.data.files.cells import Cells, Kind
-from mdh_core.data.files.number_shapes import EXACT_POINT
-from mdh_core.data.files.sheet_extent import check_extent
-from mdh_core.data.files.wide import distinct_dates
+from mdh_core.data.files.containers.sheet_extent import check_extent
+from mdh_core.data.files.grid.cells import Cells, Kind
+from mdh_core.data.files.grid.number_shapes import EXACT_POINT
+from mdh_core.data.files.layout.wide import distinct_dates
+from mdh_core.data.files.text import delimited
 from mdh_core.data.phrases import listing, quoted
 from mdh_core.errors import InputError
 

@@ -7,16 +7,16 @@ import pandas as pd
 
 from mdh_core.data import vocabulary as words
 from mdh_core.data.default_column import Rank, default_column, rank
-from mdh_core.data.files import stacking
 from mdh_core.data.files.account import Account
-from mdh_core.data.files.body import Body, report_undated
-from mdh_core.data.files.calendar_words import month_named
-from mdh_core.data.files.cells import Cells, Kind
-from mdh_core.data.files.numbers import read_numbers
-from mdh_core.data.files.numeric_dates import numeric_dates
-from mdh_core.data.files.split_dates import Timeline
-from mdh_core.data.files.survey import no_numbers
-from mdh_core.data.files.timeline import find_timelines
+from mdh_core.data.files.columns import stacking
+from mdh_core.data.files.columns.numbers import read_numbers
+from mdh_core.data.files.dating.numeric_dates import numeric_dates
+from mdh_core.data.files.dating.split_dates import Timeline
+from mdh_core.data.files.dating.timeline import find_timelines
+from mdh_core.data.files.grid.calendar_words import month_named
+from mdh_core.data.files.grid.cells import Cells, Kind
+from mdh_core.data.files.layout.body import Body, report_undated
+from mdh_core.data.files.layout.survey import no_numbers
 from mdh_core.data.phrases import count, listing, quoted
 
 

@@ -8,9 +8,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mdh_core.data.files.account import Account
-from mdh_core.data.files.cells import Cells, Kind
-from mdh_core.data.files.date_parts import Parts, assemble, clock_time, full_years, turns_in, unevenness_of
-from mdh_core.data.files.date_shapes import DateShape, date_shape
+from mdh_core.data.files.dating.date_parts import (
+    Parts,
+    assemble,
+    clock_time,
+    full_years,
+    turns_in,
+    unevenness_of,
+)
+from mdh_core.data.files.grid.cells import Cells, Kind
+from mdh_core.data.files.grid.date_shapes import DateShape, date_shape
 from mdh_core.data.options import CHOICES, AmbiguousInput
 from mdh_core.data.phrases import count, quoted, when
 from mdh_core.errors import InputError

@@ -6,12 +6,18 @@ import numpy as np
 
 from mdh_core.data import vocabulary as words
 from mdh_core.data.files.account import Account
-from mdh_core.data.files.body import Body
-from mdh_core.data.files.calendar_words import month_named
-from mdh_core.data.files.cells import Kind
-from mdh_core.data.files.dates import read_dates
-from mdh_core.data.files.numeric_dates import numeric_dates
-from mdh_core.data.files.split_dates import Timeline, dotted_clock, from_parts, short_months, with_clock
+from mdh_core.data.files.dating.dates import read_dates
+from mdh_core.data.files.dating.numeric_dates import numeric_dates
+from mdh_core.data.files.dating.split_dates import (
+    Timeline,
+    dotted_clock,
+    from_parts,
+    short_months,
+    with_clock,
+)
+from mdh_core.data.files.grid.calendar_words import month_named
+from mdh_core.data.files.grid.cells import Kind
+from mdh_core.data.files.layout.body import Body
 from mdh_core.data.options import AmbiguousInput
 from mdh_core.data.phrases import listing, quoted
 from mdh_core.errors import InputError

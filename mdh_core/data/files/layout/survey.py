@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from mdh_core.data import vocabulary as words
-from mdh_core.data.files.cells import Cells, Kind
-from mdh_core.data.files.numeric_dates import is_key
+from mdh_core.data.files.dating.numeric_dates import is_key
+from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.errors import InputError
 
 PREAMBLE_ROWS = 3  # so few rows of numbers above a heading are metadata

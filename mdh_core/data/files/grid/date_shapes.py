@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from mdh_core.data.files import calendar_words as calendar
+from mdh_core.data.files.grid import calendar_words as calendar
 from mdh_core.data.vocabulary import unaccented
 
 Span = tuple[int, int]

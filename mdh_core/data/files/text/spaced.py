@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from mdh_core.data.files.calendar_words import month_named
+from mdh_core.data.files.grid.calendar_words import month_named
 from mdh_core.data.vocabulary import unaccented
 
 # Spaces that do not part columns: inside quotes, a date with its time, or a two-word heading.

@@ -1,0 +1,1 @@
+"""Opening what holds a table: archives, workbooks and files with typed columns."""
