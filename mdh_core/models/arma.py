@@ -31,6 +31,10 @@ class ARMA(Model):
     p: int = 1
     q: int = 1
 
+    family = "arma"
+    noun = "ARMA"
+    searched = True
+
     def __post_init__(self) -> None:
         self._settle(
             p=checks.whole_number("The AR order p", self.p, 0, HIGHEST_ORDER),
@@ -41,8 +45,11 @@ class ARMA(Model):
     def spelling(self) -> str:
         return spell("arma", self.p, self.q)
 
+    def in_words(self, columns: int = 1) -> str:
+        return f"ARMA({self.p},{self.q})"
+
     def _estimate(self, sample: Sample, split: bool) -> Fit:
-        label = f"ARMA({self.p},{self.q})"
+        label = self.in_words()
         sample.require_one_column("The ARMA model")
         sample.require_rows(rows_needed(self.p, 1 + self.p + self.q, split, 20), f"the model ({label})")
         autoregression = AR(self.p)._estimate(sample, split)

@@ -2,8 +2,9 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,18 @@ TARGETS = ("mean", "variance")
 
 
 class Model(ABC):
-    """A description of the conditional mean (and perhaps the variance), not yet estimated."""
+    """A description of the conditional mean (and perhaps the variance), not yet estimated.
+
+    A subclass needs `spelling` and `_estimate`. It overrides whichever traits below are not true of it.
+    """
+
+    family: ClassVar[str] = ""  # the word that its spelling begins with
+    noun: ClassVar[str] = "this model"  # completes "It needs ..."
+    several_columns: ClassVar[bool] = False
+    non_negative: ClassVar[bool] = False  # it describes series that never fall below 0, and no others
+    targets: ClassVar[tuple[str, ...]] = TARGETS  # what a test may check of it
+    splits: ClassVar[bool] = True  # it can be estimated on the first half of the rows
+    searched: ClassVar[bool] = False  # its estimates come from a numerical search, which is slow to start
 
     @property
     @abstractmethod
@@ -28,6 +40,33 @@ class Model(ABC):
 
     @abstractmethod
     def _estimate(self, sample: Sample, split: bool) -> "Fit": ...
+
+    @classmethod
+    def builders(cls) -> dict[str, Callable[..., "Model"]]:
+        """The words that its spellings begin with, and what each of them calls."""
+        return {cls.family: cls}
+
+    def in_words(self, columns: int = 1) -> str:
+        """A name for a sentence or a table, such as "AR(1) with GARCH(1,1) errors"."""
+        return self.spelling
+
+    def objection(self, values: Floats, target: str = "mean") -> str | None:
+        """Why the model does not suit `values` (rows by columns) or a check of `target`."""
+        if values.shape[1] > 1 and not self.several_columns:
+            return "This model takes one column at a time."
+        if target not in self.targets:
+            return f"{self.noun[0].upper()}{self.noun[1:]} describes a {self.targets[0]} only."
+        if self.non_negative and (values < 0).any():
+            return "It needs a series that is never negative, such as durations, ranges or volumes."
+        return None
+
+    def fit_seconds(self, rows: int) -> float:
+        """Rough processor time for one fit."""
+        return 0.025 + 2e-5 * rows if self.searched else 1e-6 * rows
+
+    def redraw_seconds(self, rows: int, columns: int, draws: int) -> float:
+        """Rough processor time that it adds to a test's draws, beyond that of a linear model."""
+        return 0.0
 
     @computation
     @reusable
@@ -147,4 +186,4 @@ def require_residuals(errors: Floats, sample: Sample, label: str) -> None:
 def spell(name: str, *arguments: object, **options: tuple[object, object]) -> str:
     """`name(arguments, option=value)`. Each option comes as (value, default), and defaults are left out."""
     parts = [*arguments, *(f"{key}={value}" for key, (value, default) in options.items() if value != default)]
-    return f"{name}({','.join(map(str, parts))})".lower().replace(" ", "")
+    return (f"{name}({','.join(map(str, parts))})" if parts else name).lower().replace(" ", "")

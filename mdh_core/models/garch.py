@@ -1,6 +1,7 @@
 """The ARCH, GARCH and GJR models, estimated by Gaussian quasi-likelihood."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -62,6 +63,10 @@ class GARCH(Model):
     asymmetric: bool = False
     intercept: bool = True
 
+    family = "garch"
+    noun = "GARCH"
+    searched = True
+
     def __post_init__(self) -> None:
         self._settle(
             p=checks.whole_number("The ARCH order p", self.p, 1, HIGHEST_ORDER),
@@ -73,15 +78,32 @@ class GARCH(Model):
 
     @property
     def spelling(self) -> str:
-        return spell(self._family, *self._orders, ar=(self.ar, 0), intercept=(self.intercept, True))
+        return spell(self._variant, *self._orders, ar=(self.ar, 0), intercept=(self.intercept, True))
+
+    @classmethod
+    def builders(cls) -> dict[str, Callable[..., Model]]:
+        return {
+            "garch": cls,
+            "arch": lambda p=1, **options: cls(p, 0, **options),
+            "gjr": lambda p=1, q=1, **options: cls(p, q, asymmetric=True, **options),
+        }
+
+    def in_words(self, columns: int = 1) -> str:
+        mean = AR(self.ar).in_words() if self.ar or self.intercept else "zero mean"
+        words = f"{mean} with {self._variance_label} errors"
+        return f"{words}, no intercept" if self.ar and not self.intercept else words
 
     @property
-    def _family(self) -> str:
+    def _variance_label(self) -> str:
+        return f"{self._variant}({','.join(map(str, self._orders))})"
+
+    @property
+    def _variant(self) -> str:
         return "GJR" if self.asymmetric else "GARCH" if self.q else "ARCH"
 
     @property
     def _orders(self) -> tuple[int, ...]:
-        return (self.p,) if self._family == "ARCH" else (self.p, self.q)
+        return (self.p,) if self._variant == "ARCH" else (self.p, self.q)
 
     @property
     def _variance_names(self) -> list[str]:
@@ -90,8 +112,8 @@ class GARCH(Model):
 
     def _estimate(self, sample: Sample, split: bool) -> Fit:
         mean = f"AR({self.ar})" if self.ar else "constant" if self.intercept else "zero"
-        label = f"{self._family}({','.join(map(str, self._orders))}) with {mean} mean"
-        sample.require_one_column(f"The {self._family} model")
+        label = f"{self._variance_label} with {mean} mean"
+        sample.require_one_column(f"The {self._variant} model")
         names = [*coefficient_names(sample, self.ar, self.intercept), *self._variance_names]
         sample.require_rows(rows_needed(self.ar, len(names), split, _FEWEST_ROWS), f"the model ({label})")
         first_guess = AR(self.ar, self.intercept)._estimate(sample, split).errors
@@ -116,7 +138,7 @@ class GARCH(Model):
 
         warnings += stationarity_warnings(parameters[int(self.intercept) : omega], rows)
         if not converged:
-            warnings += (f"The {self._family} fit did not converge, so the p-values may be wrong.",)
+            warnings += (f"The {self._variant} fit did not converge, so the p-values may be wrong.",)
         return GarchFit(
             model=self,
             sample=sample,

@@ -1,5 +1,6 @@
 """Models that are linear in their parameters: a constant, AR, VAR, and regressors."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -19,9 +20,16 @@ HIGHEST_BIC_ORDER = 12
 class Constant(Model):
     """The mean never changes: the martingale difference hypothesis itself."""
 
+    family = "constant"
+    noun = "the constant-mean model"
+    several_columns = True
+
     @property
     def spelling(self) -> str:
         return "constant"
+
+    def in_words(self, columns: int = 1) -> str:
+        return "constant mean"
 
     def _estimate(self, sample: Sample, split: bool) -> Fit:
         fit = AR(0)._estimate(sample, split)
@@ -52,6 +60,10 @@ class AR(Model):
     intercept: bool = True
     regressors: Data | None = field(default=None, repr=False, hash=False)
 
+    family = "ar"
+    noun = "an AR model"
+    several_columns = True
+
     def __post_init__(self) -> None:
         if isinstance(self.order, str):
             self._settle(order=checks.one_of("order", self.order.lower(), ["bic"]))
@@ -64,6 +76,13 @@ class AR(Model):
         if self.order == 0 and not self.intercept:
             return "zero"
         return spell("ar", self.order, intercept=(self.intercept, True))
+
+    @classmethod
+    def builders(cls) -> dict[str, Callable[..., Model]]:
+        return {"ar": cls, "var": cls, "zero": lambda: cls(0, intercept=False)}
+
+    def in_words(self, columns: int = 1) -> str:
+        return self._label("p" if self.order == "bic" else self.order, columns)
 
     def _estimate(self, sample: Sample, split: bool) -> Fit:
         outside, outside_names = np.empty((sample.rows, 0)), tuple[str, ...]()
@@ -95,15 +114,15 @@ class AR(Model):
             warnings=stationarity_warnings(slopes, rows),
         )
 
-    def _label(self, order: int, columns: int) -> str:
+    def _label(self, order: int | str, columns: int) -> str:
         if self.order == 0 and self.regressors is None:
             return "constant mean" if self.intercept else "zero mean"
-        return (
-            f"{'VAR' if columns > 1 else 'AR'}({order})"
-            + " with regressors" * (self.regressors is not None)
-            + ", no intercept" * (not self.intercept)
-            + ", order chosen by BIC" * (self.order == "bic")
-        )
+        label = f"{'VAR' if columns > 1 else 'AR'}({order})"
+        if self.regressors is not None:
+            label += " with regressors"
+        if not self.intercept:
+            label += ", no intercept"
+        return f"{label}, order chosen by BIC" if self.order == "bic" else label
 
     def _bic_order(self, sample: Sample, outside: Floats, split: bool) -> int:
         """Every order is scored on the same rows, so one QR decomposition serves them all."""

@@ -61,6 +61,12 @@ class MEM(Model):
     form: str = "linear"
     weights: Sequence[float] | None = None
 
+    family = "mem"
+    noun = "the multiplicative error model"
+    non_negative = True
+    targets = ("mean",)
+    splits = False
+
     def __post_init__(self) -> None:
         checks.one_of("form", self.form, FORMS)
         if self.weights is not None:
@@ -72,7 +78,18 @@ class MEM(Model):
     @property
     def spelling(self) -> str:
         given = None if self.weights is None else list(self.weights)
-        return spell("mem", *["sqrt"] * (self.form == "sqrt"), weights=(given, None)).removesuffix("()")
+        forms = [] if self.form == "linear" else [self.form]
+        return spell("mem", *forms, weights=(given, None))
+
+    def in_words(self, columns: int = 1) -> str:
+        if self.weights is None:
+            return self._label
+        return f"{self._label}, on past values weighted {', '.join(f'{weight:g}' for weight in self.weights)}"
+
+    @property
+    def _label(self) -> str:
+        label = "multiplicative error model"
+        return f"{label} with a square-root term" if self.form == "sqrt" else label
 
     @property
     def lag_weights(self) -> Floats:
@@ -91,7 +108,7 @@ class MEM(Model):
         return theta, shocks, distance / spread if spread > 0 else np.inf, converged
 
     def _estimate(self, sample: Sample, split: bool) -> Fit:
-        label = "multiplicative error model" + " with a square-root term" * (self.form == "sqrt")
+        label = self._label
         sample.require_one_column("The multiplicative error model")
         start = len(self.lag_weights)
         sample.require_rows(rows_needed(start, self._size, False, 20), f"the {label}")

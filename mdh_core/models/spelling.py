@@ -1,48 +1,25 @@
 """Reads the short spelling of a model, as the command line and saved analyses write it."""
 
 import ast
-from collections.abc import Callable
-from typing import Any
 
 from mdh_core.errors import InputError
-from mdh_core.models.arma import ARMA
-from mdh_core.models.base import Model
-from mdh_core.models.garch import GARCH
-from mdh_core.models.linear import AR, Constant
-from mdh_core.models.mem import MEM
-from mdh_core.models.threshold import TAR
+from mdh_core.models.base import Fit, Model
+from mdh_core.models.families import FAMILIES
 
-
-def _tar(*orders: int, **options: Any) -> TAR:
-    return TAR(orders or (1, 1), **options)
-
-
-_BUILDERS: dict[str, Callable[..., Model]] = {
-    "constant": Constant,
-    "zero": lambda: AR(0, intercept=False),
-    "ar": AR,
-    "var": AR,
-    "arma": ARMA,
-    "arch": lambda p=1, **options: GARCH(p, 0, **options),
-    "garch": GARCH,
-    "gjr": lambda p=1, q=1, **options: GARCH(p, q, asymmetric=True, **options),
-    "tar": _tar,
-    "tvar": _tar,
-    "mem": MEM,
-}
 _EXAMPLES = "constant, ar(1), ar(bic), arma(1,1), garch(1,1,ar=1), gjr(1,1), tar(1,1,delay=2) or mem"
 _LONGEST = 2_000
 
 
 def parse_model(text: str) -> Model:
     """`parse_model(model.spelling)` gives the model back, less any regressors or threshold variable."""
+    builders = {word: build for kind in FAMILIES.values() for word, build in kind.builders().items()}
     try:
         # Parsed, never evaluated: only names, numbers and lists of numbers get through.
         match ast.parse(text.strip().lower()[:_LONGEST], mode="eval").body:
             case ast.Name(name):
-                return _BUILDERS[name]()
+                return builders[name]()
             case ast.Call(ast.Name(name), arguments, keywords):
-                return _BUILDERS[name](
+                return builders[name](
                     *map(_value, arguments), **{str(k.arg): _value(k.value) for k in keywords}
                 )
     except InputError:
@@ -50,6 +27,13 @@ def parse_model(text: str) -> Model:
     except (SyntaxError, ValueError, TypeError, KeyError, AttributeError, RecursionError, MemoryError):
         pass
     raise InputError(f"Unknown model {text!r}. Write one like {_EXAMPLES}.")
+
+
+def as_model(model: Model | Fit | str) -> Model:
+    """The model itself, given it, its spelling or a fit of it."""
+    if isinstance(model, Fit):
+        return model.model
+    return model if isinstance(model, Model) else parse_model(model)
 
 
 def _value(node: ast.expr) -> object:

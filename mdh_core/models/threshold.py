@@ -1,8 +1,9 @@
 """The threshold autoregression, for one column or several."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -69,6 +70,10 @@ class TAR(Model):
     variable: Data | None = field(default=None, repr=False, hash=False)
     intercept: bool = True
 
+    family = "tar"
+    noun = "threshold AR"
+    several_columns = True
+
     def __post_init__(self) -> None:
         orders = checks.whole_numbers("orders", self.orders, 0)
         if len(orders) not in (2, 3) or max(orders) > HIGHEST_ORDER:
@@ -98,6 +103,28 @@ class TAR(Model):
             thresholds=(given, None),
             intercept=(self.intercept, True),
         )
+
+    @classmethod
+    def builders(cls) -> dict[str, Callable[..., Model]]:
+        def build(*orders: int, **options: Any) -> Model:
+            return cls(orders or (1, 1), **options)
+
+        return {"tar": build, "tvar": build}
+
+    def in_words(self, columns: int = 1) -> str:
+        orders = ",".join(map(str, self.orders))
+        words = f"threshold {'VAR' if columns > 1 else 'AR'}({orders}) with delay {self.delay}"
+        if self.thresholds is not None:
+            words += f", split at {' and '.join(f'{value:g}' for value in self.thresholds)}"
+        return words if self.intercept else f"{words}, no intercept"
+
+    def redraw_seconds(self, rows: int, columns: int, draws: int) -> float:
+        """Thresholds that were estimated are searched for again in every draw."""
+        if self.thresholds is not None:
+            return 0.0
+        width = 1 + columns * max(self.orders)
+        candidates = min(rows, 2_000) ** (len(self.orders) - 1) / 4
+        return 1e-9 * draws * columns * (10 * rows * width + candidates * width / 20)
 
     def search_units(self, sample: Sample) -> tuple[Floats, Floats]:
         """The series as the search sees it, where every column counts alike, and the scale of each."""

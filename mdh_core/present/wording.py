@@ -35,9 +35,10 @@ def meaning(result: Result) -> str:
     )
     if not result.rejected:
         return f"{chance} That is no proof of absence: a weak pattern can go unnoticed."
-    if result.test == "adcv_test":
-        return f"{chance} Dependent is not the same as predictable in mean: volatility alone can cause it."
-    if TESTS[result.test].assumes_constant_variance:
+    entry = TESTS[result.test]
+    if entry.null.caveat:
+        return f"{chance} {entry.null.caveat}"
+    if entry.assumes_constant_variance:
         return f"{chance} But this test assumes a constant variance, so check it against the verdict."
     if (
         result.settings.get("model") not in ("constant", "zero")

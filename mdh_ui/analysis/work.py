@@ -18,7 +18,6 @@ from mdh_core.inference.modulus import FrequencyProfile
 from mdh_core.inference.profiles import LagProfile
 from mdh_core.inference.result import Result
 from mdh_core.models import Fit
-from mdh_core.studies.effort import fit_seconds, search_seconds
 from mdh_core.studies.settings import Call, Settings
 from mdh_ui.jobs import compute, share
 from mdh_ui.sources import Chosen
@@ -42,7 +41,7 @@ class Work:
             ("fit", self._model_key),
             lambda _: self.call.model.fit(self.call.y),
             label="Fitting the model",
-            seconds=fit_seconds(self.call.model, len(self.call.y)),
+            seconds=self.call.model.fit_seconds(len(self.call.y)),
             button="Run the test",
             gate=self._test_key,
             public=self.chosen.source.kind == "example",
@@ -151,15 +150,14 @@ class Work:
         return lags if isinstance(lags, int) else max(lags)
 
     def _seconds(self, test: str, options: dict[str, Any]) -> float:
-        rows, columns = self.call.y.shape
-        draws = options.get("draws", self.shared["draws"]) * TESTS[test].uses_draws
-        searching = search_seconds(self.call.model, rows, columns, draws)
-        return TESTS[test].seconds(rows, columns, draws, options) + searching
+        return TESTS[test].seconds(*self.call.y.shape, options=options, model=self.call.model, fitted=True)
 
     def _profile_seconds(self, name: str) -> float:
+        """A profile costs about as much as the test that adds up its lags."""
         rows, columns = self.call.y.shape
         lags, draws = min(max(_USUAL_LAGS, self._largest_lag), _MOST_LAGS), self.shared["draws"]
         if name == "adcf":
-            return TESTS["adcv_test"].seconds(rows, columns, draws, {"bandwidth": lags + 1, "max_lag": lags})
-        each_pair = TESTS["mddm_test"].seconds(rows, 1, draws, {"lags": lags})
-        return columns**2 * each_pair + search_seconds(self.call.model, rows, columns, draws)
+            options = {"draws": draws, "bandwidth": lags + 1, "max_lag": lags}
+            return TESTS["adcv_test"].seconds(rows, columns, options=options)
+        each_pair = TESTS["mddm_test"].seconds(rows, options={"draws": draws, "lags": lags})
+        return columns**2 * each_pair + self.call.model.redraw_seconds(rows, columns, draws)

@@ -7,11 +7,22 @@ from mdh_core.errors import InputError
 from mdh_core.inference.catalogue.classical import CLASSICAL
 from mdh_core.inference.catalogue.distance import ADCV, MDD, MDDM, VERDICT
 from mdh_core.inference.catalogue.entry import Difference, Entry
+from mdh_core.inference.catalogue.nulls import Null
 from mdh_core.inference.catalogue.options import SHARED_OPTIONS, Option
 from mdh_core.inference.catalogue.references import REFERENCES, Reference
 from mdh_core.inference.catalogue.spectral import HONG_LEE, MEM, SPECTRAL
 
-__all__ = ["REFERENCES", "SHARED_OPTIONS", "TESTS", "Difference", "Entry", "Option", "Reference", "find_test"]
+__all__ = [
+    "REFERENCES",
+    "SHARED_OPTIONS",
+    "TESTS",
+    "Difference",
+    "Entry",
+    "Null",
+    "Option",
+    "Reference",
+    "find_test",
+]
 
 TESTS: dict[str, Entry] = {
     entry.name: entry for entry in (VERDICT, MDDM, MDD, SPECTRAL, HONG_LEE, ADCV, MEM, *CLASSICAL)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from mdh_core.inference.catalogue import costs, scope
+from mdh_core.inference.catalogue import costs, nulls, scope
 from mdh_core.inference.catalogue.distance import STATIONARY
 from mdh_core.inference.catalogue.entry import WILD, Difference, Entry
 from mdh_core.inference.catalogue.options import Option, lags
@@ -57,6 +57,7 @@ PORTMANTEAU = _Classical(
         Difference("R's portes 6.0", "The same Hosking and Li-McLeod statistics."),
     ),
     assumes_constant_variance=True,
+    null=nulls.UNCORRELATED,
     scope=Scope(several_columns=True, variance=True),
     cost=costs.instant,
 )
@@ -76,6 +77,7 @@ AUTO_PORTMANTEAU = _Classical(
     options=(lags(10, "The most lags that the test may choose."),),
     shared=(),
     differences=(Difference("R's vrtest", "`Auto.Q` has the same statistic and the same default."),),
+    null=nulls.UNCORRELATED,
     scope=_CONSTANT_MEAN,
     cost=costs.instant,
 )
@@ -111,6 +113,7 @@ VARIANCE_RATIO = _Classical(
             "`Boot.test` multiplies the raw series in its draws; we multiply the series less its mean.",
         ),
     ),
+    null=nulls.UNCORRELATED,
     scope=_CONSTANT_MEAN,
     cost=costs.variance_ratio,
 )
@@ -136,6 +139,7 @@ AUTO_VARIANCE_RATIO = _Classical(
             "$10l$.",
         ),
     ),
+    null=nulls.UNCORRELATED,
     scope=_CONSTANT_MEAN,
     cost=costs.auto_variance_ratio,
 )
@@ -182,6 +186,7 @@ _Linearity = partial(
     shared=(),
     differences=(_AS_HONG_LEE,),
     assumes_constant_variance=True,
+    null=nulls.LINEAR,
     scope=Scope(models=("constant", "ar")),
     cost=costs.instant,
 )

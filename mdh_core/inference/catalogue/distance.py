@@ -1,6 +1,6 @@
 """The verdict, and the tests built on distances between past values."""
 
-from mdh_core.inference.catalogue import costs, scope
+from mdh_core.inference.catalogue import costs, nulls, scope
 from mdh_core.inference.catalogue.entry import Difference, Entry
 from mdh_core.inference.catalogue.options import ALL_LAGS, EXOG, KERNEL, Option, bandwidth, lags, max_lag
 from mdh_core.inference.catalogue.references import cite
@@ -169,5 +169,6 @@ ADCV = Entry(
     ),
     paper={"standardize": False, "multiplier": "normal", "max_lag": ALL_LAGS},
     scope=Scope(several_columns=True),
+    null=nulls.INDEPENDENT,
     cost=costs.adcv,
 )

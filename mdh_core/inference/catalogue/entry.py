@@ -5,11 +5,15 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
+import numpy as np
+
 from mdh_core.errors import InputError
 from mdh_core.inference.catalogue.costs import Cost, Work
+from mdh_core.inference.catalogue.nulls import UNPREDICTABLE, Null
 from mdh_core.inference.catalogue.options import SHARED_OPTIONS, Option
 from mdh_core.inference.catalogue.references import Reference
 from mdh_core.inference.catalogue.scope import Case, Scope
+from mdh_core.models import Fit, Model, as_model
 
 WILD = ("draws", "multiplier", "memory", "seed")
 
@@ -34,8 +38,11 @@ class Entry:
     symbols: str  # Markdown with $maths$: what the formula leaves unsaid
     references: tuple[Reference, ...]
     cost: Cost
+    null: Null = UNPREDICTABLE
     scope: Scope = field(default_factory=Scope)
+    default_model: str = "constant"  # what the function fits when it is given no model
     options: tuple[Option, ...] = ()
+    of_model: tuple[str, ...] = ()  # those `options` that are fields of its model, where `Settings` puts them
     shared: tuple[str, ...] = (*WILD, "standardize", "leverage")  # besides target and alpha
     differences: tuple[Difference, ...] = ()
     paper: Mapping[str, Any] = field(default_factory=dict)  # own and shared options, as in the paper
@@ -49,6 +56,11 @@ class Entry:
     @property
     def uses_draws(self) -> bool:
         return "draws" in self.shared
+
+    @property
+    def shows_predictability(self) -> bool:
+        """Whether a rejection shows that the target can be predicted, however the volatility behaves."""
+        return self.null.allows_clustering and not self.assumes_constant_variance
 
     @property
     def defaults(self) -> dict[str, Any]:
@@ -68,13 +80,31 @@ class Entry:
         return known[name]
 
     def unavailable(
-        self, y: Any, model: Any = None, target: str = "mean", options: Mapping[str, Any] | None = None
+        self,
+        y: Any,
+        model: Model | Fit | str | None = None,
+        target: str = "mean",
+        options: Mapping[str, Any] | None = None,
     ) -> str | None:
-        """Why the test does not apply to this data, model (an object, a fit or a spelling) and target."""
-        return self.scope.objection(Case.of(y, model, target, self.defaults | dict(options or {})))
+        """Why the test does not apply to this data, model and target."""
+        values = np.asarray(y, dtype=float)
+        values = values[:, None] if values.ndim == 1 else values
+        options = self.defaults | dict(options or {})
+        return self.scope.objection(Case(values, as_model(model or self.default_model), target, options))
 
     def seconds(
-        self, rows: int, columns: int = 1, draws: int = 999, options: Mapping[str, Any] | None = None
+        self,
+        rows: int,
+        columns: int = 1,
+        draws: int | None = None,
+        options: Mapping[str, Any] | None = None,
+        *,
+        model: Model | Fit | str | None = None,
+        fitted: bool = False,
     ) -> float:
-        """Rough processor time with a linear model: good to a factor of about three."""
-        return self.cost(Work(rows, columns, draws, self.defaults | dict(options or {})))
+        """Processor time to fit `model`, unless it is `fitted`, and test it. Good to a factor of three."""
+        model, options = as_model(model or self.default_model), self.defaults | dict(options or {})
+        if draws is None:
+            draws = options.get("draws", self.option("draws").default) if self.uses_draws else 0
+        testing = self.cost(Work(rows, columns, draws, options)) + model.redraw_seconds(rows, columns, draws)
+        return testing if fitted else testing + model.fit_seconds(rows)

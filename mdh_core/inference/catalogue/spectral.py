@@ -1,6 +1,6 @@
 """The tests built on the generalised spectrum, and the one for non-negative series."""
 
-from mdh_core.inference.catalogue import costs, scope
+from mdh_core.inference.catalogue import costs, nulls, scope
 from mdh_core.inference.catalogue.distance import ANY_VOLATILITY, AS_PRINTED, LAG_BY_LAG, STATIONARY
 from mdh_core.inference.catalogue.entry import Difference, Entry
 from mdh_core.inference.catalogue.options import ALL_LAGS, EXOG, KERNEL, Option, bandwidth, max_lag
@@ -192,6 +192,9 @@ MEM = Entry(
         ),
     ),
     # The function reads a constant mean as "no model given". A page must not offer it under that name.
-    scope=Scope(models=("mem",), rule=scope.non_negative),
+    scope=Scope(models=("mem",)),
+    default_model="mem",
+    of_model=("form", "weights"),
+    null=nulls.MEM_FITS,
     cost=costs.mem,
 )

@@ -1,0 +1,10 @@
+"""The one list of models that feeds the spellings, the pages and the manual."""
+
+from mdh_core.models.arma import ARMA
+from mdh_core.models.base import Model
+from mdh_core.models.garch import GARCH
+from mdh_core.models.linear import AR, Constant
+from mdh_core.models.mem import MEM
+from mdh_core.models.threshold import TAR
+
+FAMILIES: dict[str, type[Model]] = {kind.family: kind for kind in (Constant, AR, ARMA, GARCH, TAR, MEM)}
