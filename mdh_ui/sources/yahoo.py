@@ -27,7 +27,12 @@ def choose_yahoo(page: DeltaGenerator) -> tuple[Source, Table] | None:
             "start": choose_day("First day", "yahoo-start", bounds, help="Empty: as far back as Yahoo goes."),
             "end": choose_day("Last day", "yahoo-end", bounds, help="Included. Empty: today."),
             "interval": widgets.select("Interval", "yahoo-interval", INTERVALS),
-            "adjusted": widgets.flag("Adjust for dividends", "yahoo-adjusted", True),
+            "adjusted": widgets.flag(
+                "Adjust for dividends",
+                "yahoo-adjusted",
+                True,
+                help="Yahoo cannot do this for bars shorter than a day.",
+            ),
         }
     if not tickers.strip(" ,;"):
         page.info("Type a ticker in the sidebar, such as AAPL, and press Enter.", icon=":material/search:")
