@@ -2,7 +2,7 @@
 
 from mdh_core.models.arma import ARMA
 from mdh_core.models.base import Fit, Model
-from mdh_core.models.families import FAMILIES
+from mdh_core.models.families import FAMILIES, presets
 from mdh_core.models.garch import GARCH
 from mdh_core.models.linear import AR, Constant
 from mdh_core.models.mem import MEM
@@ -21,4 +21,5 @@ __all__ = [
     "Model",
     "as_model",
     "parse_model",
+    "presets",
 ]

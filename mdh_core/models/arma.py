@@ -8,6 +8,7 @@ from mdh_core import checks
 from mdh_core.arrays import Floats, lagged_columns
 from mdh_core.models.base import Fit, Model, estimation_rows, require_residuals, rows_needed, spell
 from mdh_core.models.estimation import for_optimiser, mean_in_units, quietly, sandwich, unit_free
+from mdh_core.models.form import Form
 from mdh_core.models.linear import AR
 from mdh_core.models.regression import coefficient_names, largest_root, stationarity_warnings
 from mdh_core.models.sample import Sample
@@ -32,7 +33,8 @@ class ARMA(Model):
     q: int = 1
 
     family = "arma"
-    noun = "ARMA"
+    title = noun = "ARMA"
+    presets = ("arma(1,1)",)
     searched = True
 
     def __post_init__(self) -> None:
@@ -47,6 +49,10 @@ class ARMA(Model):
 
     def in_words(self, columns: int = 1) -> str:
         return f"ARMA({self.p},{self.q})"
+
+    def edit(self, form: Form) -> Model:
+        with form.row():
+            return ARMA(form.number("AR order", self.p, (0, 20)), form.number("MA order", self.q, (0, 20)))
 
     def _estimate(self, sample: Sample, split: bool) -> Fit:
         label = self.in_words()

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,6 +11,7 @@ import pandas as pd
 
 from mdh_core.arrays import Floats, root_mean_square
 from mdh_core.errors import InputError
+from mdh_core.models.form import Form
 from mdh_core.models.sample import FEWEST_RESIDUALS, Data, Sample, as_sample
 from mdh_core.models.schemes import Scheme, projection
 from mdh_core.reuse import reusable
@@ -22,10 +23,13 @@ TARGETS = ("mean", "variance")
 class Model(ABC):
     """A description of the conditional mean (and perhaps the variance), not yet estimated.
 
-    A subclass needs `spelling` and `_estimate`. It overrides whichever traits below are not true of it.
+    A subclass is a frozen dataclass with a `family`, a `title` and `_estimate`. The rest has defaults.
     """
 
     family: ClassVar[str] = ""  # the word that its spelling begins with
+    title: ClassVar[str] = ""  # in the sidebar's list
+    title_for_several: ClassVar[str] = ""  # where several columns give it another name
+    presets: ClassVar[tuple[str, ...]] = ()  # the spellings that lists offer, if not just its defaults
     noun: ClassVar[str] = "this model"  # completes "It needs ..."
     several_columns: ClassVar[bool] = False
     non_negative: ClassVar[bool] = False  # it describes series that never fall below 0, and no others
@@ -34,9 +38,9 @@ class Model(ABC):
     searched: ClassVar[bool] = False  # its estimates come from a numerical search, which is slow to start
 
     @property
-    @abstractmethod
-    def spelling(self) -> str:
+    def spelling(self: Any) -> str:
         """The short form that `parse_model` reads, such as `ar(1)`."""
+        return spell(self.family, **{f.name: (getattr(self, f.name), f.default) for f in fields(self)})
 
     @abstractmethod
     def _estimate(self, sample: Sample, split: bool) -> "Fit": ...
@@ -49,6 +53,17 @@ class Model(ABC):
     def in_words(self, columns: int = 1) -> str:
         """A name for a sentence or a table, such as "AR(1) with GARCH(1,1) errors"."""
         return self.spelling
+
+    def edit(self: Any, form: Form) -> "Model":
+        """Ask for its settings, starting from its own. By default, each flag and number gets a control."""
+        answers = {}
+        for name, value in vars(self).items():
+            label = name.replace("_", " ").capitalize()
+            if isinstance(value, bool):
+                answers[name] = form.flag(label, value)
+            elif isinstance(value, int | float):
+                answers[name] = form.number(label, value, (-(10**6), 10**6))
+        return replace(self, **answers)
 
     def objection(self, values: Floats, target: str = "mean") -> str | None:
         """Why the model does not suit `values` (rows by columns) or a check of `target`."""

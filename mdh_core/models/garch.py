@@ -11,6 +11,7 @@ from mdh_core import checks
 from mdh_core.arrays import Floats, lagged_columns
 from mdh_core.models.base import Fit, Model, estimation_rows, require_residuals, rows_needed, spell
 from mdh_core.models.estimation import for_optimiser, mean_in_units, sandwich, unit_free
+from mdh_core.models.form import Form
 from mdh_core.models.garch_path import GarchPath, add_halves, stacked_shocks
 from mdh_core.models.garch_search import maximise
 from mdh_core.models.linear import AR
@@ -64,6 +65,8 @@ class GARCH(Model):
     intercept: bool = True
 
     family = "garch"
+    title = "ARCH, GARCH or GJR"
+    presets = ("arch(1)", "garch(1,1)", "garch(1,1,ar=1)", "gjr(1,1)", "gjr(1,1,ar=1)")
     noun = "GARCH"
     searched = True
 
@@ -89,9 +92,24 @@ class GARCH(Model):
         }
 
     def in_words(self, columns: int = 1) -> str:
-        mean = AR(self.ar).in_words() if self.ar or self.intercept else "zero mean"
+        mean = f"AR({self.ar})" if self.ar else f"{self._mean} mean"
         words = f"{mean} with {self._variance_label} errors"
         return f"{words}, no intercept" if self.ar and not self.intercept else words
+
+    def edit(self, form: Form) -> Model:
+        with form.row():
+            p, q = form.number("ARCH terms", self.p, (1, 10)), form.number("GARCH terms", self.q, (0, 10))
+        about = "Lets a fall raise volatility more than a rise does."
+        asymmetric = form.flag("Asymmetric (GJR)", self.asymmetric, help=about)
+        mean = form.choice("Mean", self._mean, {"zero": "Zero", "constant": "Constant", "ar": "AR"})
+        if mean != "ar":
+            return GARCH(p, q, 0, asymmetric, intercept=mean == "constant")
+        order = form.number("AR order", self.ar or 1, (1, 20))
+        return GARCH(p, q, order, asymmetric, form.flag("Intercept", self.intercept or not self.ar))
+
+    @property
+    def _mean(self) -> str:
+        return "ar" if self.ar else "constant" if self.intercept else "zero"
 
     @property
     def _variance_label(self) -> str:
@@ -111,7 +129,7 @@ class GARCH(Model):
         return ["omega", *(f"{name} {j + 1}" for name, count in counts.items() for j in range(count))]
 
     def _estimate(self, sample: Sample, split: bool) -> Fit:
-        mean = f"AR({self.ar})" if self.ar else "constant" if self.intercept else "zero"
+        mean = f"AR({self.ar})" if self.ar else self._mean
         label = f"{self._variance_label} with {mean} mean"
         sample.require_one_column(f"The {self._variant} model")
         names = [*coefficient_names(sample, self.ar, self.intercept), *self._variance_names]

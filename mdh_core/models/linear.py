@@ -9,6 +9,7 @@ from mdh_core import checks
 from mdh_core.arrays import Floats, lagged_columns
 from mdh_core.errors import InputError
 from mdh_core.models.base import Fit, Model, estimation_rows, rows_needed, spell
+from mdh_core.models.form import Form
 from mdh_core.models.regression import coefficient_names, regress, stationarity_warnings
 from mdh_core.models.sample import Data, Sample
 
@@ -21,12 +22,9 @@ class Constant(Model):
     """The mean never changes: the martingale difference hypothesis itself."""
 
     family = "constant"
+    title = "Constant mean"
     noun = "the constant-mean model"
     several_columns = True
-
-    @property
-    def spelling(self) -> str:
-        return "constant"
 
     def in_words(self, columns: int = 1) -> str:
         return "constant mean"
@@ -61,6 +59,9 @@ class AR(Model):
     regressors: Data | None = field(default=None, repr=False, hash=False)
 
     family = "ar"
+    title = "Autoregression (AR)"
+    title_for_several = "Vector autoregression (VAR)"
+    presets = ("zero", "ar(1)", "ar(2)", "ar(5)", "ar(bic)")
     noun = "an AR model"
     several_columns = True
 
@@ -83,6 +84,15 @@ class AR(Model):
 
     def in_words(self, columns: int = 1) -> str:
         return self._label("p" if self.order == "bic" else self.order, columns)
+
+    def edit(self, form: Form) -> Model:
+        by_bic = form.flag("Choose the order by BIC", self.order == "bic")
+        shown = 1 if self.order == "bic" else self.order
+        order = form.number("Order", shown, (0, 100), help="How many past values.", disabled=by_bic)
+        with form.more():
+            intercept = form.flag("Intercept", self.intercept)
+            form.regressors()
+        return AR("bic" if by_bic else order, intercept)
 
     def _estimate(self, sample: Sample, split: bool) -> Fit:
         outside, outside_names = np.empty((sample.rows, 0)), tuple[str, ...]()

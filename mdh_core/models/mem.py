@@ -10,11 +10,14 @@ from mdh_core import checks
 from mdh_core.arrays import Floats, lagged_columns, root_mean_square, tie_counts
 from mdh_core.errors import InputError
 from mdh_core.models.base import Fit, Model, rows_needed, spell
+from mdh_core.models.form import Form
 from mdh_core.models.minimum_distance import LOWER, UPPER, minimise, rebuild
 from mdh_core.models.sample import Sample
 from mdh_core.models.schemes import OneStep, Scheme, orthonormal_basis, undo_shrinkage
 
-FORMS = ("linear", "sqrt")
+FORMS = {"linear": "a + b z", "sqrt": "a + b z + c √z"}
+FORM_HELP = "How the expected value depends on the last one, z."
+WEIGHTS_HELP = "Weights of lags 1, 2, ... in the sum z that the mean depends on."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -62,13 +65,14 @@ class MEM(Model):
     weights: Sequence[float] | None = None
 
     family = "mem"
+    title = "Multiplicative error (MEM)"
     noun = "the multiplicative error model"
     non_negative = True
     targets = ("mean",)
     splits = False
 
     def __post_init__(self) -> None:
-        checks.one_of("form", self.form, FORMS)
+        checks.one_of("form", self.form, list(FORMS))
         if self.weights is not None:
             weights = checks.numbers("weights", self.weights)
             if not sum(weights) > 0 or min(weights) < 0:
@@ -85,6 +89,14 @@ class MEM(Model):
         if self.weights is None:
             return self._label
         return f"{self._label}, on past values weighted {', '.join(f'{weight:g}' for weight in self.weights)}"
+
+    def edit(self, form: Form) -> Model:
+        return MEM(
+            form.choice("Shape of the mean", self.form, FORMS, help=FORM_HELP),
+            form.numbers(
+                "Weights of past values", self.weights, blank="The last value only", help=WEIGHTS_HELP
+            ),
+        )
 
     @property
     def _label(self) -> str:

@@ -7,7 +7,7 @@ from mdh_core.models.base import Fit, Model
 from mdh_core.models.families import FAMILIES
 
 _EXAMPLES = "constant, ar(1), ar(bic), arma(1,1), garch(1,1,ar=1), gjr(1,1), tar(1,1,delay=2) or mem"
-_LONGEST = 2_000
+_LONGEST = 10_000
 
 
 def parse_model(text: str) -> Model:

@@ -11,6 +11,7 @@ from mdh_core import checks
 from mdh_core.arrays import Floats, Integers, lagged_columns, root_mean_square
 from mdh_core.errors import InputError
 from mdh_core.models.base import Fit, Model, estimation_rows, rows_needed, spell
+from mdh_core.models.form import Form
 from mdh_core.models.regression import coefficient_names, largest_root, regress
 from mdh_core.models.sample import Data, Sample
 from mdh_core.models.schemes import Scheme, undo_shrinkage
@@ -18,6 +19,7 @@ from mdh_core.models.threshold_search import FULL_SEARCH_ROWS, ThresholdSearch
 
 HIGHEST_ORDER = 40
 SMALLEST_SHARE = 0.1
+_REGIMES = {2: ("Low", "High"), 3: ("Low", "Middle", "High")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +73,9 @@ class TAR(Model):
     intercept: bool = True
 
     family = "tar"
+    title = "Threshold autoregression"
+    title_for_several = "Threshold VAR"
+    presets = ("tar(1,1)", "tar(2,2)", "tar(1,1,1)")
     noun = "threshold AR"
     several_columns = True
 
@@ -117,6 +122,23 @@ class TAR(Model):
         if self.thresholds is not None:
             words += f", split at {' and '.join(f'{value:g}' for value in self.thresholds)}"
         return words if self.intercept else f"{words}, no intercept"
+
+    def edit(self, form: Form) -> Model:
+        regimes = form.choice("Regimes", len(self.orders), {2: "Two", 3: "Three"})
+        shown = dict(zip(_REGIMES[len(self.orders)], self.orders, strict=True))
+        with form.row():
+            orders = [form.number(f"{name} order", shown.get(name, 1), (0, 40)) for name in _REGIMES[regimes]]
+        with form.more():
+            outside = form.threshold_variable()
+            about = (
+                "One number for two regimes, or two with a comma between for three. Left empty, they are "
+                "estimated, and searched for again in every draw."
+            )
+            thresholds = form.numbers("Thresholds", self.thresholds, blank="Search for them", help=about)
+            intercept = form.flag("Intercept", self.intercept)
+        about = "How many rows back the value lies that decides the regime."
+        delay = form.number("Delay", self.delay, (0 if outside else 1, 50), help=about)
+        return TAR(orders, delay, thresholds, intercept=intercept)
 
     def redraw_seconds(self, rows: int, columns: int, draws: int) -> float:
         """Thresholds that were estimated are searched for again in every draw."""

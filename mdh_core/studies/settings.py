@@ -15,7 +15,7 @@ from mdh_core.data.prepare import Prepared, Recipe, prepare
 from mdh_core.data.transforms import transform_named
 from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import SHARED_OPTIONS, Entry, find_test
-from mdh_core.models import MEM, Constant, parse_model
+from mdh_core.models import Constant, parse_model
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,8 @@ class Settings:
     """`Settings(**json.loads(json.dumps(asdict(settings))))` gives it back, and its repr is a stable key.
 
     `test` names a test function and `model` is a model's short spelling. `options` holds the test's own and
-    shared keywords. `exog`, `regressors` and `threshold_variable` name further columns of the table, which
+    shared keywords; those that describe its model, as `form` does for the MEM test, move into `model`.
+    `exog`, `regressors` and `threshold_variable` name further columns of the table, which
     get `extra_transform` or, by default, the transform of the tested series.
     """
 
@@ -48,10 +49,11 @@ class Settings:
         if self.extra_transform is not None:
             transform_named(self.extra_transform)
         model, options = parse_model(self.model), dict(self.options)
-        if entry.name == "mem_test" and isinstance(model, Constant | MEM):  # its options describe its model
-            if isinstance(model, MEM) and model != MEM():
-                options = {"form": model.form, "weights": model.weights} | options
-            model = MEM()
+        if model == Constant():  # which also stands for "no model given"
+            model = parse_model(entry.default_model)
+        if model.family in entry.scope.models:
+            shape = {name: options.pop(name) for name in entry.of_model if name in options}
+            model = replace(model, **shape)  # type: ignore[type-var]
         tidy = {
             "test": entry.name,
             "model": model.spelling,
@@ -76,7 +78,7 @@ class Settings:
     @property
     def all_options(self) -> dict[str, Any]:
         """`options` with the defaults spelt out, so that a later change of default cannot alter a result."""
-        offered = (*self.entry.options, *self.entry.shared_options)
+        offered = (*self.entry.own_options, *self.entry.shared_options)
         defaults = {option.name: option.default for option in offered if option.default is not None}
         options = defaults | {name: value for name, value in self.options.items() if value is not None}
         if options.get("multiplier") != "dependent":

@@ -13,7 +13,7 @@ _ROWS_IN_VIEW = 12
 
 def show_fit(fit: Fit, *, split: bool) -> list[Panel]:
     """Show the model, folded away if it is only a constant, and return its plots."""
-    trivial = isinstance(fit.model, Constant) or not len(fit.estimates)
+    trivial = fit.model == Constant() or not len(fit.estimates)
     fold = st.expander(
         f"The fitted model: {plain(fit.label)}", not trivial, key=f"fit-{trivial}", on_change="rerun"
     )
@@ -41,11 +41,10 @@ def _show_estimates(fit: Fit) -> None:
             hide_header=False,
             height=440 if len(rows) > _ROWS_IN_VIEW else "content",
         )
+        scroll = f"Scroll for all {len(rows)} parameters. " if len(rows) > _ROWS_IN_VIEW else ""
         st.caption(
-            f"Scroll for all {len(rows)} parameters. "
-            * (len(rows) > _ROWS_IN_VIEW)
-            + f"From {fit.nobs:,} rows. The standard errors are robust: they allow for a changing variance. "
-            "An estimate over two standard errors from zero is unlikely to be chance."
+            f"{scroll}From {fit.nobs:,} rows. The standard errors are robust: they allow for a changing "
+            "variance. An estimate over two standard errors from zero is unlikely to be chance."
         )
     else:
         st.caption("This model has nothing to estimate.")

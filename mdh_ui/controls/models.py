@@ -1,175 +1,137 @@
-"""The sidebar's model section."""
+"""The sidebar's model section. Each model asks its own questions, and this draws them."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
-from mdh_core.inference.catalogue import TESTS, Option
-from mdh_core.models import AR, ARMA, GARCH, MEM, TAR, parse_model
+from mdh_core.errors import InputError
+from mdh_core.inference.catalogue import Option
+from mdh_core.models import FAMILIES, Model, parse_model
 from mdh_ui.controls import widgets
-from mdh_ui.controls.options import remember_options
 
-_FAMILIES = {
-    "constant": "Constant mean",
-    "zero": "Zero mean",
-    "ar": "Autoregression (AR)",
-    "arma": "ARMA",
-    "garch": "ARCH, GARCH or GJR",
-    "tar": "Threshold autoregression",
-    "mem": "Multiplicative error (MEM)",
-}
-_FOR_SEVERAL = {
-    "constant": "Constant mean",
-    "zero": "Zero mean",
-    "ar": "Vector autoregression (VAR)",
-    "tar": "Threshold VAR",
-}
-_GARCH_MEANS = {"zero": "Zero", "constant": "Constant", "ar": "AR"}
-_THRESHOLDS = Option(
-    "thresholds",
-    "Thresholds",
-    "numbers",
-    None,
-    "One number for two regimes, or two with a comma between for three. Left empty, they are estimated, and "
-    "searched for again in every draw.",
-    blank="Search for them",
-)
 MODEL_HELP = (
     "The test asks whether the past predicts what the model gets wrong. A constant mean tests the series "
-    "itself. ARMA, GARCH and MEM take one column, and MEM needs values that are never negative."
+    "itself. Only the models that suit your data are listed."
 )
+_ZERO = "zero"  # an autoregression with nothing in it, which has a line of its own in the list
 
 
 @dataclass(frozen=True)
 class ModelChoice:
-    spelling: str
+    model: Model
     regressors: tuple[str, ...] = ()
     threshold_variable: str | None = None
+    slip: InputError | None = None  # in what was typed: to be raised once the whole sidebar has been drawn
 
 
-def choose_model(*, several: bool, non_negative: bool, others: Sequence[str]) -> ModelChoice:
+def choose_model(values: np.ndarray, others: Sequence[str]) -> ModelChoice:
     """`others` are the columns that may serve as regressors or as a threshold variable."""
-    offered = dict(_FOR_SEVERAL if several else _FAMILIES)
-    if not non_negative:
-        offered.pop("mem", None)
+    several = values.shape[1] > 1
+    offered = {"constant": "", _ZERO: "Zero mean"} | {
+        family: (several and kind.title_for_several) or kind.title
+        for family, kind in FAMILIES.items()
+        if not _starting(family).objection(values, kind.targets[0])
+    }
     family = widgets.select("Model", "model", offered, label_visibility="collapsed")
     if (wanted := widgets.choices().get("model", family)) != family:
-        need = "takes one column" if several else "needs values that are never negative"
-        st.caption(f"{_FAMILIES[wanted]} {need}, so the mean is constant for now.")
-    match family:
-        case "ar":
-            return _autoregression(others)
-        case "arma":
-            p, q = _pair(("AR order", "arma-p", 1, (0, 20)), ("MA order", "arma-q", 1, (0, 20)))
-            return ModelChoice(f"arma({p},{q})")
-        case "garch":
-            return _garch()
-        case "tar":
-            return _threshold(others)
-    return ModelChoice(family)
+        kind = FAMILIES[wanted]
+        reason = _starting(wanted).objection(values, kind.targets[0])
+        st.caption(f"**{kind.title} does not apply here,** so the mean is constant for now. {reason}")
+    if family == _ZERO:
+        return ModelChoice(parse_model(_ZERO))
+    return _SidebarForm(_starting(family), others).fill_in()
 
 
 def remember_model(choice: ModelChoice) -> None:
     """Make the widgets show `choice`."""
-    model = parse_model(choice.spelling)
-    if isinstance(model, MEM) and model != MEM():
-        remember_options(TESTS["mem_test"].options, asdict(model))
-    widgets.choices().update(
-        _widget_values(model, bool(choice.regressors)),
-        regressors=choice.regressors,
-        threshold_variable=choice.threshold_variable,
-    )
+    choices, model = widgets.choices(), choice.model
+    choices.update(regressors=choice.regressors, threshold_variable=choice.threshold_variable)
+    if model.spelling == _ZERO and not choice.regressors:
+        choices["model"] = _ZERO
+        return
+    for key in [key for key in choices if key.startswith(_key(model.family, ""))]:
+        del choices[key]
+    choices.update({"model": model.family, _key(model.family, "start"): model.spelling})
 
 
 def try_model(spelling: str) -> None:
     """Change the model, and keep any regressors or threshold variable for as long as they apply."""
-    choices = widgets.choices()
-    remember_model(ModelChoice(spelling, choices.get("regressors", ()), choices.get("threshold_variable")))
+    regressors, variable = (widgets.choices().get(key) for key in ("regressors", "threshold_variable"))
+    remember_model(ModelChoice(parse_model(spelling), regressors or (), variable))
 
 
-def _widget_values(model: Any, has_regressors: bool) -> dict[str, Any]:
-    match model:
-        case AR(order=0, intercept=False) if not has_regressors:
-            return {"model": "zero"}
-        case AR(order="bic"):
-            return {"model": "ar", "ar-bic": True, "intercept": model.intercept}
-        case AR():
-            return {"model": "ar", "ar-bic": False, "ar-order": model.order, "intercept": model.intercept}
-        case ARMA():
-            return {"model": "arma", "arma-p": model.p, "arma-q": model.q}
-        case GARCH():
-            return {
-                "model": "garch",
-                "garch-p": model.p,
-                "garch-q": model.q,
-                "garch-asymmetric": model.asymmetric,
-                "garch-mean": "ar" if model.ar else "constant" if model.intercept else "zero",
-                "garch-ar": model.ar or 1,
-                "intercept": model.intercept or not model.ar,
-            }
-        case TAR():
-            return {
-                "model": "tar",
-                "tar-regimes": len(model.orders),
-                **{f"tar-order-{regime}": order for regime, order in enumerate(model.orders)},
-                "tar-delay": model.delay,
-                "tar-thresholds": ", ".join(map(str, model.thresholds or ())),
-                "intercept": model.intercept,
-            }
-    return {"model": "mem" if isinstance(model, MEM) else "constant"}
+def _key(family: str, label: str) -> str:
+    return f"model-{family}-{label}"
 
 
-def _pair(*boxes: tuple[str, str, int, tuple[int, int]]) -> list[int]:
-    with st.container(horizontal=True, wrap=False):
-        return [widgets.number(*box) for box in boxes]
+def _starting(family: str) -> Model:
+    """What a family's controls show until they are changed: its defaults, or the model last restored."""
+    return parse_model(widgets.choices().get(_key(family, "start"), family))
 
 
-def _intercept() -> str:
-    return "" if widgets.flag("Intercept", "intercept", True) else ",intercept=false"
+class _SidebarForm:
+    """A `Form` made of widgets."""
 
+    def __init__(self, model: Model, others: Sequence[str]) -> None:
+        self._choice, self._others = ModelChoice(model), others
+        self._family = model.family
+        self._in_view, self._below = st.container(), st.container()
 
-def _autoregression(others: Sequence[str]) -> ModelChoice:
-    by_bic = widgets.choices().get("ar-bic", False)
-    order = widgets.number("Order", "ar-order", 1, (0, 100), disabled=by_bic, help="How many past values.")
-    widgets.flag("Choose the order by BIC", "ar-bic", False)
-    with st.expander("More model settings"):
-        intercept = _intercept()
-        about = "Further columns in the equation of the mean, each taken on the same date as the series."
-        regressors = widgets.columns("Regressors", "regressors", others, about) if others else ()
-    return ModelChoice(f"ar({'bic' if by_bic else order}{intercept})", regressors)
+    def fill_in(self) -> ModelChoice:
+        try:
+            with self._in_view:
+                model = self._choice.model.edit(self)
+        except InputError as error:
+            return replace(self._choice, slip=error)
+        return replace(self._choice, model=model)
 
+    def number(
+        self, label: str, value: Any, bounds: tuple[float, float], *, help: str = "", disabled: bool = False
+    ) -> Any:
+        key, whole = _key(self._family, label), not isinstance(value, float)
+        return widgets.number(label, key, value, bounds, whole=whole, help=help or None, disabled=disabled)
 
-def _garch() -> ModelChoice:
-    p, q = _pair(("ARCH terms", "garch-p", 1, (1, 10)), ("GARCH terms", "garch-q", 1, (0, 10)))
-    about = "Lets a fall raise volatility more than a rise does."
-    name = "gjr" if widgets.flag("Asymmetric (GJR)", "garch-asymmetric", False, help=about) else "garch"
-    mean = widgets.select("Mean", "garch-mean", _GARCH_MEANS, default="constant", radio=True)
-    if mean == "ar":
-        terms = f",ar={widgets.number('AR order', 'garch-ar', 1, (1, 20))}{_intercept()}"
-    else:
-        terms = ",intercept=false" if mean == "zero" else ""
-    return ModelChoice(f"{name}({p},{q}{terms})")
+    def numbers(
+        self, label: str, value: Sequence[float] | None, *, blank: str, help: str
+    ) -> Sequence[float] | None:
+        shown = ", ".join(map(str, value or ()))
+        typed = widgets.text(label, _key(self._family, label), shown, placeholder=blank, help=help)
+        try:
+            return Option(label.split()[0].lower(), label, "numbers", None, help).parse(typed)
+        except InputError as error:
+            self._choice = replace(self._choice, slip=error)
+            return None
 
+    def flag(self, label: str, value: bool, *, help: str = "") -> bool:
+        return widgets.flag(label, _key(self._family, label), value, help=help or None)
 
-def _threshold(others: Sequence[str]) -> ModelChoice:
-    regimes = widgets.select("Regimes", "tar-regimes", {2: "Two", 3: "Three"}, radio=True)
-    names = ("Low", "High") if regimes == 2 else ("Low", "Middle", "High")
-    orders = _pair(*((f"{name} order", f"tar-order-{i}", 1, (0, 40)) for i, name in enumerate(names)))
-    about = "How many rows back the value lies that decides the regime."
-    with_delay = st.container()
-    with st.expander("More model settings"):
-        variable = None
-        if others:
-            labels = {None: "The series itself"} | {name: f"Column {name}" for name in others}
-            variable = widgets.select("Threshold variable", "threshold_variable", labels)
-        typed = widgets.text(
-            _THRESHOLDS.label, "tar-thresholds", placeholder=_THRESHOLDS.blank, help=_THRESHOLDS.help
-        )
-        intercept = _intercept()
-    with with_delay:
-        delay = widgets.number("Delay", "tar-delay", 1, (1 if variable is None else 0, 50), help=about)
-    thresholds = f",thresholds={list(given)}" if (given := _THRESHOLDS.parse(typed)) else ""
-    spelling = f"tar({','.join(map(str, orders))},delay={delay}{thresholds}{intercept})"
-    return ModelChoice(spelling, threshold_variable=variable)
+    def choice(self, label: str, value: Any, labels: Mapping[Any, str], *, help: str = "") -> Any:
+        key = _key(self._family, label)
+        return widgets.select(label, key, labels, default=value, radio=True, help=help or None)
+
+    def regressors(self) -> None:
+        if self._others:
+            about = "Further columns in the equation of the mean, each taken on the same date as the series."
+            chosen = widgets.columns("Regressors", "regressors", self._others, about)
+            self._choice = replace(self._choice, regressors=chosen)
+
+    def threshold_variable(self) -> bool:
+        if self._others:
+            labels = {None: "The series itself"} | {name: f"Column {name}" for name in self._others}
+            chosen = widgets.select("Threshold variable", "threshold_variable", labels)
+            self._choice = replace(self._choice, threshold_variable=chosen)
+        return self._choice.threshold_variable is not None
+
+    def row(self) -> Any:
+        return st.container(horizontal=True, wrap=False)
+
+    def more(self) -> Any:
+        return self._fold
+
+    @cached_property
+    def _fold(self) -> Any:
+        return self._below.expander("More model settings")

@@ -10,7 +10,7 @@ from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.source import Source
 from mdh_core.data.transforms import TRANSFORMS
 from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS, Entry, Option
-from mdh_core.models import MEM, parse_model
+from mdh_core.models import Model, parse_model
 from mdh_core.studies.settings import Settings
 from mdh_ui.controls import widgets
 from mdh_ui.controls.models import MODEL_HELP, ModelChoice, choose_model, remember_model
@@ -42,11 +42,11 @@ def choose_settings(
     _catch_up(chosen.source, draws)
     with st.sidebar:
         st.header("Model", anchor=False, help=MODEL_HELP)
-        model = choose_model(several=values.shape[1] > 1, non_negative=not (values < 0).any(), others=others)
-        target = "mean" if model.spelling == "mem" else choose_target()
+        choice = choose_model(values, others)
+        target = choose_target() if len(choice.model.targets) > 1 else choice.model.targets[0]
 
         st.header("Test", anchor=False, help=_TEST_HELP)
-        entry, missing = _choose_test(values, model.spelling, target)
+        entry, missing = _choose_test(values, choice.model, target)
         in_view = st.container()
         as_in_paper = _paper_switch(entry)
         fold = st.expander("More test settings")
@@ -57,25 +57,21 @@ def choose_settings(
             raw = choose_options(options, fold, fixed=entry.paper if as_in_paper else None)
         with fold:
             exog = _choose_exog(entry, others)
-            has_extras = exog or model.regressors or model.threshold_variable is not None
+            has_extras = exog or choice.regressors or choice.threshold_variable is not None
             extra_transform = _choose_extra_transform() if has_extras else None
         _explain_missing(missing)
 
+    if choice.slip:
+        raise choice.slip
     keywords = read_options(options, raw)
     if target != "mean":
         keywords["target"] = target
-    if model.spelling == "mem":  # its shape is chosen among its test's options
-        spelling = MEM(keywords.get("form", "linear"), keywords.get("weights")).spelling
-    else:
-        spelling = parse_model(model.spelling).spelling
-    return Settings(
-        entry.name, spelling, keywords, exog, model.regressors, model.threshold_variable, extra_transform
-    )
+    columns = exog, choice.regressors, choice.threshold_variable
+    return Settings(entry.name, choice.model.spelling, keywords, *columns, extra_transform)
 
 
 def restore_settings(settings: Settings) -> None:
     """Make the sidebar show `settings` when it is next drawn, on this page or another."""
-    parse_model(settings.model)  # refuse a bad spelling now, while the caller can say where it came from
     st.session_state["settings-to-restore"] = settings
 
 
@@ -87,7 +83,7 @@ def _catch_up(source: Source, draws: int | None = None) -> None:
     if settings := st.session_state.pop("settings-to-restore", None):
         _remember(settings, draws)
     elif suggested != before:
-        remember_model(ModelChoice("mem" if suggested.test == "mem_test" else suggested.model))
+        remember_model(ModelChoice(parse_model(suggested.model)))
         choices.update(test=suggested.test, target="mean")
 
 
@@ -116,9 +112,8 @@ def _suggestion(source: Source) -> Settings:
 
 
 def _remember(settings: Settings, draws: int | None) -> None:
-    spelling = "mem" if settings.test == "mem_test" and settings.model == "constant" else settings.model
     remember_options(_options_of(settings.entry, draws), settings.all_options)
-    remember_model(ModelChoice(spelling, settings.regressors, settings.threshold_variable))
+    remember_model(ModelChoice(parse_model(settings.model), settings.regressors, settings.threshold_variable))
     widgets.choices().update(
         test=settings.test,
         target=settings.options.get("target", "mean"),
@@ -131,12 +126,12 @@ def _remember(settings: Settings, draws: int | None) -> None:
 def _options_of(entry: Entry, draws: int | None) -> list[Option]:
     return [
         replace(option, default=draws) if option.name == "draws" and draws else option
-        for option in (*entry.options, *entry.shared_options)
+        for option in (*entry.own_options, *entry.shared_options)
         if option.name not in ("exog", "target")
     ]
 
 
-def _choose_test(y: np.ndarray, model: str, target: str) -> tuple[Entry, dict[str, str]]:
+def _choose_test(y: np.ndarray, model: Model, target: str) -> tuple[Entry, dict[str, str]]:
     reasons = {name: entry.unavailable(y, model, target) for name, entry in TESTS.items()}
     missing = {name: reason for name, reason in reasons.items() if reason}
     # With nothing valid, the verdict is still run, so that the core says what to change.

@@ -67,6 +67,11 @@ class Entry:
         return {option.name: option.default for option in self.options}
 
     @property
+    def own_options(self) -> tuple[Option, ...]:
+        """Its `options`, less those that belong to its model."""
+        return tuple(option for option in self.options if option.name not in self.of_model)
+
+    @property
     def shared_options(self) -> tuple[Option, ...]:
         """The shared options that can change this test's answer."""
         names = {"alpha", *self.shared, *(["target"] if self.scope.variance else [])}

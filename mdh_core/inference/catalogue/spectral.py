@@ -6,6 +6,7 @@ from mdh_core.inference.catalogue.entry import Difference, Entry
 from mdh_core.inference.catalogue.options import ALL_LAGS, EXOG, KERNEL, Option, bandwidth, max_lag
 from mdh_core.inference.catalogue.references import cite
 from mdh_core.inference.catalogue.scope import Scope
+from mdh_core.models.mem import FORM_HELP, FORMS, WEIGHTS_HELP
 
 SPECTRAL = Entry(
     name="spectral_test",
@@ -166,21 +167,9 @@ MEM = Entry(
     "one. A draw resamples those shocks, rebuilds the series from its mean, and minimises again.",
     references=cite("koul2021"),
     options=(
+        Option("form", "Shape of the mean", "choice", "linear", FORM_HELP, FORMS),
         Option(
-            "form",
-            "Shape of the mean",
-            "choice",
-            "linear",
-            "How the expected value depends on the last one, z.",
-            {"linear": "a + b z", "sqrt": "a + b z + c √z"},
-        ),
-        Option(
-            "weights",
-            "Weights of past values",
-            "numbers",
-            None,
-            "Weights of lags 1, 2, ... in the sum z that the mean depends on.",
-            blank="The last value only",
+            "weights", "Weights of past values", "numbers", None, WEIGHTS_HELP, blank="The last value only"
         ),
     ),
     shared=("draws", "seed"),

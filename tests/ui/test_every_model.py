@@ -1,0 +1,94 @@
+"""Each model with each test that the first page offers for it, against the library."""
+
+import pytest
+from visiting import agrees, answer, change, noise, press, visit, widget, words
+
+import mdh_core as mdh
+from mdh_core.inference.catalogue import TESTS
+from mdh_core.models import FAMILIES
+from mdh_core.studies.settings import Settings
+from mdh_ui.analysis.plots import Plots
+
+DRAWS = 19
+CHOICES = {
+    "constant": {},
+    "zero": {"Model": "Zero"},
+    "ar(2)": {"Model": "Auto", "Order": 2},
+    "arma(1,1)": {"Model": "ARMA"},
+    "gjr(1,1,ar=1)": {"Model": "ARCH", "Asymmetric (GJR)": True, "Mean": "AR"},
+    "tar(1,2)": {"Model": "Threshold", "High order": 2},
+    "mem(sqrt,weights=[0.6,0.4])": {
+        "Model": "Multiplicative",
+        "Shape of the mean": "a + b z + c",
+        "Weights of past values": ".6, .4",
+    },
+}
+
+
+@pytest.fixture
+def no_plots(monkeypatch):
+    monkeypatch.setattr(Plots, "show", lambda self: None)
+
+
+def estimates(app):
+    table = next(table.value for table in app.table if "Estimate" in table.value)
+    return table["Estimate"].astype(float).to_numpy()
+
+
+def test_no_family_is_left_out():
+    assert {mdh.parse_model(spelling).family for spelling in CHOICES} == set(FAMILIES)
+
+
+@pytest.mark.parametrize("spelling", CHOICES)
+def test_the_page_gives_the_librarys_answer(spelling, no_plots):
+    model = mdh.parse_model(spelling)
+    y = noise(100).abs() if model.non_negative else noise(100)
+    app = change(visit(y), "Bootstrap draws", DRAWS)
+    for label, value in CHOICES[spelling].items():
+        change(app, label, value)
+    fit = model.fit(y)
+    entries = [entry for entry in TESTS.values() if not entry.unavailable(y, model)]
+    for option, entry in zip(widget(app, "Test").options, entries, strict=True):
+        widget(app, "Test").set_value(option).run()
+        assert agrees(app, entry.function(y, model=fit, draws=DRAWS)), entry.name
+        if spelling not in ("constant", "zero"):
+            assert estimates(app) == pytest.approx(fit.coefficients, rel=1e-3), entry.name
+
+
+@pytest.mark.parametrize(
+    ("settings", "spelling"),
+    [
+        (Settings("verdict", "mem(sqrt)"), "mem(sqrt)"),
+        (Settings("mddm_test", "mem(sqrt)", {"form": "joint"}), "mem(sqrt)"),
+        (Settings("mem_test", "mem", {"form": "sqrt", "weights": [1, 2]}), "mem(sqrt,weights=[1.0,2.0])"),
+        (Settings("mem_test", "mem(sqrt)", {"form": "linear"}), "mem"),
+        (Settings("mem_test"), "mem"),
+    ],
+)
+def test_a_restored_mem_keeps_its_shape(settings, spelling, no_plots):
+    y = noise(100).abs()
+    app = visit(y)
+    app.session_state["settings-to-restore"] = settings.with_options(draws=DRAWS)
+    fit = mdh.parse_model(spelling).fit(y)
+    assert agrees(app.run(), settings.entry.function(y, model=fit, draws=DRAWS, **settings.options))
+    assert estimates(app) == pytest.approx(fit.coefficients, rel=1e-3)
+
+
+def test_the_advised_weights_are_tried():
+    y = noise(400).abs() + 0.1
+    for row in range(3, len(y)):
+        y.iloc[row] *= 0.2 + 0.8 * y.iloc[row - 3]
+    app = change(visit(y), "Model", "Multiplicative")
+    label = next(button.label for button in app.button if button.label.startswith("Try mem"))
+    press(app, "Try mem")
+    advised = mdh.parse_model(label.removeprefix("Try ").replace("\\", ""))
+    assert len(advised.weights) >= 3
+    assert estimates(app) == pytest.approx(advised.fit(y).coefficients, rel=1e-3)
+
+
+@pytest.mark.parametrize(("typed", "message"), [("a, b", "numbers with commas"), ("-1", "0 or more")])
+def test_a_slip_in_a_typed_list_leaves_the_sidebar_whole(typed, message, no_plots):
+    app = change(visit(noise(100).abs()), "Model", "Multiplicative")
+    change(app, "Weights of past values", typed)
+    assert message in words(app.main) and widget(app, "Test")
+    assert answer(change(app, "Weights of past values", ""))
