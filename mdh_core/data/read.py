@@ -7,7 +7,7 @@ import numpy as np
 
 from mdh_core.data.files import limits
 from mdh_core.data.files.account import Account
-from mdh_core.data.files.columns.series import to_frame
+from mdh_core.data.files.checks.defence import to_table
 from mdh_core.data.files.containers import typed, workbook
 from mdh_core.data.files.containers.unpack import FileLike, load, unpack
 from mdh_core.data.files.grid.cells import Cells, Kind
@@ -57,10 +57,7 @@ def read_with(source: FileLike, account: Account) -> Table:
     """Read as `account` asks. If that fails, `account` still holds the sheets and headings found."""
     cells = _filled_rows(_cells(unpack(load(source), account), account), account)
     body = find_wide_body(cells, account) or find_body(cells, account)
-    limits.check_size(len(body.rows), 0)
-    frame, default = to_frame(body, account)
-    limits.check_size(*frame.shape)
-    return Table(frame, default, tuple(account.notes), tuple(account.warnings), account.used)
+    return to_table(body, account)
 
 
 def _cells(data: bytes, account: Account) -> Cells:

@@ -1,6 +1,7 @@
 """What every source of data returns."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -16,7 +17,8 @@ class Table:
 
     The index is a DatetimeIndex with no time zone, or a RangeIndex if the source has no dates. `notes` says
     in words what was assumed, and `options` holds the same guesses as keywords of `read_table`.
-    `failures` pairs each ticker that could not be downloaded with the reason.
+    `failures` pairs each ticker that could not be downloaded with the reason. `captions` holds what the
+    source says of a column besides its name, such as a description or a title, the most specific first.
     """
 
     frame: pd.DataFrame
@@ -25,6 +27,7 @@ class Table:
     warnings: tuple[str, ...] = ()
     options: ReadOptions = field(default_factory=ReadOptions)
     failures: tuple[tuple[str, str], ...] = ()
+    captions: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     @cached_property
     def digest(self) -> str:
