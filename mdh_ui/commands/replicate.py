@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import argparse
 import json
+import os
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING
+from urllib.parse import quote
 
 from mdh_core.errors import InputError
 from mdh_core.version import __version__
@@ -43,6 +45,11 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     )
     add("--keep", type=Path, metavar="FOLDER", help="store finished simulations here, and reuse those found")
     add("--markdown", metavar="FILE", help="also write the outcome as one page")
+    add(
+        "--cells",
+        metavar="FILE",
+        help="with --markdown: put the cells in this file, and leave it the summary",
+    )
     add_scheduler(parser)
     parser.set_defaults(run=run)
 
@@ -63,10 +70,21 @@ def run(args: argparse.Namespace) -> int:
             outcomes.append(_outcome(table, args))
             print(markdown.section(outcomes[-1]), end="\n\n", flush=True)
     if args.markdown:
-        write_file(args.markdown, markdown.page(outcomes))
+        _write_pages(outcomes, args.markdown, args.cells)
     print(markdown.summary(outcomes))
     print("\nA cell is: ours ± Monte Carlo standard error (the paper's). ≠ marks a difference beyond chance.")
     return 0
+
+
+def _write_pages(outcomes: list[Outcome], page: str, cells: str | None) -> None:
+    from mdh_core.studies.published import markdown
+
+    def link(source: str, target: str) -> str:
+        return quote(Path(os.path.relpath(target, Path(source).parent)).as_posix())
+
+    write_file(page, markdown.page(outcomes, cells_in=link(page, cells) if cells else ""))
+    if cells:
+        write_file(cells, markdown.cells_page(outcomes, summary_in=link(cells, page)))
 
 
 def _check(args: argparse.Namespace) -> None:
@@ -77,8 +95,10 @@ def _check(args: argparse.Namespace) -> None:
         raise InputError(
             f"There is no folder '{args.data}'. Give --data the folder that holds the CSV files."
         )
-    if args.markdown:
-        check_writable(args.markdown)
+    if args.cells and (not args.markdown or Path(args.cells).resolve() == Path(args.markdown).resolve()):
+        raise InputError("--cells needs --markdown, which names another file for the summary.")
+    for file in filter(None, (args.markdown, args.cells)):
+        check_writable(file)
     if args.keep:
         try:
             args.keep.mkdir(parents=True, exist_ok=True)
@@ -96,14 +116,14 @@ def _effort(table: PublishedTable, args: argparse.Namespace) -> Effort:
 
 def _outcome(table: PublishedTable, args: argparse.Namespace) -> Outcome:
     """Run the table, unless an earlier run kept it. Applications are quick, and their data may change."""
-    from mdh_core.studies.published.rerun import Comparison, Outcome, rerun
+    from mdh_core.studies.published.rerun import ComparedCell, Outcome, rerun
     from mdh_core.studies.published.table import SimulationTable
 
     effort, kept = _effort(table, args), None
     if args.keep and isinstance(table, SimulationTable):
         kept = args.keep / f"{table.key}_{effort.replications}_{effort.draws}_{args.seed}_{__version__}.json"
         try:
-            cells = tuple(Comparison(**cell) for cell in json.loads(kept.read_bytes()))
+            cells = tuple(ComparedCell(**cell) for cell in json.loads(kept.read_bytes()))
         except (OSError, ValueError, TypeError):
             cells = ()  # not there, or cut short
         if cells:

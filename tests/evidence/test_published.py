@@ -16,7 +16,7 @@ from mdh_core.studies.published import TABLES, find_tables, markdown
 from mdh_core.studies.published.compare import Share, nearest_unrounded, share_beyond, shares_differ
 from mdh_core.studies.published.datasets import SUNSPOTS
 from mdh_core.studies.published.rerun import rerun
-from mdh_core.studies.published.table import ApplicationTable, Effort, SimulationTable, call
+from mdh_core.studies.published.table import ApplicationTable, Effort, SimulationTable, procedure
 from mdh_ui.cli import main
 
 ROOT = Path(__file__).parents[2]
@@ -86,14 +86,25 @@ def test_published_rates_come_out_again(key, rows, tests, replications):
 
 
 def test_a_wrong_recipe_is_marked():
-    wrong = {"EV": call("portmanteau_test")}
+    wrong = {"EV": procedure("portmanteau_test")}
     outcome = rerun(excerpt("rolla-3", "case == 'DGP 9' and n == '100'", tests=wrong), effort=Effort(40, 19))
     assert re.search(r"\*\*\d+\.\d ± \d\.\d \(89\) ≠\*\*", markdown.section(outcome))
     assert "0 of 1 cells agree" in markdown.summary([outcome])
 
 
+def test_a_difference_is_explained_only_where_its_cause_applies():
+    wrong = dict.fromkeys(["Bartlett 1/5", "Parzen 1/5", "EV"], procedure("portmanteau_test"))
+    outcome = rerun(excerpt("rolla-3", "case == 'DGP 9' and n == '300'", tests=wrong), effort=Effort(40, 19))
+    assert "3 that differ, 1 are explained and 2 are not" in markdown.summary([outcome])
+
+
+def test_a_recipe_names_its_multiplier():
+    with pytest.raises(ValueError, match="must name its multiplier"):
+        procedure("mddm_test")
+
+
 def test_failed_replications_are_shown():
-    hopeless = {"EV": call("mem_test")}  # the series has negative values
+    hopeless = {"EV": procedure("mem_test")}  # the series has negative values
     outcome = rerun(
         excerpt("rolla-1", "case == 'DGP 1' and n == '100'", tests=hopeless), effort=Effort(3, 19)
     )
@@ -102,7 +113,9 @@ def test_failed_replications_are_shown():
 
 
 def test_level_corrected_power_under_the_null_is_the_level():
-    table = excerpt("hong-lee-2", "case == 'P.1' and n == '100'", tests={"M3(2)": call("portmanteau_test")})
+    table = excerpt(
+        "hong-lee-2", "case == 'P.1' and n == '100'", tests={"M3(2)": procedure("portmanteau_test")}
+    )
     outcome = rerun(replace(table, cases={"P.1": table.critical_values_from}), effort=Effort(40, 0))
     assert [cell.ours for cell in outcome.cells] == pytest.approx([10, 5])
 
@@ -136,6 +149,12 @@ def test_rounding_is_given_the_benefit_of_the_doubt():
 def test_interest_rates_agree_with_wang():
     outcome = rerun(excerpt("wang-4", "model in ['Constant', 'VAR(2)'] and M in ['1', '4', '5']"), data=DATA)
     assert len(outcome.cells) == 24 and not [cell for cell in outcome.cells if cell.differs]
+
+
+@needs_data
+def test_the_ar_means_of_daily_returns_agree_with_tao():
+    outcome = rerun(excerpt("tao-8", "model == 'AR(1)' and target == 'mean'"), data=DATA)
+    assert len(outcome.cells) == 4 and not [cell for cell in outcome.cells if cell.differs]
 
 
 @needs_data
@@ -203,6 +222,11 @@ def test_the_command_writes_a_page_and_resumes(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr("mdh_core.studies.published.rerun.rerun", lambda *_, **__: pytest.fail("ran again"))
     assert main(command) == 0
     assert capsys.readouterr().out == printed
+    cells = tmp_path / "kept" / "cells.md"
+    assert main([*command, "--markdown", str(page), "--cells", str(cells)]) == 0
+    summary, tables = (file.read_text(encoding="utf-8") for file in (page, cells))
+    assert "(kept/cells.md#rolla-2)" in summary and "## rolla-2" not in summary
+    assert "(../page.md)" in tables and tables.endswith(text[text.index("## rolla-2") :])
 
 
 def test_the_command_lists_and_skips(capsys):
@@ -222,6 +246,7 @@ def test_the_command_lists_and_skips(capsys):
         (["--seed", "-1"], "0 or more"),
         (["--data", "no/such/folder"], "no folder"),
         (["--markdown", "no/such/folder/page.md"], "Cannot write"),
+        (["--cells", "cells.md"], "needs --markdown"),
         (["--keep", __file__], "Cannot keep"),
     ],
 )
@@ -232,7 +257,18 @@ def test_the_command_refuses_before_it_computes(arguments, message, capsys):
 
 def test_the_manual_covers_every_process_and_table():
     simulators, replication = (
-        (ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("simulators.md", "replication.md")
+        (ROOT / "docs" / name).read_text(encoding="utf-8")
+        for name in ("simulators.md", "replication-cells.md")
     )
     assert [name for name in PROCESSES if f"`{name}`" not in simulators] == []
     assert [key for key in TABLES if f"## {key}\n" not in replication] == []
+
+
+def test_the_readme_and_the_summary_count_the_same_cells():
+    readme, summary, cells = (
+        (ROOT / name).read_text(encoding="utf-8")
+        for name in ("README.md", "docs/replication.md", "docs/replication-cells.md")
+    )
+    agreeing, total = re.search(r"([\d,]+) of ([\d,]+) cells agree", summary).groups()
+    assert f"{agreeing} of {total}" in readme
+    assert cells.count(" ≠**") == int(total.replace(",", "")) - int(agreeing.replace(",", ""))

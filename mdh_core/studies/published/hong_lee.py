@@ -7,7 +7,14 @@ import numpy as np
 
 from mdh_core.models import AR, Constant
 from mdh_core.studies.published.datasets import NASDAQ_DAILY, SP500_DAILY
-from mdh_core.studies.published.table import ApplicationTable, Cell, Effort, SimulationTable, call, design
+from mdh_core.studies.published.table import (
+    ApplicationTable,
+    Cell,
+    Effort,
+    SimulationTable,
+    design,
+    procedure,
+)
 
 SOURCE = "Hong and Lee (2005)"
 
@@ -24,12 +31,12 @@ POWER_CASES = {
 }
 
 OWN_TESTS = {
-    f"M{number}({pilot})": call("hong_lee_test", model=AR(1), variant=variant, pilot=pilot, draws=0)
+    f"M{number}({pilot})": procedure("hong_lee_test", model=AR(1), variant=variant, pilot=pilot, draws=0)
     for number, variant in enumerate(("robust", "homoskedastic", "iid"), start=1)
     for pilot in (2, 4, 6)
 }
 _TESTS = OWN_TESTS | {
-    f"{label}({lags})": call(test, model=AR(1), lags=lags)
+    f"{label}({lags})": procedure(test, model=AR(1), lags=lags)
     for label, test in {"Tsay": "tsay_test", "NN": "white_test", "HM": "hamilton_test"}.items()
     for lags in (1, 2, 5)
 }
@@ -51,7 +58,7 @@ def _stock_returns(folder: Path) -> Callable[..., Cell]:
 
     def cell(column: str, pilot: str) -> Cell:
         returns, model = columns[column]
-        return Cell(call("hong_lee_test", model=model, pilot=int(pilot), draws=0), returns)
+        return Cell(procedure("hong_lee_test", model=model, pilot=int(pilot), draws=0), returns)
 
     return cell
 

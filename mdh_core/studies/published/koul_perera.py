@@ -3,7 +3,7 @@
 import numpy as np
 
 from mdh_core.models import MEM
-from mdh_core.studies.published.table import Call, Effort, SimulationTable, design
+from mdh_core.studies.published.table import Effort, Procedure, SimulationTable, design
 
 SOURCE = "Koul and Perera (2021)"
 PAPER = Effort(2000, 1)
@@ -16,8 +16,8 @@ def _shocks(y: np.ndarray) -> np.ndarray:
     return MEM().fit(y).innovations(standardize=False) + 1
 
 
-_TESTS = {"MDT": Call("mem_test", {}, warp_speed=True)} | {
-    f"LBQ({lags})": Call("portmanteau_test", {"variant": "ljung_box", "lags": lags}, on=_shocks)
+_TESTS = {"MDT": Procedure("mem_test", {}, warp_speed=True)} | {
+    f"LBQ({lags})": Procedure("portmanteau_test", {"variant": "ljung_box", "lags": lags}, on=_shocks)
     for lags in (5, 10, 15)
 }
 

@@ -1,6 +1,6 @@
 """Outcomes as Markdown, padded so that they read well in a terminal too."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from importlib.resources import files
 from textwrap import fill
 
@@ -8,14 +8,14 @@ import numpy as np
 
 from mdh_core.studies.published.compare import FALSE_MARKS, STATISTIC_TOLERANCE
 from mdh_core.studies.published.datasets import DATASETS
-from mdh_core.studies.published.rerun import Comparison, Outcome
+from mdh_core.studies.published.rerun import ComparedCell, Outcome
 from mdh_core.studies.published.table import ApplicationTable, Effort, PublishedTable, SimulationTable
 
 WIDEST = 6  # tests side by side
 
 
-def page(outcomes: Sequence[Outcome]) -> str:
-    """A document that stands alone: the summary, the method, then every table."""
+def page(outcomes: Sequence[Outcome], *, cells_in: str = "") -> str:
+    """The summary, the method, and then every table, unless `cells_in` names the file that holds those."""
     method = (files(__package__) / "method.md").read_text(encoding="utf-8").rstrip()
     datasets = [
         (f"`{d.file}`", ", ".join((d.time, *d.columns)), f"{d.first} to {d.last}", d.what) for d in DATASETS
@@ -23,34 +23,55 @@ def page(outcomes: Sequence[Outcome]) -> str:
     parts = [
         "# The published tables, run again",
         "`mdh replicate` reruns the size, power and application tables of the five papers behind MDH Lab,\n"
-        "for every test that it has. The command wrote this page.",
-        summary(outcomes, links=True),
+        "for every test that it has. The command wrote this page. Each table's name leads to its cells.",
+        summary(outcomes, links_to=cells_in),
         method.format(false_marks=FALSE_MARKS, tolerance=STATISTIC_TOLERANCE),
         grid(("File", "Columns", "Period", "Series"), datasets),
-        *map(section, outcomes),
+        *map(section, () if cells_in else outcomes),
     ]
     return "\n\n".join(parts) + "\n"
 
 
-def summary(outcomes: Sequence[Outcome], *, links: bool = False) -> str:
-    rows = []
+def cells_page(outcomes: Sequence[Outcome], *, summary_in: str) -> str:
+    opening = (
+        "A cell is our figure ± its Monte Carlo standard error, with the paper's in brackets. ≠ marks a "
+        f"difference beyond chance. [The summary]({summary_in}) counts those, and gives the method. "
+        "`mdh replicate` wrote this page."
+    )
+    return (
+        "\n\n".join(["# The published tables, cell by cell", wrap(opening), *map(section, outcomes)]) + "\n"
+    )
+
+
+def summary(outcomes: Sequence[Outcome], *, links_to: str | None = None) -> str:
+    """`links_to` is the file that holds the cells: empty for this one, and None for no links."""
+    rows, totals = [], np.zeros(3, dtype=int)
     for outcome in outcomes:
-        table, compared = outcome.table, _compared(outcome.cells)
-        agreeing = sum(not cell.differs for cell in compared)
-        name = f"[{table.key}](#{table.key})" if links else table.key
-        score = "skipped" if outcome.skipped else f"{agreeing} of {len(compared)}"
-        why = table.explanation("brief") if agreeing < len(compared) else ""
-        rows.append((name, table.subject, *effort_cells(table, outcome.effort), score, why))
-    compared = _compared(cell for outcome in outcomes for cell in outcome.cells)
-    differing = sum(cell.differs for cell in compared)
+        table, counts = outcome.table, _tally(outcome)
+        totals += counts
+        name = table.key if links_to is None else f"[{table.key}]({links_to}#{table.key})"
+        scores = ("skipped", "", "") if outcome.skipped else map(str, counts)
+        why = table.explanation("brief") if any(counts[1:]) else ""
+        rows.append((name, table.subject, *effort_cells(table, outcome.effort), *scores, why))
+    agreeing, explained, unexplained = totals
     total = (
-        f"{len(compared) - differing:,} of {len(compared):,} cells agree with the papers and {differing:,} "
-        f"differ; chance alone would mark up to about {FALSE_MARKS * len(compared):.0f}. Where our count of "
-        "replications or draws is not the paper's, the paper's is in brackets."
+        f"{agreeing:,} of {totals.sum():,} cells agree with the papers. Of the {explained + unexplained:,} "
+        f"that differ, {explained:,} are explained and {unexplained:,} are not; chance alone would mark up "
+        f"to about {FALSE_MARKS * totals.sum():.0f}. Where our count of replications or draws is not the "
+        "paper's, the paper's is in brackets."
     )
     if any(outcome.effort.replications < outcome.table.paper.replications for outcome in outcomes):
         total += " With few replications, agreement rules out only a large difference."
-    header = ("Table", "Subject", "Replications", "Draws", "Cells that agree", "Where the rest differ")
+    header = (
+        "Table",
+        "Subject",
+        "Replications",
+        "Draws",
+        "Agree",
+        "Explained",
+        "Unexplained",
+        "The differences",
+    )
     return f"## Summary\n\n{wrap(total)}\n\n{grid(header, rows)}"
 
 
@@ -100,8 +121,11 @@ def wrap(text: str) -> str:
     return fill(text, 110, break_long_words=False, break_on_hyphens=False)
 
 
-def _compared(cells: Iterable[Comparison]) -> list[Comparison]:
-    return [cell for cell in cells if cell.paper and not np.isnan(cell.ours)]
+def _tally(outcome: Outcome) -> tuple[int, int, int]:
+    """The cells that agree, those that differ for a known cause, and the rest."""
+    compared = [cell for cell in outcome.cells if cell.paper and not np.isnan(cell.ours)]
+    explained = [outcome.table.explains(cell.row, cell.test) for cell in compared if cell.differs]
+    return len(compared) - len(explained), explained.count(True), explained.count(False)
 
 
 def _what_was_run(outcome: Outcome) -> str:
@@ -113,7 +137,7 @@ def _what_was_run(outcome: Outcome) -> str:
     return f"P-values from {effort.draws:,} draws, seed {outcome.seed}."
 
 
-def _cell(table: PublishedTable, cell: Comparison) -> str:
+def _cell(table: PublishedTable, cell: ComparedCell) -> str:
     digits = {"pvalue": 3, "statistic": 2}[table.shows] if isinstance(table, ApplicationTable) else 1
     if np.isnan(cell.ours):
         return f"no answer ({cell.paper or '-'})"

@@ -22,10 +22,10 @@ from mdh_core.studies.published.compare import (
 )
 from mdh_core.studies.published.table import (
     ApplicationTable,
-    Call,
     Cell,
     Design,
     Effort,
+    Procedure,
     PublishedTable,
     SimulationTable,
 )
@@ -35,7 +35,7 @@ Progress = Callable[[float], None] | None
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ComparedCell:
     """One cell, in the paper's units. `ours` is NaN if nothing could be computed; `paper` is as printed."""
 
     row: str
@@ -53,7 +53,7 @@ class Outcome:
     table: PublishedTable
     effort: Effort
     seed: int
-    cells: tuple[Comparison, ...] = ()
+    cells: tuple[ComparedCell, ...] = ()
     skipped: str = ""
 
 
@@ -81,7 +81,7 @@ def rerun(
 
 def _simulation(
     table: SimulationTable, effort: Effort, seed: int, progress: Progress
-) -> tuple[Comparison, ...]:
+) -> tuple[ComparedCell, ...]:
     figures = table.figures().astype({"n": int, "level": int})
     designs: dict[str | None, Design] = {case: table.cases[case] for case in figures["case"]}
     samples = list(dict.fromkeys(zip(figures["case"], figures["n"], strict=True)))
@@ -115,31 +115,31 @@ def _seeds(design: Design, n: int, replications: int, seed: int) -> list[tuple[i
     return list(zip(series, tests, strict=True))
 
 
-def _replicate(calls: list[Call], draws: int, job: tuple[Design, int, int, int]) -> list:
+def _replicate(procedures: list[Procedure], draws: int, job: tuple[Design, int, int, int]) -> list:
     """For each test a p-value, or at warp speed the statistic and its one draw, or the reason for neither."""
     design, n, series_seed, test_seed = job
     y = design.scale * simulate(design.process, n=n, seed=series_seed, **design.parameters)
 
-    def run(call: Call) -> float | tuple[float, float]:
-        result = call(y, draws=draws, seed=test_seed)
-        value = (result.statistic, result.draws[0]) if call.warp_speed else result.pvalue
+    def run(procedure: Procedure) -> float | tuple[float, float]:
+        result = procedure(y, draws=draws, seed=test_seed)
+        value = (result.statistic, result.draws[0]) if procedure.warp_speed else result.pvalue
         if not np.isfinite(value).all():
             raise InputError("The test gave no p-value.")
         return value
 
     with reusing():
-        return [attempt(partial(run, call)) for call in calls]
+        return [attempt(partial(run, procedure)) for procedure in procedures]
 
 
 def _rate(
     table: SimulationTable, row: pd.Series, test: str, found: list, under_null: list | None
-) -> Comparison:
+) -> ComparedCell:
     label = f"{row['case']}, n = {row['n']}, {row['level']}%"
     reasons = [value for value in found if isinstance(value, str)]
     failed, reason = len(reasons), "".join(reasons[:1])
     values, level = _answers(found), row["level"] / 100
     if not len(values):
-        return Comparison(label, test, row[test], np.nan, failed=failed, reason=reason)
+        return ComparedCell(label, test, row[test], np.nan, failed=failed, reason=reason)
     if table.tests[test].warp_speed:
         ours = share_beyond(values[:, 0], values[:, 1], level)
     elif under_null:
@@ -150,7 +150,7 @@ def _rate(
     differs = bool(row[test]) and shares_differ(
         ours, Share(nearest_unrounded(row[test], 100 * ours.value) / 100, worth)
     )
-    return Comparison(label, test, row[test], 100 * ours.value, 100 * ours.error, differs, failed, reason)
+    return ComparedCell(label, test, row[test], 100 * ours.value, 100 * ours.error, differs, failed, reason)
 
 
 def _answers(found: list) -> np.ndarray:
@@ -159,23 +159,23 @@ def _answers(found: list) -> np.ndarray:
 
 def _application(
     table: ApplicationTable, cell_at: Callable[..., Cell], draws: int, seed: int, progress: Progress
-) -> tuple[Comparison, ...]:
-    def compare(job: tuple[tuple[str, ...], str, str]) -> Comparison:
+) -> tuple[ComparedCell, ...]:
+    def compare(job: tuple[tuple[str, ...], str, str]) -> ComparedCell:
         labels, test, printed = job
         row = ", ".join(
             f"{name} = {label}" if label.isdigit() else label
             for name, label in zip(table.labels, labels, strict=True)
         )
         cell = cell_at(test, *labels)
-        result = attempt(partial(cell.call, cell.y, draws=draws, seed=seed))
+        result = attempt(partial(cell.procedure, cell.y, draws=draws, seed=seed))
         if isinstance(result, str):
-            return Comparison(row, test, printed, np.nan, failed=1, reason=result)
+            return ComparedCell(row, test, printed, np.nan, failed=1, reason=result)
         if table.shows == "statistic":
             differs = bool(abs(result.statistic / float(printed) - 1) > STATISTIC_TOLERANCE)
-            return Comparison(row, test, printed, result.statistic, differs=differs)
+            return ComparedCell(row, test, printed, result.statistic, differs=differs)
         ours = Share(result.pvalue, draws)
         differs = shares_differ(ours, Share(nearest_unrounded(printed, ours.value), table.paper.draws))
-        return Comparison(row, test, printed, ours.value, ours.error, differs)
+        return ComparedCell(row, test, printed, ours.value, ours.error, differs)
 
     figures = table.figures().set_index(list(table.labels))
     jobs = [(index[:-1], index[-1], printed) for index, printed in figures.stack().items()]

@@ -9,12 +9,12 @@ from mdh_core.studies.published.datasets import SP500_MONTHLY
 from mdh_core.studies.published.table import (
     EVERY_LAG,
     ApplicationTable,
-    Call,
     Cell,
     Effort,
+    Procedure,
     SimulationTable,
-    call,
     design,
+    procedure,
 )
 
 SOURCE = "Rolla"
@@ -36,12 +36,12 @@ _POWER_CASES = {
 }
 
 
-def _own_tests(**multipliers: Any) -> dict[str, Call]:
+def _own_tests(**multipliers: Any) -> dict[str, Procedure]:
     def bandwidth(fifths: int) -> Callable[[int], int]:
         return lambda n: ceil(n ** (fifths / 5))
 
     return {
-        f"{kernel.title()} {fifths}/5": Call(
+        f"{kernel.title()} {fifths}/5": Procedure(
             "mdd_test", {"kernel": kernel, **multipliers}, bandwidth=bandwidth(fifths)
         )
         for kernel in ("parzen", "bartlett")
@@ -51,8 +51,8 @@ def _own_tests(**multipliers: Any) -> dict[str, Call]:
 
 _ALL_TESTS = {
     **_own_tests(multiplier="normal"),
-    **{f"pairwise({lags})": call("mddm_test", lags=lags, multiplier="mammen") for lags in (1, 3, 6)},
-    "EV": call("spectral_test", max_lag=EVERY_LAG),
+    **{f"pairwise({lags})": procedure("mddm_test", lags=lags, multiplier="mammen") for lags in (1, 3, 6)},
+    "EV": procedure("spectral_test", max_lag=EVERY_LAG, multiplier="rademacher"),
 }
 _DEPENDENT_TESTS = _own_tests(multiplier="dependent", memory=7)
 
@@ -66,7 +66,7 @@ def _monthly_returns(folder: Path) -> Callable[..., Cell]:
         multipliers = (
             {"multiplier": "dependent", "memory": int(memory)} if memory else {"multiplier": "normal"}
         )
-        return Cell(call(test, bandwidth=int(bandwidth), **multipliers), returns)
+        return Cell(procedure(test, bandwidth=int(bandwidth), **multipliers), returns)
 
     return cell
 

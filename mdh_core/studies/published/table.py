@@ -1,8 +1,10 @@
 """What a published table is: the paper's figures, and the recipe that should give them again."""
 
+import re
 import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any, Literal
@@ -17,14 +19,19 @@ EVERY_LAG = 100_000  # a `max_lag` beyond the end of any series here
 
 
 @dataclass(frozen=True)
-class Call:
-    """A test of the catalogue, as published: no standardising and no leverage step."""
+class Procedure:
+    """A test of the catalogue, as published: the paper's multiplier, no standardising, no leverage step."""
 
     test: str
     options: Mapping[str, Any]
     on: Callable[[Any], Any] | None = None  # what to make of the series first
     bandwidth: Callable[[int], float] | None = None  # as a function of the length
     warp_speed: bool = False  # one draw a replication; together they give the critical value
+
+    def __post_init__(self) -> None:
+        multiplies = "multiplier" in TESTS[self.test].shared and self.options.get("draws") != 0
+        if multiplies and "multiplier" not in self.options:  # the default depends on the data
+            raise ValueError(f"A published recipe for {self.test} must name its multiplier.")
 
     def __call__(self, y: Any, *, draws: int, seed: int) -> Any:
         entry = TESTS[self.test]
@@ -40,8 +47,8 @@ class Call:
         return entry.function(reusable(self.on)(y) if self.on else y, **options)
 
 
-def call(test: str, **options: Any) -> Call:
-    return Call(test, options)
+def procedure(test: str, **options: Any) -> Procedure:
+    return Procedure(test, options)
 
 
 @dataclass(frozen=True)
@@ -65,6 +72,11 @@ class Effort:
     draws: int
 
 
+@cache
+def _differences() -> dict[str, Any]:
+    return tomllib.loads((files(__package__) / "differences.toml").read_text(encoding="utf-8"))
+
+
 @dataclass(frozen=True, kw_only=True)
 class PublishedTable:
     key: str  # names the file of figures too
@@ -81,8 +93,14 @@ class PublishedTable:
 
     def explanation(self, length: Literal["brief", "detail"]) -> str:
         """What is known about the cells that differ, if anything."""
-        known = tomllib.loads((files(__package__) / "differences.toml").read_text(encoding="utf-8"))
-        return known.get(self.key, {}).get(length, "")
+        return _differences().get(self.key, {}).get(length, "")
+
+    def explains(self, row: str, test: str) -> bool:
+        """Whether a cause is known for a difference in this cell."""
+        return any(
+            re.search(cause.get("rows", ""), row) and re.search(cause.get("tests", ""), test)
+            for cause in _differences().get(self.key, {}).get("explained", [])
+        )
 
     def figures(self) -> pd.DataFrame:
         """The paper's figures as it prints them, a column for each test. An empty cell is illegible."""
@@ -95,7 +113,7 @@ class SimulationTable(PublishedTable):
     """Rejection rates in per cent. The figures' columns `case`, `n` and `level` say what to simulate."""
 
     cases: Mapping[str, Design]
-    tests: Mapping[str, Call]
+    tests: Mapping[str, Procedure]
     critical_values_from: Design | None = None  # for level-corrected power
 
 
@@ -103,7 +121,7 @@ class SimulationTable(PublishedTable):
 class Cell:
     """One figure of an application: a test, and the series to give it."""
 
-    call: Call
+    procedure: Procedure
     y: np.ndarray
 
 

@@ -12,13 +12,13 @@ from mdh_core.studies.published.datasets import SP500_DAILY, SUNSPOTS
 from mdh_core.studies.published.table import (
     EVERY_LAG,
     ApplicationTable,
-    Call,
     Cell,
     Design,
     Effort,
+    Procedure,
     SimulationTable,
-    call,
     design,
+    procedure,
 )
 
 SOURCE = "Tao, Jiang and Shao (2026)"
@@ -53,9 +53,9 @@ _VARIANCE_CASES = {
 }
 
 
-def _tests(model: object, target: str = "mean") -> dict[str, Call]:
+def _tests(model: object, target: str = "mean") -> dict[str, Procedure]:
     return {
-        f"{sample} {letter}": call(
+        f"{sample} {letter}": procedure(
             "spectral_test",
             model=model,
             target=target,
@@ -98,7 +98,7 @@ def _variance_table(number: int, null: str, p: int, q: int) -> SimulationTable:
 
 
 def _simulation(
-    number: int, subject: str, cases: Mapping[str, Design], tests: dict[str, Call], *notes: str
+    number: int, subject: str, cases: Mapping[str, Design], tests: dict[str, Procedure], *notes: str
 ) -> SimulationTable:
     return SimulationTable(
         key=f"tao-{number}",
@@ -113,7 +113,11 @@ def _simulation(
 
 def _daily_returns(folder: Path) -> Callable[..., Cell]:
     returns = np.log(SP500_DAILY.read(folder)["close"]).diff().loc["1988":].to_numpy()[:1138]
-    models = {"AR(1)": AR(1), "GARCH(1,1)": GARCH(1, 1), "AR(1)-GARCH(1,1)": GARCH(1, 1, ar=1)}
+    models = {
+        "AR(1)": AR(1, intercept=False),
+        "GARCH(1,1)": GARCH(1, 1, intercept=False),
+        "AR(1)-GARCH(1,1)": GARCH(1, 1, ar=1, intercept=False),
+    }
     return lambda test, model, target: Cell(_tests(models[model], target)[test], returns)
 
 
@@ -150,7 +154,8 @@ TABLES = (
         cells=_daily_returns,
         notes=(
             KEY,
-            "We take the first 1,138 log differences from January 1988, the count that the paper gives.",
+            "We take the first 1,138 log differences from January 1988, the count that the paper gives. "
+            "It does not write these models out. We fit them with no intercept, as in its simulations.",
         ),
     ),
     ApplicationTable(

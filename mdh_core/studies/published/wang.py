@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -13,28 +14,27 @@ from mdh_core.studies.published.datasets import US_RATES
 from mdh_core.studies.published.table import (
     EVERY_LAG,
     ApplicationTable,
-    Call,
     Cell,
     Design,
     Effort,
+    Procedure,
     SimulationTable,
-    call,
     design,
+    procedure,
 )
 
 SOURCE = "Wang, Zhu and Shao (2022)"
 PAPER = Effort(1000, 1000)
 USUAL_DRAWS = 199  # keeps all the papers' tables to about an hour on two cores
 FORMS, LAGS, NORMS = ("joint", "pairwise"), (3, 6, 9), {"F": "frobenius", "S": "spectral"}
+_mddm = partial(procedure, "mddm_test", multiplier="rademacher")
 
 
-def _one_column_tests(model: object) -> dict[str, Call]:
+def _one_column_tests(model: object) -> dict[str, Procedure]:
     return {
-        f"{form}({lags})": call("mddm_test", model=model, form=form, lags=lags)
-        for form in FORMS
-        for lags in LAGS
+        f"{form}({lags})": _mddm(model=model, form=form, lags=lags) for form in FORMS for lags in LAGS
     } | {
-        label: call(
+        label: procedure(
             "spectral_test", model=model, weight=weight, center=False, max_lag=EVERY_LAG, multiplier="mammen"
         )
         for label, weight in {"D_C": "characteristic", "D_I": "indicator"}.items()
@@ -42,12 +42,12 @@ def _one_column_tests(model: object) -> dict[str, Call]:
 
 
 _VECTOR_TESTS = {
-    f"{form} {letter}({lags})": call("mddm_test", model=AR(1), form=form, norm=norm, lags=lags)
+    f"{form} {letter}({lags})": _mddm(model=AR(1), form=form, norm=norm, lags=lags)
     for form in FORMS
     for letter, norm in NORMS.items()
     for lags in LAGS
 } | {
-    f"Q{number}({lags})": call("portmanteau_test", model=AR(1), variant=variant, lags=lags)
+    f"Q{number}({lags})": procedure("portmanteau_test", model=AR(1), variant=variant, lags=lags)
     for number, variant in enumerate(("box_pierce", "hosking", "li_mcleod"), start=1)
     for lags in LAGS
 }
@@ -82,9 +82,7 @@ def _interest_rates(folder: Path) -> Callable[..., Cell]:
 
     def cell(test: str, model: str, lags: str) -> Cell:
         form, letter = test.split()
-        return Cell(
-            call("mddm_test", model=models[model], form=form, norm=NORMS[letter], lags=int(lags)), growth
-        )
+        return Cell(_mddm(model=models[model], form=form, norm=NORMS[letter], lags=int(lags)), growth)
 
     return cell
 
