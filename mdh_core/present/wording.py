@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from mdh_core.inference.catalogue import TESTS
+from mdh_core.inference.catalogue import TESTS, Entry
 from mdh_core.inference.result import Result, format_pvalue, is_borderline
 from mdh_core.models import Fit
 from mdh_core.studies.compare import Comparison
@@ -23,6 +23,11 @@ PATTERNS = {
 }
 
 
+def entry_of(result: Result) -> Entry:
+    """The catalogue's entry for the test, as it was run."""
+    return TESTS[result.test].under(result.settings)
+
+
 def level(alpha: float) -> str:
     """'5% level'."""
     return f"{100 * alpha:g}% level"
@@ -35,7 +40,7 @@ def meaning(result: Result) -> str:
     )
     if not result.rejected:
         return f"{chance} That is no proof of absence: a weak pattern can go unnoticed."
-    entry = TESTS[result.test]
+    entry = entry_of(result)
     if entry.null.caveat:
         return f"{chance} {entry.null.caveat}"
     if entry.assumes_constant_variance:
@@ -69,7 +74,7 @@ def result_rows(results: Sequence[Result]) -> list[dict[str, str]]:
     """One row for each test, without the columns that none of them has."""
     rows = [
         {
-            "Test": result.title + " †" * TESTS[result.test].assumes_constant_variance,
+            "Test": f"{result.title} †" if entry_of(result).assumes_constant_variance else result.title,
             "p-value": result.pvalue_text,
             "Adjusted p": _optional(result.adjusted_pvalue, len(result.draws)),
             "Outcome": outcome(result),
@@ -101,7 +106,7 @@ def _reach(result: Result) -> str:
         return f"horizons {', '.join(map(str, horizons))}"
     lags = settings.get("lags") or settings.get("max_lag")
     if isinstance(lags, list | tuple):
-        return f"lag{'s' * (len(lags) > 1)} {', '.join(map(str, lags))}"
+        return f"{'lags' if len(lags) > 1 else 'lag'} {', '.join(map(str, lags))}"
     return "" if not lags else "lag 1" if lags == 1 else f"lags 1 to {lags:,}"
 
 

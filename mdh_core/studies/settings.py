@@ -66,8 +66,8 @@ class Settings:
 
     @property
     def entry(self) -> Entry:
-        """The test's entry in the catalogue."""
-        return find_test(self.test)
+        """The test's entry in the catalogue, as it stands with these options."""
+        return find_test(self.test).under(self.options)
 
     @property
     def extra_columns(self) -> tuple[str, ...]:

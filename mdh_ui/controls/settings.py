@@ -47,7 +47,7 @@ def choose_settings(
 
         st.header("Test", anchor=False, help=_TEST_HELP)
         entry, missing = _choose_test(values, choice.model, target)
-        in_view = st.container()
+        detects, in_view = st.empty(), st.container()
         as_in_paper = _paper_switch(entry)
         fold = st.expander("More test settings")
         options = _options_of(entry, draws)
@@ -55,6 +55,8 @@ def choose_settings(
             options = [option for option in options if option.name not in ("kernel", "bandwidth")]
         with in_view:
             raw = choose_options(options, fold, fixed=entry.paper if as_in_paper else None)
+        if entry.name != "verdict":
+            detects.caption(_detects(entry.under(raw)))
         with fold:
             exog = _choose_exog(entry, others)
             has_extras = exog or choice.regressors or choice.threshold_variable is not None
@@ -144,10 +146,12 @@ def _choose_test(y: np.ndarray, model: Model, target: str) -> tuple[Entry, dict[
     wanted = widgets.choices().get("test", entry.name)
     if wanted != entry.name:
         st.caption(f"**{TESTS[wanted].short} does not apply here.** {missing[wanted]}")
-    caution = " **It assumes a constant variance.**" if entry.assumes_constant_variance else ""
-    if entry.name != "verdict":
-        st.caption(f"Detects: {entry.detects[0].lower()}{entry.detects[1:]}{caution}")
     return entry, missing
+
+
+def _detects(entry: Entry) -> str:
+    caution = " **It assumes a constant variance.**" if entry.assumes_constant_variance else ""
+    return f"Detects: {entry.detects[0].lower()}{entry.detects[1:]}{caution}"
 
 
 def _paper_switch(entry: Entry) -> bool:

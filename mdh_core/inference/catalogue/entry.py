@@ -1,7 +1,7 @@
 """What the catalogue knows about one test."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from importlib import import_module
 from typing import Any
 
@@ -48,6 +48,16 @@ class Entry:
     paper: Mapping[str, Any] = field(default_factory=dict)  # own and shared options, as in the paper
     classical: bool = False
     assumes_constant_variance: bool = False
+    # (option, value) -> the fields that are otherwise under that choice, such as `null`
+    variants: Mapping[tuple[str, Any], Mapping[str, Any]] = field(default_factory=dict)
+
+    def under(self, options: Mapping[str, Any]) -> "Entry":
+        """The entry as it stands with these options, or with a result's settings."""
+        entry, chosen = self, self.defaults | dict(options)
+        for (name, value), changes in self.variants.items():
+            if chosen.get(name) == value:
+                entry = replace(entry, **changes)
+        return entry
 
     @property
     def function(self) -> Callable[..., Any]:
