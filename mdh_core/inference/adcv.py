@@ -6,17 +6,18 @@ import numpy as np
 
 from mdh_core.arrays import Floats, Integers
 from mdh_core.dependence.distance_covariance import Ranked, weighted_covariance
+from mdh_core.dependence.reordered import reordered_covariances
 from mdh_core.errors import InputError
-from mdh_core.inference.bootstrap import Bootstrap
+from mdh_core.inference.bootstrap import Bootstrap, most_cautious
 from mdh_core.inference.options import LagWindow, Options, Shared
+from mdh_core.inference.procedure import procedure
 from mdh_core.inference.reporting import is_raw, subject
 from mdh_core.inference.result import Hypothesis, Result
 from mdh_core.models import Fit
 from mdh_core.models.sample import Data, as_sample
-from mdh_core.threads import computation
 
 
-@computation
+@procedure
 def adcv_test(
     y: Data,
     *,
@@ -30,16 +31,15 @@ def adcv_test(
     The statistic is sum_j n_j k(j/p)^2 dCov^2(y_t, y_{t-j}), added over all ordered pairs of columns.
     The bandwidth p defaults to n^(2/5). With a model, y stands for its residuals.
     """
-    bootstrap = Bootstrap(as_sample(y), Options.checked(shared))
+    bootstrap = Bootstrap(as_sample(y), Options.checked(shared), independence=True)
     if bootstrap.options.target != "mean":
         raise InputError("The ADCV test looks at the whole distribution, so it has no variance target.")
     rows = bootstrap.nobs
     window = LagWindow.checked(kernel, rows**0.4 if bandwidth is None else bandwidth, max_lag, rows - 1)
     covariances = AutoDistanceCovariance(bootstrap, window.lags)
     weights = (rows - window.lags) * window.weights**2
-    values = bootstrap.over_multipliers(
-        lambda multipliers: covariances(multipliers).sum(axis=(2, 3)) @ weights
-    )
+    grid = bootstrap.over_rows(covariances.weighted, covariances.reordered)
+    values = most_cautious(grid.sum(axis=(3, 4)) @ weights)
     what = subject(bootstrap.fit)
     return bootstrap.result(
         "adcv_test",
@@ -80,10 +80,15 @@ class AutoDistanceCovariance:
             [column.between(0, self.rows - lag) for column in self.columns],
         )
 
-    def __call__(self, multipliers: Floats) -> Floats:
+    def weighted(self, multipliers: Floats) -> Floats:
         """(draws, lags, present column, past column)"""
         grid = []
         for lag in self.lags:
             present, past = self.sides(lag)
             grid.append([[weighted_covariance(x, z, multipliers[lag:]) for z in past] for x in present])
         return np.moveaxis(np.array(grid), -1, 0)
+
+    def reordered(self, orders: Integers) -> Floats:
+        """The same for the rows in each of these orders, which makes an exact test of independence."""
+        grid = [[reordered_covariances(x, z, orders, self.lags) for z in self.columns] for x in self.columns]
+        return np.transpose(grid, (2, 3, 0, 1))

@@ -1,4 +1,4 @@
-"""The wild bootstrap that every test shares: a fit, its marks, the past, and blocks of draws."""
+"""The bootstrap that every test shares: a fit, its marks, the past, and blocks of draws."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -7,19 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from mdh_core.arrays import Floats
+from mdh_core.arrays import Floats, Integers
+from mdh_core.inference.draws import SHUFFLE, Draws
 from mdh_core.inference.options import Options
 from mdh_core.inference.ranks import bootstrap_pvalue
 from mdh_core.inference.reporting import report
 from mdh_core.inference.result import Result
-from mdh_core.models.multipliers import multipliers
+from mdh_core.models.multipliers import multipliers, permutations
 from mdh_core.models.sample import Data, Sample
 from mdh_core.models.schemes import Scheme
+from mdh_core.models.shuffling import is_two_valued
 from mdh_core.reuse import reusable
 from mdh_core.threads import map_blocks
 
 # Takes a block with draws on its last axis, and returns an array with draws on its first.
 Statistic = Callable[[Floats], Floats]
+Task = Callable[[], Floats]
 
 _CACHED_NUMBERS = 2**17
 _MOST_NUMBERS = 2**24  # in one block: 128 MB
@@ -38,10 +41,18 @@ class Plan:
 
 
 class Bootstrap:
+    """`independence` says that the null hypothesis is that, and not an unpredictable mean."""
+
     def __init__(
-        self, sample: Sample, options: Options, *, exog: Data | None = None, split: bool = False
+        self,
+        sample: Sample,
+        options: Options,
+        *,
+        exog: Data | None = None,
+        split: bool = False,
+        independence: bool = False,
     ) -> None:
-        self.sample, self.options = sample, options
+        self.sample, self.options, self.independence = sample, options, independence
         self.exog = None if exog is None else sample.alongside(exog, "exog")
         self.fit = options.fit(sample, split=split)
         self.start, self.nobs = self.fit.start, self.fit.nobs
@@ -60,34 +71,69 @@ class Bootstrap:
     def innovations(self) -> Floats:
         return self.fit.innovations(standardize=self.options.standardize)
 
+    @cached_property
+    def draws(self) -> Draws:
+        if self.independence:
+            marks, checked = self.innovations, True
+        else:
+            marks = self.scheme.observed
+            # The variance of a two-valued series is its mean under another name.
+            checked = self.options.target == "mean" or is_two_valued(marks)
+        at_risk = marks if checked and not self.fit.withstands_skewness else None
+        return Draws.chosen(self.options.multiplier, at_risk, independence=self.independence)
+
     def run(self, plan: Plan) -> Result:
         return plan.finish(self.over_marks(plan.statistic, quadratic=plan.quadratic))
 
     def over_marks(self, statistic: Statistic, *, quadratic: bool = False) -> Floats:
-        """`statistic` of the observed marks (row 0) and of every draw's."""
-        return np.concatenate(self.perform(self.tasks(statistic, quadratic=quadratic)))
+        """One `statistic`, whose large values speak against the null: observed (row 0) and in each draw."""
+        return most_cautious(self.by_kind(statistic, quadratic=quadratic))
 
-    def tasks(self, statistic: Statistic, *, quadratic: bool) -> list[Callable[[], Floats]]:
-        """`over_marks`, cut into one task for each block of draws."""
+    def pvalues(self, statistic: Statistic, *, quadratic: bool = False) -> Floats:
+        """A p-value for each of several statistics, which come as (draws, statistics)."""
+        by_kind = self.by_kind(statistic, quadratic=quadratic)
+        return np.max([[bootstrap_pvalue(column) for column in values.T] for values in by_kind], axis=0)
+
+    def by_kind(self, statistic: Statistic, *, quadratic: bool = False) -> Floats:
+        """`statistic` for each kind of draws (first axis): observed (row 0), then in each draw."""
+        return self.joined(self.perform(self.tasks(statistic, quadratic=quadratic)))
+
+    def tasks(self, statistic: Statistic, *, quadratic: bool) -> list[Task]:
+        """`by_kind`, cut into one task for each block of draws."""
         scheme = self.scheme
 
-        def of_block(draws: range) -> Floats:
-            return statistic(_marks(scheme, self._multipliers(draws), not draws.start))
+        def of_block(kind: str, draws: range) -> Floats:
+            if kind == SHUFFLE:
+                marks = scheme.reshuffle(self._permutations(draws))
+            else:
+                marks = scheme.redraw(self._multipliers(kind, draws))
+            if not draws.start:
+                marks[:, :, 0] = scheme.observed
+            return statistic(marks)
 
         # Sweeps like a block that fits the cache. Quadratic work rebuilds its distances for each block.
         return self._in_blocks(of_block, 256 if quadratic else 32 if self.nobs <= _LONG_SERIES else 16)
 
-    def over_multipliers(self, statistic: Statistic) -> Floats:
-        """`statistic` of a column of ones (row 0) and of every draw's multipliers."""
+    def over_rows(self, weighted: Statistic, reordered: Callable[[Integers], Floats]) -> Floats:
+        """`by_kind` for a statistic that takes the multipliers or the permutations themselves."""
 
-        def of_block(draws: range) -> Floats:
-            weights = self._multipliers(draws)
+        def of_block(kind: str, draws: range) -> Floats:
+            if kind == SHUFFLE:
+                orders = self._permutations(draws)
+                if not draws.start:
+                    orders[:, 0] = np.arange(self.nobs)
+                return reordered(orders)
+            weights = self._multipliers(kind, draws)
             if not draws.start:
                 weights = weights.copy()
                 weights[:, 0] = 1
-            return statistic(weights)
+            return weighted(weights)
 
-        return np.concatenate(self.perform(self._in_blocks(of_block, 64)))
+        return self.joined(self.perform(self._in_blocks(of_block, 64)))
+
+    def joined(self, blocks: Sequence[Floats]) -> Floats:
+        """What the tasks gave, as (kinds, 1 + draws, ...)."""
+        return np.array(np.split(np.concatenate(blocks), len(self.draws.kinds)))
 
     def perform(self, tasks: Sequence[Callable[[], Any]]) -> list[Any]:
         numbers = self.nobs * self.sample.columns * (self.options.draws + 1)
@@ -101,7 +147,7 @@ class Bootstrap:
             **own,
             **({} if self.exog is None else {"exog": list(self.exog.names)}),
             "draws": options.draws,
-            "multiplier": options.multiplier,
+            "multiplier": self.draws.name,
             **({"memory": options.memory} if options.multiplier == "dependent" else {}),
             "seed": options.seed,
             "standardize": options.standardize,
@@ -112,22 +158,26 @@ class Bootstrap:
     def result(self, test: str, title: str, values: Floats, own: dict[str, Any], **details: Any) -> Result:
         """The result of a test whose large values speak against the null."""
         details.setdefault("pvalue", bootstrap_pvalue(values))
+        if self.options.draws:
+            details["notes"] = (*self.draws.notes, *details.get("notes", ()))
+            details["warnings"] = (*self.draws.warnings, *details.get("warnings", ()))
         settings = self.settings(**own)
         return report(self.fit, test, title, settings, statistic=values[0], draws=values[1:], **details)
 
-    def _multipliers(self, draws: range) -> Floats:
-        options = self.options
-        return multipliers(options.multiplier, draws, self.nobs, seed=options.seed, memory=options.memory)
+    def _multipliers(self, kind: str, draws: range) -> Floats:
+        return multipliers(kind, draws, self.nobs, seed=self.options.seed, memory=self.options.memory)
 
-    def _in_blocks(self, of_block: Callable[[range], Floats], narrowest: int) -> list[Callable[[], Floats]]:
+    def _permutations(self, draws: range) -> Integers:
+        return permutations(draws, self.nobs, seed=self.options.seed)
+
+    def _in_blocks(self, of_block: Callable[[str, range], Floats], narrowest: int) -> list[Task]:
         total, numbers = self.options.draws + 1, self.nobs * self.sample.columns
         width = max(narrowest, _CACHED_NUMBERS // numbers // 32 * 32)
         width = min(width, max(8, _MOST_NUMBERS // numbers // 8 * 8))
         # After freeing an array this large, glibc reuses a block's memory rather than fault it in anew.
         np.empty(min(4 * width * numbers, _KEPT_NUMBERS))
-        return [
-            partial(of_block, range(first, min(first + width, total))) for first in range(0, total, width)
-        ]
+        blocks = [range(first, min(first + width, total)) for first in range(0, total, width)]
+        return [partial(of_block, kind, block) for kind in self.draws.kinds for block in blocks]
 
 
 @reusable
@@ -137,9 +187,6 @@ def _past(sample: Sample, exog: Sample | None, standardize: bool) -> Floats:
     return values / values.std(axis=0) if standardize else values
 
 
-@reusable
-def _marks(scheme: Scheme, weights: Floats, observed_first: bool) -> Floats:
-    marks = scheme.redraw(weights)
-    if observed_first:
-        marks[:, :, 0] = scheme.observed
-    return marks
+def most_cautious(by_kind: Floats, pvalue: Callable[[Floats], float] = bootstrap_pvalue) -> Floats:
+    """The values from the kind of draws that gives the larger p-value."""
+    return by_kind[0] if len(by_kind) == 1 else max(by_kind, key=pvalue)

@@ -14,20 +14,20 @@ from mdh_core.dependence.spectral_derivative import SpectralDerivative
 from mdh_core.errors import InputError
 from mdh_core.inference.bootstrap import Bootstrap, Plan
 from mdh_core.inference.options import LagWindow, Options, Shared
+from mdh_core.inference.procedure import procedure
 from mdh_core.inference.ranks import bootstrap_pvalue
 from mdh_core.inference.reporting import normal_tail
 from mdh_core.inference.result import Hypothesis, Result
 from mdh_core.models.sample import Data, as_sample
 from mdh_core.models.schemes import Scheme
 from mdh_core.reuse import reusable
-from mdh_core.threads import computation
 
 VARIANTS = ("robust", "homoskedastic", "iid")
 DEFAULT_PILOT = 4
 EFFECTS = {1: "a linear", 2: "a volatility-in-mean", 3: "a skewness-in-mean", 4: "a kurtosis-in-mean"}
 
 
-@computation
+@procedure
 def hong_lee_test(
     y: Data,
     *,

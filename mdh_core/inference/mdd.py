@@ -11,13 +11,13 @@ from mdh_core.dependence.pairs import pair_counts
 from mdh_core.dependence.sweeps import Sweep
 from mdh_core.inference.bootstrap import Bootstrap, Plan
 from mdh_core.inference.options import LagWindow, Options, Shared
+from mdh_core.inference.procedure import procedure
 from mdh_core.inference.reporting import normal_tail
 from mdh_core.inference.result import Result
 from mdh_core.models.sample import Data, as_sample
-from mdh_core.threads import computation
 
 
-@computation
+@procedure
 def mdd_test(
     y: Data,
     *,

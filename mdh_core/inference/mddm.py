@@ -13,16 +13,15 @@ from mdh_core.dependence.pairs import pair_counts
 from mdh_core.inference.bootstrap import Bootstrap, Plan
 from mdh_core.inference.limits import require_quadratic
 from mdh_core.inference.options import Options, Shared, lag_list, lag_setting, last_lag
-from mdh_core.inference.ranks import bootstrap_pvalue
+from mdh_core.inference.procedure import procedure
 from mdh_core.inference.result import Result
 from mdh_core.models.sample import Data, as_sample
-from mdh_core.threads import computation
 
 FORMS = ("pairwise", "joint")
 NORMS = ("frobenius", "spectral")
 
 
-@computation
+@procedure
 def mddm_test(
     y: Data,
     *,
@@ -42,7 +41,7 @@ def mddm_test(
     return bootstrap.run(plan_mddm(bootstrap, lags, form, norm))
 
 
-@computation
+@procedure
 def pvalues_by_lag(
     y: Data,
     *,
@@ -61,10 +60,8 @@ def pvalues_by_lag(
             return np.cumsum(terms.pairwise(marks), axis=0).T
         return np.column_stack([terms.joint(marks, count) for count in terms.lags])
 
-    values = bootstrap.over_marks(statistics, quadratic=terms.quadratic)
-    return pd.Series(
-        [bootstrap_pvalue(column) for column in values.T], pd.Index(terms.lags, name="M"), name="pvalue"
-    )
+    pvalues = bootstrap.pvalues(statistics, quadratic=terms.quadratic)
+    return pd.Series(pvalues, pd.Index(terms.lags, name="M"), name="pvalue")
 
 
 def plan_mddm(bootstrap: Bootstrap, lags: int | Sequence[int], form: str, norm: str) -> Plan:

@@ -14,10 +14,10 @@ from mdh_core.dependence.waves import Waves
 from mdh_core.inference.bootstrap import Bootstrap
 from mdh_core.inference.hong_lee import DEFAULT_PILOT, spectral_derivative
 from mdh_core.inference.options import LagWindow, Options, Shared
-from mdh_core.inference.ranks import bands
+from mdh_core.inference.procedure import procedure
+from mdh_core.inference.ranks import widest_bands
 from mdh_core.inference.result import Plottable
 from mdh_core.models.sample import Data, as_sample
-from mdh_core.threads import computation
 
 FREQUENCIES = 129
 
@@ -43,7 +43,7 @@ class FrequencyProfile(Plottable):
         return "\n".join(["Spectral derivative modulus", repr(self.table.round(4)), *self.notes])
 
 
-@computation
+@procedure
 def spectral_modulus(
     y: Data, *, kernel: str = "bartlett", bandwidth: float | None = None, **shared: Unpack[Shared]
 ) -> FrequencyProfile:
@@ -72,13 +72,14 @@ def spectral_modulus(
         by_draw = np.concatenate(list(products.by_group(marks[:, 0])), axis=1).transpose(2, 0, 1).copy()
         return np.array([waves.largest_modulus(lag_zero + cosines @ draw) for draw in by_draw]) / (2 * np.pi)
 
-    values = bootstrap.over_marks(statistic)
-    band, joint_band = bands(values[1:], bootstrap.options.alpha)
+    values = bootstrap.by_kind(statistic)
+    band, joint_band = widest_bands(values, bootstrap.options.alpha)
     return FrequencyProfile(
         frequencies=frequencies,
-        values=values[0].copy(),
+        values=values[0, 0].copy(),
         band=band,
         joint_band=joint_band,
         flat=float(waves.largest_modulus(lag_zero) / (2 * np.pi)),
         settings=bootstrap.settings(kernel=kernel, bandwidth=window.settings["bandwidth"]),
+        notes=(*bootstrap.draws.warnings, *bootstrap.draws.notes),
     )

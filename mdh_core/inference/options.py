@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Iterable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from typing import Any, TypedDict
 
 import numpy as np
@@ -11,10 +11,10 @@ from mdh_core import checks
 from mdh_core.arrays import Floats, Integers
 from mdh_core.dependence.lag_kernels import KERNELS
 from mdh_core.errors import InputError
+from mdh_core.inference.draws import AUTO, MULTIPLIERS
 from mdh_core.inference.limits import FEWEST_PAIRS, MAX_DRAWS
 from mdh_core.models import Constant, Fit, Model, parse_model
 from mdh_core.models.base import TARGETS
-from mdh_core.models.multipliers import MULTIPLIERS
 from mdh_core.models.sample import Sample
 from mdh_core.threads import Progress
 
@@ -36,10 +36,10 @@ class Shared(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Options:
-    model: Model | Fit = field(default_factory=Constant)
+    model: Model | Fit = Constant()  # noqa: RUF009 (it is frozen)
     target: str = "mean"
     draws: int = 999
-    multiplier: str = "rademacher"
+    multiplier: str = AUTO
     memory: float = 7.0
     seed: int = 0
     standardize: bool = True

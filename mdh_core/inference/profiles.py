@@ -14,10 +14,10 @@ from mdh_core.dependence.sweeps import Sweep
 from mdh_core.inference.adcv import AutoDistanceCovariance, estimation_warnings
 from mdh_core.inference.bootstrap import Bootstrap
 from mdh_core.inference.options import Options, Shared, last_lag
-from mdh_core.inference.ranks import bands, bootstrap_pvalue
+from mdh_core.inference.procedure import procedure
+from mdh_core.inference.ranks import bootstrap_pvalue, widest_bands
 from mdh_core.inference.result import Plottable
 from mdh_core.models.sample import Data, as_sample
-from mdh_core.threads import computation
 
 DEFAULT_LAGS = 20
 
@@ -55,7 +55,7 @@ class LagProfile(Plottable):
         return "\n".join([self.name, repr(self.table.round(4)), *self.notes])
 
 
-@computation
+@procedure
 def amdcf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagProfile:
     """How well each lag predicts the mean, from 0 to 1.
 
@@ -80,26 +80,26 @@ def amdcf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagP
         values = _root_ratio(divergences, variances[:, :, None] * spreads[:, None, :])
         return values.reshape(len(steps), *marks.shape[1:], -1).transpose(2, 0, 1, 3)
 
-    return _profile("AMDCF", bootstrap, bootstrap.over_marks(statistic))
+    return _profile("AMDCF", bootstrap, bootstrap.by_kind(statistic))
 
 
-@computation
+@procedure
 def adcf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagProfile:
     """Dependence of any kind at each lag, from 0 to 1: the distance correlation of y_t with y_{t-j}.
 
     With a model, y stands for its residuals.
     """
-    bootstrap = Bootstrap(as_sample(y), Options.checked(shared, draws_optional=True))
+    bootstrap = Bootstrap(as_sample(y), Options.checked(shared, draws_optional=True), independence=True)
     covariances = AutoDistanceCovariance(bootstrap, _lags(lags, bootstrap.nobs))
     variances = [
         [[x.distance_variance() * z.distance_variance() for z in past] for x in present]
         for present, past in map(covariances.sides, covariances.lags)
     ]
-    values = _root_ratio(bootstrap.over_multipliers(covariances), np.sqrt(variances))
+    values = _root_ratio(bootstrap.over_rows(covariances.weighted, covariances.reordered), np.sqrt(variances))
     return _profile("ADCF", bootstrap, values, estimation_warnings(bootstrap.fit))
 
 
-@computation
+@procedure
 def acf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagProfile:
     """The autocorrelations of the residuals. The bands, plus or minus, allow for a changing variance."""
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared, draws_optional=True))
@@ -115,7 +115,7 @@ def acf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagPro
             lengths, lengths
         )
 
-    return _profile("ACF", bootstrap, bootstrap.over_marks(statistic))
+    return _profile("ACF", bootstrap, bootstrap.by_kind(statistic))
 
 
 def _lags(lags: int | None, rows: int) -> Integers:
@@ -127,18 +127,20 @@ def _root_ratio(covariances: Floats, scales: Floats) -> Floats:
     return np.sqrt(np.maximum(covariances, 0) / np.where(scales > 0, scales, np.inf))
 
 
-def _profile(name: str, bootstrap: Bootstrap, values: Floats, notes: tuple[str, ...] = ()) -> LagProfile:
+def _profile(name: str, bootstrap: Bootstrap, by_kind: Floats, notes: tuple[str, ...] = ()) -> LagProfile:
     if bootstrap.sample.columns == 1:
-        values = values[:, :, 0, 0]
-    band, joint_band = bands(np.abs(values[1:]), bootstrap.options.alpha)
+        by_kind = by_kind[..., 0, 0]
+    observed = by_kind[0, 0].copy()
+    band, joint_band = widest_bands(np.abs(by_kind), bootstrap.options.alpha)
+    sums = np.sum(by_kind.reshape(*by_kind.shape[:2], -1) ** 2, axis=2)
     return LagProfile(
         name=name,
-        lags=np.arange(1, values.shape[1] + 1),
-        values=values[0].copy(),
+        lags=np.arange(1, len(observed) + 1),
+        values=observed,
         band=band,
         joint_band=joint_band,
-        pvalue=bootstrap_pvalue(np.sum(values.reshape(len(values), -1) ** 2, axis=1)),
+        pvalue=max(map(bootstrap_pvalue, sums)),
         columns=bootstrap.sample.names,
-        settings=bootstrap.settings(lags=values.shape[1]),
-        notes=notes,
+        settings=bootstrap.settings(lags=len(observed)),
+        notes=(*bootstrap.draws.warnings, *bootstrap.draws.notes, *notes),
     )

@@ -24,6 +24,12 @@ def rank_pvalues(values: Floats) -> Floats:
     return (len(values) - np.searchsorted(np.sort(values), _lowest_tie(values))) / len(values)
 
 
+def widest_bands(by_kind: Floats, alpha: float) -> tuple[Floats, Floats]:
+    """`bands` of each kind of draws (first axis; row 0 is the observed one), and the higher at each point."""
+    band, joint_band = np.max([bands(values[1:], alpha) for values in by_kind], axis=0)
+    return band, joint_band
+
+
 def bands(draws: Floats, alpha: float) -> tuple[Floats, Floats]:
     """The band that alpha of the draws (first axis) cross at a point, and the one they cross anywhere."""
     if not len(draws):

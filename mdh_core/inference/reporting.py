@@ -24,9 +24,11 @@ def report(
     asymptotic_pvalue: float | None = None,
     hypothesis: Hypothesis | None = None,
     nobs: int | None = None,
+    reach: str | None = None,
     warnings: tuple[str, ...] = (),
     notes: tuple[str, ...] = (),
 ) -> Result:
+    """`reach` completes "The test looked ...". Left out, it is read from the settings."""
     draws = np.empty(0) if draws is None else np.array(draws)
     if not (math.isfinite(statistic) and math.isfinite(pvalue)) or np.isnan(draws).any():
         raise InputError(
@@ -38,6 +40,8 @@ def report(
     warnings = (*fit.warnings, *false_alarm_warnings(fit, settings), *warnings)
     if len(draws) and 1 / (len(draws) + 1) > alpha:
         warnings += (too_few_draws(len(draws), alpha, 1),)
+    reach = reach_of(settings) if reach is None else reach
+    headline, qualifier = conclude(hypothesis, pvalue, alpha, len(draws), reach)
     return Result(
         test=test,
         title=title,
@@ -46,12 +50,34 @@ def report(
         asymptotic_pvalue=None if asymptotic_pvalue is None else _above_zero(asymptotic_pvalue),
         nobs=nobs or fit.nobs,
         null=hypothesis.null,
-        conclusion=conclude(hypothesis, pvalue, alpha, len(draws)),
+        conclusion=f"{headline} {qualifier}".strip(),
+        headline=headline,
+        qualifier=qualifier,
         settings=settings,
         draws=draws,
         warnings=warnings,
         notes=(*warnings, *fit.notes, *notes),
     )
+
+
+def reach_of(settings: dict[str, Any]) -> str:
+    """How far back a test with these settings looks, or nothing if they do not say."""
+    last = settings.get("max_lag") or math.inf
+    if bandwidth := settings.get("bandwidth") or settings.get("chosen_horizon"):
+        last = min(last, max(math.ceil(bandwidth) - 1, 1))
+    if math.isfinite(last):
+        return back_to(1) if last == 1 else f"back to about lag {last:,}, with most weight on early lags"
+    if spans := settings.get("horizons") or settings.get("spans"):
+        return f"at stretches of up to {max(spans):,} rows, so {back_to(max(spans) - 1)}"
+    lags = settings.get("lags")
+    if isinstance(lags, list):
+        return f"back at {'lags' if len(lags) > 1 else 'lag'} {', '.join(map(str, lags))}"
+    return back_to(lags) if lags else ""
+
+
+def back_to(lag: int) -> str:
+    """Completes "The test looked ..."."""
+    return "back 1 row (lag 1)" if lag == 1 else f"back {lag:,} rows (lags 1 to {lag:,})"
 
 
 def too_few_draws(draws: int, alpha: float, tests: int) -> str:

@@ -40,6 +40,8 @@ class Result(Plottable):
     nobs: int
     null: str
     conclusion: str
+    headline: str = ""
+    qualifier: str = ""
     settings: dict[str, Any]
     asymptotic_pvalue: float | None = None
     adjusted_pvalue: float | None = None
@@ -109,13 +111,16 @@ def is_borderline(pvalue: float, alpha: float, draws: int) -> bool:
     return draws > 0 and abs(pvalue - alpha) < 1.96 * math.sqrt(alpha * (1 - alpha) / draws)
 
 
-def conclude(hypothesis: Hypothesis, pvalue: float, alpha: float, draws: int) -> str:
+def conclude(hypothesis: Hypothesis, pvalue: float, alpha: float, draws: int, reach: str) -> tuple[str, str]:
+    """The answer in one sentence, and what qualifies it. `reach` completes "It looked ..."."""
     text = format_pvalue(pvalue, draws)
     shown = f"p {text}" if text.startswith("<") else f"p = {text}"
     if draws and pvalue <= 1 / (draws + 1) and not text.startswith("<"):
         shown += f", the smallest that {draws:,} draws can give"
     opening = "There is evidence" if pvalue <= alpha else "No evidence"
-    sentence = f"{opening} that {hypothesis.alternative} ({shown})."
+    qualifiers = []
     if is_borderline(pvalue, alpha, draws):
-        sentence += f" This is borderline: more draws could put it on either side of {alpha:g}."
-    return sentence
+        qualifiers.append(f"This is borderline: more draws could put it on either side of {alpha:g}.")
+    if pvalue > alpha and reach:
+        qualifiers.append(f"The test looked {reach}.")
+    return f"{opening} that {hypothesis.alternative} ({shown}).", " ".join(qualifiers)

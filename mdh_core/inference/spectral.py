@@ -15,10 +15,10 @@ from mdh_core.dependence.sweeps import Sweep
 from mdh_core.inference.bootstrap import Bootstrap, Plan
 from mdh_core.inference.limits import MATRIX_ROWS, require_quadratic
 from mdh_core.inference.options import Options, Shared
+from mdh_core.inference.procedure import procedure
 from mdh_core.inference.result import Result
 from mdh_core.models.sample import Data, as_sample
 from mdh_core.reuse import reusable
-from mdh_core.threads import computation
 
 WEIGHTS = ("characteristic", "indicator")
 DEFAULT_LAST_LAG = 128  # later lags carry under 0.5% of the weight
@@ -29,7 +29,7 @@ _FEW_FEATURES = 150
 Form = Callable[[Floats], Floats]
 
 
-@computation
+@procedure
 def spectral_test(
     y: Data,
     *,

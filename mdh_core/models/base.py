@@ -102,6 +102,8 @@ class Model(ABC):
 class Fit:
     """An estimated model. Pass it as `model=` to run further tests without estimating again."""
 
+    withstands_skewness: ClassVar[bool] = False  # whether sign flips hold their level on skewed marks
+
     model: Model
     sample: Sample
     label: str

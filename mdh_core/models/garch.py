@@ -12,12 +12,12 @@ from mdh_core.arrays import Floats, lagged_columns
 from mdh_core.models.base import Fit, Model, estimation_rows, require_residuals, rows_needed, spell
 from mdh_core.models.estimation import for_optimiser, mean_in_units, sandwich, unit_free
 from mdh_core.models.form import Form
-from mdh_core.models.garch_path import GarchPath, add_halves, stacked_shocks
+from mdh_core.models.garch_path import GarchPath, stacked_shocks
 from mdh_core.models.garch_search import maximise
 from mdh_core.models.linear import AR
 from mdh_core.models.regression import coefficient_names, stationarity_warnings
 from mdh_core.models.sample import Sample
-from mdh_core.models.schemes import OneStep, Scheme, orthonormal_basis, undo_shrinkage
+from mdh_core.models.schemes import Equation, OneStep, Scheme, orthonormal_basis, undo_shrinkage
 
 HIGHEST_ORDER = 12
 _FEWEST_ROWS = 50
@@ -42,13 +42,13 @@ class GarchFit(Fit):
         stack = stacked_shocks(self.errors / self.sigma)
         basis = np.empty((len(stack), 0)) if self.split else self.basis
         shocks = undo_shrinkage(stack, basis) if leverage else stack
-        # Both equations share a multiplier, so their scores add up before it is applied.
-        influence = add_halves(basis * shocks).T[:, None, :]
-        half = slice(self.nobs) if target == "mean" else slice(self.nobs, None)
+        halves = [slice(self.nobs), slice(self.nobs, None)]
+        half, other = halves if target == "mean" else reversed(halves)
+        equations = tuple(Equation(shocks[rows], basis[rows].T) for rows in (half, other))
         units: Floats | float = 1.0
         if not standardize:
             units = self.sigma if target == "mean" else math.sqrt(2) * self.sigma**2
-        return OneStep(units * stack[half], units * shocks[half], units * basis[half], influence.copy())
+        return OneStep(units * stack[half], equations, units * basis[half], units)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from mdh_core.models.base import Fit, Model, rows_needed, spell
 from mdh_core.models.form import Form
 from mdh_core.models.minimum_distance import LOWER, UPPER, minimise, rebuild
 from mdh_core.models.sample import Sample
-from mdh_core.models.schemes import OneStep, Scheme, orthonormal_basis, undo_shrinkage
+from mdh_core.models.schemes import Equation, OneStep, Scheme, orthonormal_basis, undo_shrinkage
 
 FORMS = {"linear": "a + b z", "sqrt": "a + b z + c √z"}
 FORM_HELP = "How the expected value depends on the last one, z."
@@ -23,6 +23,8 @@ WEIGHTS_HELP = "Weights of lags 1, 2, ... in the sum z that the mean depends on.
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class MemFit(Fit):
     """`theta` is (a, b, c) for the series divided by its mean."""
+
+    withstands_skewness = True
 
     model: "MEM"
     theta: Floats
@@ -51,7 +53,7 @@ class MemFit(Fit):
             raise InputError('The multiplicative error model describes a mean only. Use target="mean".')
         marks = self.innovations(standardize=False)
         shocks = undo_shrinkage(marks, self.basis) if leverage else marks
-        return OneStep(marks, shocks, self.gradient, (self.influence * shocks.T)[:, None, :])
+        return OneStep(marks, (Equation(shocks, self.influence),), self.gradient)
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from mdh_core.arrays import Floats
+from mdh_core.arrays import Floats, Integers
 from mdh_core.jit import kernel
 from mdh_core.reuse import reusable
-
-MULTIPLIERS = ("rademacher", "mammen", "normal", "dependent")
 
 # Keeps the draws apart from data that a user simulated with `default_rng(seed)`.
 _STREAM = 0x4D4448
@@ -37,6 +35,11 @@ def multipliers(kind: str, draws: range, rows: int, *, seed: int, memory: float)
     return noise if kind == "normal" else _autoregress(noise, math.exp(-1 / memory))
 
 
+def permutations(draws: range, rows: int, *, seed: int) -> Integers:
+    """One column for each draw: the rows in a random order."""
+    return np.ascontiguousarray(_shuffle(uniforms(draws, rows, seed=seed)).T)
+
+
 def uniforms(draws: range, count: int, *, seed: int) -> Floats:
     """One row for each draw, strictly between 0 and 1."""
     return ((_random_words(draws, count, seed) >> np.uint64(12)) + 0.5) * 2.0**-52
@@ -56,6 +59,19 @@ def _signs(words: NDArray[np.uint64], signs: Floats) -> Floats:
         for draw in range(len(target)):
             target[draw] = 1.0 if source[draw] & bit else -1.0
     return signs
+
+
+@kernel
+def _shuffle(chance: Floats) -> Integers:
+    """Fisher and Yates's shuffle, for each row of `chance`."""
+    orders = np.empty(chance.shape, np.int64)
+    for draw in range(len(chance)):
+        order = orders[draw]
+        for row in range(len(order)):
+            other = min(int(chance[draw, row] * (row + 1)), row)
+            order[row] = order[other]
+            order[other] = row
+    return orders
 
 
 @kernel

@@ -1,12 +1,14 @@
-"""How a fit turns multipliers into the marks of a bootstrap draw."""
+"""How a fit turns multipliers or permutations into the marks of a bootstrap draw."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
-from mdh_core.arrays import Floats
+from mdh_core.arrays import Floats, Integers
 from mdh_core.jit import kernel
+from mdh_core.models.shuffling import Shuffler
 
 
 class Scheme(Protocol):
@@ -17,35 +19,65 @@ class Scheme(Protocol):
     def redraw(self, multipliers: Floats) -> Floats:
         """Multipliers (rows, draws) in, the marks after re-estimation (rows, columns, draws) out."""
 
+    def reshuffle(self, orders: Integers) -> Floats:
+        """The same for shuffled draws, from one permutation of the rows for each."""
+
     def divided_by(self, scale: Floats) -> "Scheme":
         """The same scheme with each column of marks in new units."""
+
+
+@dataclass(frozen=True, eq=False)
+class Equation:
+    """What one equation of a model gets wrong, and how far each row's error moves the estimates."""
+
+    shocks: Floats  # (rows, columns)
+    influence: Floats  # (parameters, rows)
+
+    @cached_property
+    def shuffled(self) -> Shuffler:
+        return Shuffler.of(self.shocks)
 
 
 @dataclass(frozen=True, eq=False)
 class OneStep:
     """Re-estimation as one linear step: exact for a linear model, right to first order for a smooth one.
 
-    A draw is `shocks * w - gradient @ (influence @ w)`, where `influence @ w` is how far the estimates move.
+    A draw is the first equation's new shocks in `units`, less `gradient` times the move of the estimates,
+    to which every equation adds.
     """
 
     observed: Floats  # (rows, columns)
-    shocks: Floats  # (rows, columns)
+    equations: tuple[Equation, ...]
     gradient: Floats  # (rows, parameters)
-    influence: Floats  # (parameters, columns, rows)
+    units: Floats | float = 1.0  # or (rows, 1)
 
     def redraw(self, multipliers: Floats) -> Floats:
-        rows, columns = self.shocks.shape
-        parameters, draws = self.gradient.shape[1], multipliers.shape[1]
-        moves = self.influence.reshape(parameters * columns, rows) @ multipliers
-        marks = np.dot(self.gradient, -moves.reshape(parameters, columns * draws))
-        return _add_shocks(
-            marks.reshape(rows, columns, draws), np.ascontiguousarray(self.shocks), multipliers
-        )
+        return _add_shocks(self._correction(self._scores @ multipliers), self._shocks, multipliers)
+
+    def reshuffle(self, orders: Integers) -> Floats:
+        drawn = [equation.shuffled(orders) for equation in self.equations]
+        pairs = zip(self.equations, drawn, strict=True)
+        moves = np.sum([np.tensordot(one.influence, shocks, 1) for one, shocks in pairs], axis=0)
+        return self._correction(moves) + np.expand_dims(self.units, -1) * drawn[0]
 
     def divided_by(self, scale: Floats) -> "OneStep":
-        return OneStep(
-            self.observed / scale, self.shocks / scale, self.gradient, self.influence / scale[:, None]
-        )
+        equations = tuple(Equation(one.shocks / scale, one.influence) for one in self.equations)
+        return OneStep(self.observed / scale, equations, self.gradient, self.units)
+
+    @cached_property
+    def _shocks(self) -> Floats:
+        return np.ascontiguousarray(self.units * self.equations[0].shocks)
+
+    @cached_property
+    def _scores(self) -> Floats:
+        """(parameters x columns, rows). The equations share a multiplier, so they can be added first."""
+        scores = np.sum([one.influence[:, None, :] * one.shocks.T for one in self.equations], axis=0)
+        return np.ascontiguousarray(scores).reshape(-1, len(self.observed))
+
+    def _correction(self, moves: Floats) -> Floats:
+        (rows, columns), draws = self.observed.shape, moves.shape[-1]
+        flat = moves.reshape(self.gradient.shape[1], columns * draws)
+        return np.dot(self.gradient, -flat).reshape(rows, columns, draws)
 
 
 @kernel
@@ -62,7 +94,7 @@ def _add_shocks(marks: Floats, shocks: Floats, multipliers: Floats) -> Floats:
 def projection(marks: Floats, basis: Floats, *, leverage: bool) -> OneStep:
     """Draws projected off the orthonormal columns of `basis`. With no columns, nothing is re-estimated."""
     shocks = undo_shrinkage(marks, basis) if leverage else marks
-    return OneStep(marks, shocks, basis, np.ascontiguousarray(basis.T[:, None, :] * shocks.T))
+    return OneStep(marks, (Equation(shocks, basis.T),), basis)
 
 
 def undo_shrinkage(residuals: Floats, basis: Floats) -> Floats:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from mdh_core.models.form import Form
 from mdh_core.models.regression import coefficient_names, largest_root, regress
 from mdh_core.models.sample import Data, Sample
 from mdh_core.models.schemes import Scheme, undo_shrinkage
+from mdh_core.models.shuffling import Shuffler
 from mdh_core.models.threshold_search import FULL_SEARCH_ROWS, ThresholdSearch
 
 HIGHEST_ORDER = 40
@@ -33,7 +35,16 @@ class SearchAgain:
     units: Floats
 
     def redraw(self, multipliers: Floats) -> Floats:
-        marks = self.shocks[:, :, None] * multipliers[:, None, :]
+        return self._refit(self.shocks[:, :, None] * multipliers[:, None, :])
+
+    def reshuffle(self, orders: Integers) -> Floats:
+        return self._refit(self._shuffled(orders))
+
+    @cached_property
+    def _shuffled(self) -> Shuffler:
+        return Shuffler.of(self.shocks)
+
+    def _refit(self, marks: Floats) -> Floats:
         marks += self.fitted[:, :, None]
         self.search.refit(marks)
         marks *= self.units[:, None]

@@ -10,5 +10,6 @@ from mdh_ui.sources import Chosen
 def get_ready() -> None:
     key, example = next(iter(EXAMPLES.items()))
     table, settings = load_example(key), Settings(example.test, example.model)
+    settings = settings.with_options(**{one.name: True for one in settings.entry.options if one.advised})
     call = settings.bind(table.frame, example.recipe)
     Work(Chosen(Source("example", key), table, example.recipe, call.prepared), settings, call).share_result()

@@ -73,7 +73,7 @@ def _widget(option: Option, key: str, *, disabled: bool = False) -> Any:
     common: dict[str, Any] = {"help": option.help, "disabled": disabled}
     match option.kind:
         case "flag":
-            return widgets.flag(option.label, key, option.default, **common)
+            return widgets.flag(option.label, key, option.default or option.advised, **common)
         case "choice":
             labels = ({None: option.blank} if option.default is None else {}) | dict(option.labels)
             return widgets.select(option.label, key, labels, default=option.default, **common)

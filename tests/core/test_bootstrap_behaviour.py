@@ -12,7 +12,7 @@ from series import durations, garch, noise, statistic_and_draws, weights
 import mdh_core as mdh
 from mdh_core.inference.ranks import bands
 from mdh_core.inference.result import format_pvalue
-from mdh_core.models.multipliers import MULTIPLIERS, multipliers
+from mdh_core.models.multipliers import multipliers
 
 TESTS = [getattr(mdh, name) for name in mdh.__all__ if name.endswith("_test") and name != "mem_test"]
 MODELS = ["ar(2)", "ar(bic)", "arma(1,1)", "garch(1,1,ar=1)", "gjr(1,1)", "tar(1,1)"]
@@ -39,7 +39,7 @@ def test_mem_has_no_units():
     assert mdh.mem_test(y, draws=99).pvalue == mdh.mem_test(1e-5 * y, draws=99).pvalue
 
 
-@pytest.mark.parametrize("kind", MULTIPLIERS)
+@pytest.mark.parametrize("kind", ["rademacher", "mammen", "normal", "dependent"])
 def test_multipliers_have_the_stated_moments(kind):
     w = weights(2_000, 300, kind)
     assert abs(w.mean()) < 0.02
@@ -107,7 +107,7 @@ def test_pvalues_by_lag_are_those_of_the_test(form):
 def test_ties_count_against_rejection(test):
     """With one non-zero residual every draw repeats the statistic, up to rounding."""
     y = np.append(np.zeros(30), [0.1, *np.zeros(20)])
-    assert test(y, model="zero").pvalue == 1
+    assert test(y, model="zero", multiplier="rademacher").pvalue == 1
 
 
 def test_a_pvalue_shows_its_floor():

@@ -17,23 +17,38 @@ VERDICT = Entry(
     module="verdict",
     title="Verdict (several tests combined)",
     short="Verdict",
-    detects="Whatever any of its five tests detects, with one p-value that allows for having tried them all.",
+    detects="Whatever any of its tests detects, with one p-value that allows for having tried them all.",
     assumptions=(
         STATIONARY,
         ANY_VOLATILITY,
-        "Several columns use the two MDDM forms only. The joint form is left out above 10,000 rows.",
+        "Several columns leave out the MDD, spectral and Hong-Lee tests.",
+        "The joint form is left out above 10,000 rows.",
     ),
     formula=r"\begin{aligned} m_b &= \min_i \frac{\#\{c : T_{i,c} \ge T_{i,b}\}}{B+1} \\"
     r" \text{p-value} &= \frac{\#\{b : m_b \le m_0\}}{B+1} \end{aligned}",
     symbols="$T_{i,b}$ is test $i$ on draw $b = 1, \\dots, B$, and $b = 0$ is the data; both counts run from "
     "0 to $B$. The tests are pairwise MDDM with $M$ lags, joint MDDM with 3, the MDD kernel test, the "
     "generalised spectral test and Hong and Lee's, all on the same draws. The statistic is $m_0$, so small "
-    "values are the extreme ones. A test's adjusted p-value is the share of the $m_b$ at or below its own.",
+    "values are the extreme ones. A test's adjusted p-value is the share of the $m_b$ at or below its own. "
+    "The wide verdict adds two tests, whose rank p-values are multiplied by 3. With $c$ the centred series "
+    "(0 before its start), each is the largest $|\\sum x_t a_t| / \\sqrt{\\sum x_t^2 e_t^2}$ over some "
+    "predictors $x$, with the observed marks $e$ below the line in every draw. *Distant lags* takes "
+    "$x_t = c_{t-j}$ for $j$ up to $\\min(24, n/4)$. *Slow movements* takes "
+    "$x_t = \\sum_j \\max(1 - j/k, 0) \\, c_{t-j}$ for those $k$ of 4, 8, 16 and 32 that are at most $n/10$.",
     references=cite("westfall1993", "wang2022", "rolla2023", "escancianovelasco2006", "hong2005"),
     options=(
         lags(6, "How many past values the pairwise MDDM test looks at.", kind="lags"),
         KERNEL,
         bandwidth("Each test's own rule"),
+        Option(
+            "wide",
+            "Look far back too",
+            "flag",
+            False,
+            "The wide verdict. It adds two tests to the five: one for single lags up to 24, such as a yearly "
+            "pattern in monthly data, and one for slow movements.",
+            advised=True,
+        ),
     ),
     differences=(
         Difference(

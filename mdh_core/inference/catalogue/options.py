@@ -45,6 +45,7 @@ class Option:
     bounds: tuple[float, float] | None = None  # what a control should offer; the test has the last word
     prominent: bool = False
     blank: str = ""
+    advised: bool = False  # a flag that the dashboard opens with on, though released calls keep it off
 
     @property
     def choices(self) -> tuple[Any, ...]:
@@ -118,16 +119,19 @@ SHARED_OPTIONS = (
     ),
     Option(
         "multiplier",
-        "Multipliers",
+        "Kind of draws",
         "choice",
-        "rademacher",
-        "The random numbers that multiply the residuals in each draw. "
-        "Normal and dependent ones reject too seldom in short samples.",
+        "auto",
+        "How each unpredictable copy is made. The automatic choice flips the residuals' signs at random (a "
+        "wild bootstrap with Rademacher multipliers), and shuffles them too if they are strongly skewed, as "
+        "rare events are. Normal and dependent multipliers reject too seldom in short samples.",
         {
+            "auto": "Automatic",
             "rademacher": "Rademacher (±1)",
             "mammen": "Mammen (two points)",
             "normal": "Normal",
             "dependent": "Dependent normal",
+            "shuffle": "Shuffled",
         },
     ),
     Option(

@@ -8,12 +8,12 @@ import numpy as np
 from mdh_core.dependence.autocovariance import own_products
 from mdh_core.inference.classical.common import about_the_mean, asymptotic_result, chi_square_tail
 from mdh_core.inference.options import Shared, last_lag
+from mdh_core.inference.procedure import procedure
 from mdh_core.inference.result import Result
 from mdh_core.models.sample import Data
-from mdh_core.threads import computation
 
 
-@computation
+@procedure
 def auto_portmanteau_test(y: Data, *, lags: int = 10, **shared: Unpack[Shared]) -> Result:
     """Test for autocorrelation, allowing for a changing variance and choosing the lag from the data.
 

@@ -7,18 +7,19 @@ import numpy as np
 from mdh_core.arrays import Floats
 from mdh_core.dependence.autocovariance import own_products
 from mdh_core.dependence.lag_kernels import KERNELS
+from mdh_core.inference.bootstrap import most_cautious
 from mdh_core.inference.classical.common import about_the_mean, uncorrelated
 from mdh_core.inference.options import Shared
+from mdh_core.inference.procedure import procedure
 from mdh_core.inference.ranks import bootstrap_pvalue
 from mdh_core.inference.reporting import normal_tail
 from mdh_core.inference.result import Result
 from mdh_core.models.sample import Data
-from mdh_core.threads import computation
 
 _KERNEL = KERNELS["quadratic_spectral"]
 
 
-@computation
+@procedure
 def auto_variance_ratio_test(y: Data, **shared: Unpack[Shared]) -> Result:
     """A variance ratio test whose horizon l comes from the AR(1) slope, afresh in every draw.
 
@@ -36,16 +37,20 @@ def auto_variance_ratio_test(y: Data, **shared: Unpack[Shared]) -> Result:
         excess = 2 * np.sum(weights * products[1:], axis=0) / np.maximum(products[0], 1e-300)
         return np.sqrt(rows / (2 * horizon)) * excess
 
-    values = bootstrap.over_marks(statistic)
+    values = most_cautious(bootstrap.by_kind(statistic), _two_sided)
     return bootstrap.result(
         "auto_variance_ratio_test",
         "Automatic variance ratio test",
         values,
         {"chosen_horizon": float(_horizon(bootstrap.scheme.observed)[0])},
-        pvalue=bootstrap_pvalue(np.abs(values)),
+        pvalue=_two_sided(values),
         asymptotic_pvalue=2 * normal_tail(abs(values[0])),
         hypothesis=uncorrelated("the series"),
     )
+
+
+def _two_sided(values: Floats) -> float:
+    return bootstrap_pvalue(np.abs(values))
 
 
 def _horizon(centred: Floats) -> Floats:

@@ -10,14 +10,14 @@ from mdh_core.dependence.blocks import dominated, row_blocks
 from mdh_core.inference.classical.common import about_the_mean
 from mdh_core.inference.limits import require_quadratic
 from mdh_core.inference.options import Shared, last_lag
+from mdh_core.inference.procedure import procedure
 from mdh_core.inference.result import Result
 from mdh_core.models.sample import Data
-from mdh_core.threads import computation
 
 NORMS = ("cvm", "ks")
 
 
-@computation
+@procedure
 def dominguez_lobato_test(y: Data, *, lags: int = 1, norm: str = "cvm", **shared: Unpack[Shared]) -> Result:
     """Test whether the last few values, taken together, predict the mean.
 
