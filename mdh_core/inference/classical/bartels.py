@@ -1,0 +1,68 @@
+"""Bartels' rank version of von Neumann's ratio."""
+
+import math
+from typing import Unpack
+
+import numpy as np
+import pandas as pd
+
+from mdh_core.inference.classical.common import about_the_mean, asymptotic_result
+from mdh_core.inference.classical.independence import NOT_ONLY_THE_MEAN, independent, rare_value_warnings
+from mdh_core.inference.classical.normal import two_sided_pvalue
+from mdh_core.inference.classical.tabled import with_direction
+from mdh_core.inference.options import Shared
+from mdh_core.inference.result import Result
+from mdh_core.models.sample import Data
+from mdh_core.threads import computation
+
+
+@computation
+def bartels_test(y: Data, **shared: Unpack[Shared]) -> Result:
+    """Test whether the ranks of neighbouring values are as far apart as independent ones would be.
+
+    With R the ranks, averaged over ties::
+
+        RVN = sum (R_t - R_{t-1})^2 / sum (R_t - mean R)^2
+        z = (RVN - 2) / sqrt(4 (n - 2) (5n^2 - 2n - 9) / (5n (n + 1) (n - 1)^2))
+
+    The p-value is two-sided and normal. A negative z means momentum, and a positive one reversal. The null
+    is independence, so changing volatility alone can raise the rate of rejection.
+
+    Parameters
+    ----------
+    y : array_like, Series or one-column DataFrame
+        Returns, not prices.
+
+    Returns
+    -------
+    Result
+        Its `statistic` is z.
+
+    References
+    ----------
+    Bartels, R. (1982). The rank version of von Neumann's ratio test for randomness. Journal of the American
+    Statistical Association 77, 40-46.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> result = mdh.bartels_test(mdh.simulate("ar1", n=300, seed=1))
+    >>> result.rejected, result.statistic < 0
+    (True, True)
+    """
+    bootstrap = about_the_mean(y, shared, "Bartels' test")
+    ranks, n = pd.Series(bootstrap.sample.values[:, 0]).rank().to_numpy(), bootstrap.nobs
+    ratio = np.sum(np.diff(ranks) ** 2) / np.sum((ranks - ranks.mean()) ** 2)
+    z = (ratio - 2) / math.sqrt(4 * (n - 2) * (5 * n**2 - 2 * n - 9) / (5 * n * (n + 1) * (n - 1) ** 2))
+    result = asymptotic_result(
+        bootstrap.fit,
+        bootstrap.options,
+        "bartels_test",
+        "Bartels' rank test",
+        {},
+        statistic=z,
+        pvalue=float(two_sided_pvalue(z)),
+        hypothesis=independent("the series"),
+        warnings=(NOT_ONLY_THE_MEAN, *rare_value_warnings(ranks)),
+    )
+    return with_direction(result, z < 0, f"von Neumann's ratio of ranks is {ratio:.3f}, where chance gives 2")
