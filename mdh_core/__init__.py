@@ -10,12 +10,18 @@ from mdh_core.errors import InputError
 from mdh_core.inference.adcv import adcv_test
 from mdh_core.inference.classical.auto_portmanteau import auto_portmanteau_test
 from mdh_core.inference.classical.auto_variance_ratio import auto_variance_ratio_test
+from mdh_core.inference.classical.bartels import bartels_test
+from mdh_core.inference.classical.bds import bds_test
+from mdh_core.inference.classical.chen_deo import chen_deo_test
+from mdh_core.inference.classical.describe import describe
 from mdh_core.inference.classical.dominguez_lobato import dominguez_lobato_test
 from mdh_core.inference.classical.hamilton import hamilton_test
 from mdh_core.inference.classical.portmanteau import portmanteau_test
+from mdh_core.inference.classical.runs import runs_test
 from mdh_core.inference.classical.tsay import tsay_test
 from mdh_core.inference.classical.variance_ratio import variance_ratio_test
 from mdh_core.inference.classical.white import white_test
+from mdh_core.inference.classical.wright import wright_test
 from mdh_core.inference.diagnosis import diagnose
 from mdh_core.inference.hong_lee import hong_lee_test
 from mdh_core.inference.mdd import mdd_test
@@ -54,7 +60,11 @@ __all__ = [
     "amdcf",
     "auto_portmanteau_test",
     "auto_variance_ratio_test",
+    "bartels_test",
+    "bds_test",
+    "chen_deo_test",
     "compare",
+    "describe",
     "diagnose",
     "dominguez_lobato_test",
     "download_prices",
@@ -72,6 +82,7 @@ __all__ = [
     "read_table",
     "rejection_rates",
     "rolling",
+    "runs_test",
     "screen",
     "sensitivity",
     "simulate",
@@ -82,4 +93,5 @@ __all__ = [
     "variance_ratio_test",
     "verdict",
     "white_test",
+    "wright_test",
 ]

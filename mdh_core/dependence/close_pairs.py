@@ -24,7 +24,13 @@ def close_pairs(series: Floats, radius: float, longest: int) -> tuple[Integers, 
 
 @kernel
 def _count(
-    series: Floats, radius: float, first: int, end: int, later: Integers, earlier: Integers, histories: Integers
+    series: Floats,
+    radius: float,
+    first: int,
+    end: int,
+    later: Integers,
+    earlier: Integers,
+    histories: Integers,
 ) -> None:
     streaks = np.empty(len(series), np.int32)  # how many pairs in a row, up to this one, are close
     for gap in range(first, end):

@@ -8,6 +8,8 @@ QUADRATIC_ROWS = 20_000  # work that visits every pair of rows
 MATRIX_ROWS = 8_000  # work that holds an n x n matrix
 VERDICT_JOINT_ROWS = 10_000
 FEWEST_PAIRS = 5
+ROBUST_Q_LAGS = 500  # its work grows with the cube of the lag
+BDS_DIMENSIONS = 20
 
 
 def require_quadratic(rows: int, work: str, way_out: str, limit: int = QUADRATIC_ROWS) -> None:

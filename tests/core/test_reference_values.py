@@ -1,4 +1,5 @@
 import json
+from operator import attrgetter
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,10 @@ import mdh_core as mdh
 
 FOLDER = Path(__file__).parent / "reference"
 ENTRIES = [
-    entry for name in ("values", "peer_values") for entry in json.loads((FOLDER / f"{name}.json").read_text())
+    entry
+    for name in ("values", "peer_values", "table_values")
+    for entry in json.loads((FOLDER / f"{name}.json").read_text())
+    if entry["function"] != "forecast_check"
 ]
 
 
@@ -19,5 +23,5 @@ def test_matches_the_reference(entry):
     model = {"model": mdh.AR(entry["ar_order"])} if "ar_order" in entry else {}
     result = getattr(mdh, entry["function"])(y, draws=19, **entry["options"], **model)
     np.testing.assert_allclose(
-        getattr(result, entry["field"]), entry["value"], rtol=entry.get("tolerance", 1e-7)
+        attrgetter(entry["field"])(result), entry["value"], rtol=entry.get("tolerance", 1e-7)
     )

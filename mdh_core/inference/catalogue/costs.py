@@ -124,3 +124,19 @@ def dominguez_lobato(work: Work) -> float:
 
 def hamilton(work: Work) -> float:
     return OVERHEAD + 8 * NANO * work.pairs
+
+
+def portmanteau(work: Work) -> float:
+    return instant(work) + 0.2 * NANO * work.rows * work.lag_count**2
+
+
+def sorting(work: Work) -> float:
+    return OVERHEAD + 200 * NANO * work.rows
+
+
+def wright(work: Work) -> float:
+    return OVERHEAD + NANO * work.cells * (20 + 3 * np.size(work.options["horizons"]))
+
+
+def bds(work: Work) -> float:
+    return OVERHEAD + NANO * work.pairs

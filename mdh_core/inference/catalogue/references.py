@@ -56,13 +56,22 @@ _JOE = "Journal of Econometrics"
 
 # fmt: off
 _WORKS = (
+    Reference("bartels1982", "Bartels, R.", 1982,
+              "The rank version of von Neumann's ratio test for randomness", _JASA, "77", "40-46"),
     Reference("box1970", "Box, G. E. P. and Pierce, D. A.", 1970,
               "Distribution of the residual autocorrelations in autoregressive-integrated moving average "
               "time series models", _JASA, "65", "1509-1526"),
+    Reference("brock1996", "Brock, W. A. and Dechert, W. D. and Scheinkman, J. A. and LeBaron, B.", 1996,
+              "A test for independence based on the correlation dimension",
+              "Econometric Reviews", "15", "197-235"),
+    Reference("chen2006", "Chen, W. W. and Deo, R. S.", 2006,
+              "The variance ratio statistic at large horizons", "Econometric Theory", "22", "206-234"),
     Reference("choi1999", "Choi, I.", 1999, "Testing the random walk hypothesis for real exchange rates",
               "Journal of Applied Econometrics", "14", "293-308"),
     Reference("chow1993", "Chow, K. V. and Denning, K. C.", 1993, "A simple multiple variance ratio test",
               _JOE, "58", "385-401"),
+    Reference("dalla2022", "Dalla, V. and Giraitis, L. and Phillips, P. C. B.", 2022,
+              "Robust tests for white noise and cross-correlation", "Econometric Theory", "38", "913-941"),
     Reference("dominguez2003", "Domínguez, M. A. and Lobato, I. N.", 2003,
               "Testing the martingale difference hypothesis", "Econometric Reviews", "22", "351-377"),
     Reference("escanciano2006", "Escanciano, J. C.", 2006,
@@ -100,6 +109,9 @@ _WORKS = (
     Reference("mammen1993", "Mammen, E.", 1993,
               "Bootstrap and wild bootstrap for high dimensional linear models",
               "Annals of Statistics", "21", "255-285"),
+    Reference("richardson1991", "Richardson, M. and Smith, T.", 1991,
+              "Tests of financial models in the presence of overlapping observations",
+              "Review of Financial Studies", "4", "227-254"),
     Reference("rolla2023", "Rolla, L. M.", 2023,
               "Testing the martingale difference hypothesis using martingale difference divergence function",
               "arXiv:2306.13963", kind="misc"),
@@ -113,6 +125,9 @@ _WORKS = (
               "Generalized spectral testing with sample splitting", "arXiv:2605.29315", kind="misc"),
     Reference("tsay1986", "Tsay, R. S.", 1986, "Nonlinearity tests for time series",
               "Biometrika", "73", "461-466"),
+    Reference("wald1940", "Wald, A. and Wolfowitz, J.", 1940,
+              "On a test whether two samples are from the same population",
+              "Annals of Mathematical Statistics", "11", "147-162"),
     Reference("wang2022", "Wang, G. and Zhu, K. and Shao, X.", 2022,
               "Testing for the martingale difference hypothesis in multivariate time series models",
               "Journal of Business & Economic Statistics", "40", "980-994"),
@@ -123,6 +138,8 @@ _WORKS = (
               "An additional hidden unit test for neglected nonlinearity in multilayer feedforward networks",
               "Proceedings of the International Joint Conference on Neural Networks", pages="451-455",
               kind="inproceedings"),
+    Reference("wright2000", "Wright, J. H.", 2000, "Alternative variance-ratio tests using ranks and signs",
+              "Journal of Business & Economic Statistics", "18", "1-9"),
 )
 # fmt: on
 

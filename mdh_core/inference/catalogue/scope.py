@@ -76,7 +76,14 @@ def spectral_options(case: Case) -> str | None:
     return None
 
 
-def hamilton_rows(case: Case) -> str | None:
+def robust_q(case: Case) -> str | None:
+    plain_series = case.columns == 1 and case.model.family == "constant" and case.target == "mean"
+    if case.options["variant"] == "robust" and not plain_series:
+        return "The robust Q checks the mean of one column, with the constant-mean model."
+    return None
+
+
+def every_pair(case: Case) -> str | None:
     return at_most(QUADRATIC_ROWS, case)
 
 

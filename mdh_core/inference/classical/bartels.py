@@ -28,11 +28,6 @@ def bartels_test(y: Data, **shared: Unpack[Shared]) -> Result:
     The p-value is two-sided and normal. A negative z means momentum, and a positive one reversal. The null
     is independence, so changing volatility alone can raise the rate of rejection.
 
-    Parameters
-    ----------
-    y : array_like, Series or one-column DataFrame
-        Returns, not prices.
-
     Returns
     -------
     Result

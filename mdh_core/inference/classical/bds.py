@@ -13,14 +13,13 @@ from mdh_core.inference.classical.common import asymptotic_result
 from mdh_core.inference.classical.independence import NOT_ONLY_THE_MEAN, independent
 from mdh_core.inference.classical.normal import two_sided_pvalue
 from mdh_core.inference.classical.tabled import TabledResult
-from mdh_core.inference.limits import require_quadratic
+from mdh_core.inference.limits import BDS_DIMENSIONS, require_quadratic
 from mdh_core.inference.options import Options, Shared
 from mdh_core.inference.reporting import subject
 from mdh_core.models import AR, ARMA, Constant, Fit
 from mdh_core.models.sample import FEWEST_RESIDUALS, Data, as_sample
 from mdh_core.threads import computation
 
-MAX_DIMENSION = 20
 _ENOUGH_ROWS = 500
 _ENOUGH_VALUES = 10
 
@@ -39,8 +38,6 @@ def bds_test(y: Data, *, dimension: int = 2, distance: float = 1.5, **shared: Un
 
     Parameters
     ----------
-    y : array_like, Series or one-column DataFrame
-        Returns, not prices.
     dimension : int, default 2
         The length m of the histories compared, from 2 to 20.
     distance : float, default 1.5
@@ -65,7 +62,7 @@ def bds_test(y: Data, *, dimension: int = 2, distance: float = 1.5, **shared: Un
     True
     """
     sample, options = as_sample(y), Options.checked(shared, draws_optional=True)
-    dimension = checks.whole_number("The dimension", dimension, 2, MAX_DIMENSION)
+    dimension = checks.whole_number("The dimension", dimension, 2, BDS_DIMENSIONS)
     distance = checks.number_between("The distance", distance, 0)
     sample.require_one_column("The BDS test")
     if options.target != "mean":

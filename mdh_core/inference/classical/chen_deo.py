@@ -32,8 +32,6 @@ def chen_deo_test(y: Data, *, horizons: Sequence[int] = HORIZONS, **shared: Unpa
 
     Parameters
     ----------
-    y : array_like, Series or one-column DataFrame
-        Returns, not prices.
     horizons : sequence of int, default (2, 5, 10)
         Each from 2 to half the number of rows.
 

@@ -1,6 +1,5 @@
 """Descriptive statistics and unit-root tests, one row for each series."""
 
-import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -11,6 +10,7 @@ import pandas as pd
 from mdh_core import checks
 from mdh_core.arrays import Floats
 from mdh_core.errors import InputError
+from mdh_core.models.estimation import quietly
 from mdh_core.models.sample import FEWEST_RESIDUALS, Data
 from mdh_core.threads import checkpoint, computation
 
@@ -174,7 +174,7 @@ def _attempt(test: Callable[[], _Figures]) -> _Figures:
     from arch.utility.exceptions import InfeasibleTestException
 
     try:
-        with np.errstate(all="ignore"), warnings.catch_warnings(action="ignore"):
+        with quietly():
             figures = test()
     except (InfeasibleTestException, ValueError, OverflowError):
         return {}
@@ -193,7 +193,7 @@ def _arch_lm(scores: Floats, lags: int) -> _Figures:
 
     if len(scores) < 2 * lags + FEWEST_RESIDUALS or _untestable(scores[lags:] ** 2):
         return {}
-    statistic, pvalue, *_ = het_arch(scores, nlags=lags)
+    statistic, pvalue, *_ = het_arch(scores, nlags=lags, result_object=True)
     return {"arch_lm": statistic, "arch_lm_pvalue": pvalue}
 
 

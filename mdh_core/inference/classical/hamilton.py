@@ -21,7 +21,30 @@ def hamilton_test(y: Data, *, lags: int = 1, **shared: Unpack[Shared]) -> Result
     """Test whether rows with a similar past have similar residuals. Assumes a constant variance.
 
     With H the covariance of a random field at the past values and M the model's residual maker, the
-    statistic is (e'He - s^2 tr MHM)^2 over its variance, and is compared with a chi-square(1).
+    statistic is (e'He - s^2 tr MHM)^2 over its variance, and is compared with a chi-square(1). It visits
+    every pair of rows, so it stops at 20,000 rows.
+
+    The model must be an AR; the constant model gives way to an AR(1).
+
+    Parameters
+    ----------
+    lags : int, default 1
+        How many past values decide whether two rows are similar.
+
+    Returns
+    -------
+    Result
+        A rejection says that the model neglects a nonlinear pattern, or that volatility clusters.
+
+    References
+    ----------
+    Hamilton, J. D. (2001). A parametric approach to flexible nonlinear inference. Econometrica 69, 537-573.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> mdh.hamilton_test(mdh.simulate("threshold_ar", n=500, seed=1)).rejected
+    True
     """
     from scipy.spatial.distance import cdist
 

@@ -1,22 +1,30 @@
-"""The portmanteau tests of Box and Pierce, Ljung and Box, Hosking, and Li and McLeod."""
+"""The portmanteau tests: Box-Pierce, Ljung-Box, Hosking, Li-McLeod, and a Q robust to changing volatility."""
 
 from typing import Unpack
 
 import numpy as np
+import pandas as pd
 
 from mdh_core import checks
+from mdh_core.arrays import Floats
+from mdh_core.dependence.autocovariance import own_products
 from mdh_core.errors import InputError
 from mdh_core.inference.bootstrap import Bootstrap
 from mdh_core.inference.classical.common import (
     CONSTANT_VARIANCE,
+    about_the_mean,
     asymptotic_result,
-    chi_square_tail,
     uncorrelated,
 )
+from mdh_core.inference.classical.independence import rare_value_warnings
+from mdh_core.inference.classical.normal import critical_value
+from mdh_core.inference.classical.robust_q import robust_q
+from mdh_core.inference.classical.tabled import Correlogram, TabledResult
+from mdh_core.inference.limits import ROBUST_Q_LAGS
 from mdh_core.inference.options import Options, Shared, last_lag
 from mdh_core.inference.reporting import subject
 from mdh_core.inference.result import Result
-from mdh_core.models import TAR
+from mdh_core.models import TAR, Constant
 from mdh_core.models.sample import Data, as_sample, first_collinear
 from mdh_core.threads import computation
 
@@ -25,26 +33,68 @@ VARIANTS = {
     "box_pierce": "Box-Pierce",
     "hosking": "Hosking",
     "li_mcleod": "Li-McLeod",
+    "robust": "Robust Q",
 }
+_UNASKED_LAGS = 100  # beyond this the robust Q is too costly to add to another variant's table
+_ROUGH = "The chi-square limit is derived for linear models with constant variance; here it is rough."
+_FALLBACK = (
+    "The robust Q's thresholded correlation matrix is not positive definite here, so the full matrix stands "
+    "in for it. A few values carry much of the variance: trust the bootstrap tests more."
+)
 
 
 @computation
 def portmanteau_test(
     y: Data, *, lags: int = 10, variant: str = "ljung_box", **shared: Unpack[Shared]
-) -> Result:
-    """Test for autocorrelation up to lag M, assuming a constant variance.
+) -> TabledResult:
+    """Test for autocorrelation up to lag M. All variants but "robust" assume a constant variance.
 
-    With r_j = tr(C_j' C_0^-1 C_j C_0^-1), Box-Pierce is n sum r_j. Ljung-Box weighs r_j by
-    (n + 2)/(n - j), Hosking by n/(n - j), and Li-McLeod adds d^2 M (M + 1) / 2n. Each is compared with a
-    chi-square on d^2 (M - fitted orders) degrees of freedom.
+    With r_j the squared autocorrelation, or tr(C_j' C_0^-1 C_j C_0^-1) for d columns::
+
+        Box-Pierce = n sum r_j              Ljung-Box = n (n + 2) sum r_j / (n - j)
+        Hosking = n^2 sum r_j / (n - j)     Li-McLeod = Box-Pierce + d^2 M (M + 1) / 2n
+
+    The robust Q is t' R^-1 t, where t_j = sum u_tj / sqrt(sum u_tj^2), u_tj = c_t c_{t-j}, c is the series
+    less its mean, and R holds the significant correlations among the u. Each is compared with a chi-square
+    on d^2 (M - fitted orders) degrees of freedom.
+
+    Parameters
+    ----------
+    lags : int, default 10
+        The last lag M. It must exceed the model's fitted orders.
+    variant : {"ljung_box", "box_pierce", "hosking", "li_mcleod", "robust"}, default "ljung_box"
+        The robust Q takes one column, the constant model and up to 500 lags.
+
+    Returns
+    -------
+    Result
+        Its `table` has, by lag, the `statistic` up to that lag and its `pvalue`. For one column it also has
+        `acf`, and a robust band from `lower` to `upper`, which `plot()` draws. With the constant model the
+        other kind of Q stands beside: `statistic_robust` and `pvalue_robust` (for M up to 100), or for the
+        robust variant `statistic_ljung_box` and `pvalue_ljung_box`.
+
+    References
+    ----------
+    Ljung, G. M. and Box, G. E. P. (1978). Biometrika 65, 297-303.
+    Dalla, V., Giraitis, L. and Phillips, P. C. B. (2022). Econometric Theory 38, 913-941.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> result = mdh.portmanteau_test(mdh.simulate("ar1", n=300, seed=1), lags=5, variant="robust")
+    >>> result.rejected, result.table.index.tolist()
+    (True, [1, 2, 3, 4, 5])
     """
-    checks.one_of("variant", variant, VARIANTS)
-    bootstrap = Bootstrap(as_sample(y), Options.checked(shared, draws_optional=True))
+    robust = checks.one_of("variant", variant, VARIANTS) == "robust"
+    if robust:
+        bootstrap = about_the_mean(y, shared, "the robust Q test")
+        checks.whole_number("The lag M of the robust Q", lags, 1, ROBUST_Q_LAGS)
+    else:
+        bootstrap = Bootstrap(as_sample(y), Options.checked(shared, draws_optional=True))
     fit, target = bootstrap.fit, bootstrap.options.target
     marks = fit.scheme(target, standardize=True, leverage=False).observed
     marks = marks - marks.mean(axis=0)
-    rows, columns = marks.shape
-    lags = last_lag(lags, rows)
+    lags = last_lag(lags, len(marks))
     orders = fit.fitted_orders if target == "mean" else 0
     if lags <= orders:
         raise InputError(
@@ -55,26 +105,69 @@ def portmanteau_test(
             "The residuals of the columns are collinear. Leave a column out, or lower the order."
         )
 
-    white = np.linalg.qr(marks)[0]
-    steps = np.arange(1, lags + 1)
-    terms = np.array([np.sum((white[lag:].T @ white[:-lag]) ** 2) for lag in steps])
-    numerator = {"ljung_box": rows + 2, "hosking": rows}.get(variant, rows - steps)
-    statistic = rows * np.sum(terms * numerator / (rows - steps))
-    if variant == "li_mcleod":
-        statistic += columns**2 * lags * (lags + 1) / (2 * rows)
-
+    plain = "ljung_box" if robust else variant
+    statistics = {plain: _plain_q(marks, lags, plain)}
     warnings = (CONSTANT_VARIANCE,) if fit.volatility is None and target == "mean" else ()
+    if robust:
+        statistics[variant], fell_back = robust_q(marks[:, 0], lags)
+        warnings = (*rare_value_warnings(marks[:, 0]), *([_FALLBACK] if fell_back else []))
+    elif (
+        isinstance(fit.model, Constant) and target == "mean" and marks.shape[1] == 1 and lags <= _UNASKED_LAGS
+    ):
+        statistics["robust"], _ = robust_q(marks[:, 0], lags)
+
+    freedom = marks.shape[1] ** 2 * (np.arange(1, lags + 1) - orders)
+    columns = _with_pvalues(statistics.pop(variant), freedom)
+    for other, values in statistics.items():
+        columns |= _with_pvalues(values, freedom, f"_{other}")
     rough = target == "variance" or fit.volatility is not None or isinstance(fit.model, TAR)
-    return asymptotic_result(
+    result = asymptotic_result(
         fit,
         bootstrap.options,
         "portmanteau_test",
         f"{VARIANTS[variant]} test",
         {"target": target, "lags": lags, "variant": variant},
-        statistic=statistic,
-        pvalue=chi_square_tail(statistic, columns**2 * (lags - orders)),
+        statistic=columns["statistic"][-1],
+        pvalue=columns["pvalue"][-1],
         hypothesis=uncorrelated("the squares of " * (target == "variance") + subject(fit)),
         warnings=warnings,
-        notes=("The chi-square limit is derived for linear models with constant variance; here it is rough.",)
-        * rough,
+        notes=(_ROUGH,) if rough else (),
     )
+    return _tabled(result, marks, columns, VARIANTS[variant].removesuffix(" Q"))
+
+
+def _plain_q(marks: Floats, lags: int, variant: str) -> Floats:
+    """The statistic up to each lag."""
+    (rows, columns), steps = marks.shape, np.arange(1, lags + 1)
+    white = np.linalg.qr(marks)[0]
+    terms = np.array([np.sum((white[lag:].T @ white[:-lag]) ** 2) for lag in steps])
+    numerator = {"ljung_box": rows + 2, "hosking": rows}.get(variant, rows - steps)
+    terms = terms * numerator / (rows - steps)
+    statistics = rows * np.array([terms[:lag].sum() for lag in steps])  # cumsum rounds less well
+    if variant == "li_mcleod":
+        statistics += columns**2 * steps * (steps + 1) / (2 * rows)
+    return statistics
+
+
+def _with_pvalues(statistics: Floats, freedom: np.ndarray, suffix: str = "") -> dict[str, Floats]:
+    from scipy.special import chdtrc
+
+    tails = np.maximum(chdtrc(np.maximum(freedom, 1), statistics), np.finfo(float).tiny)
+    return {f"statistic{suffix}": statistics, f"pvalue{suffix}": np.where(freedom > 0, tails, np.nan)}
+
+
+def _tabled(result: Result, marks: Floats, columns: dict[str, Floats], name: str) -> TabledResult:
+    lags = len(columns["statistic"])
+    index = pd.RangeIndex(1, lags + 1, name="lag")
+    note = "Each Q tests all the lags up to its own together."
+    if {"statistic_robust", "statistic_ljung_box"} & columns.keys():
+        note += " Only the robust Q allows for changing volatility."
+    headings = {"statistic": f"{name} Q", "pvalue": f"{name} p-value"}
+    if marks.shape[1] > 1:
+        return TabledResult.of(result, pd.DataFrame(columns, index), "Statistics by lag", note, **headings)
+    products, squares = (own_products(series, lags) for series in (marks[:, 0], marks[:, 0] ** 2))
+    reach = critical_value(result.alpha) * np.sqrt(np.maximum(squares[1:], 0)) / products[0]
+    table = pd.DataFrame(
+        {"acf": products[1:] / products[0], **columns, "lower": -reach, "upper": reach}, index
+    )
+    return Correlogram.of(result, table, "Correlogram", note, **headings)

@@ -6,7 +6,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 from mdh_core.arrays import Floats
 from mdh_core.threads import checkpoint
 
-MAX_LAGS = 500  # the work grows with the cube of the lag
 _THRESHOLD = 2.576
 _BLOCK_NUMBERS = 2**20
 

@@ -33,8 +33,6 @@ def runs_test(y: Data, *, cutoff: str | float = "median", **shared: Unpack[Share
 
     Parameters
     ----------
-    y : array_like, Series or one-column DataFrame
-        Returns, not prices.
     cutoff : {"median", "mean"} or float, default "median"
         Values equal to it are dropped. If it is the smallest or the largest value, as the median of a 0/1
         series is, they form the side that would otherwise be empty.

@@ -17,7 +17,35 @@ _MOST_NUMBERS = 50_000_000
 
 @computation
 def tsay_test(y: Data, *, lags: int = 1, **shared: Unpack[Shared]) -> Result:
-    """Test whether products of two past values improve a linear model. Assumes a constant variance."""
+    """Test whether products of two past values improve a linear model. Assumes a constant variance.
+
+    With RSS_0 and RSS_1 the residual sums of squares without and with the q = M (M + 1) / 2 products
+    y_{t-j} y_{t-k}, and v the degrees of freedom left::
+
+        F = ((RSS_0 - RSS_1) / q) / (RSS_1 / v)
+
+    It is compared with an F(q, v) law. The model must be an AR; the constant model gives way to an AR(1).
+
+    Parameters
+    ----------
+    lags : int, default 1
+        How many past values M the products are built from.
+
+    Returns
+    -------
+    Result
+        A rejection says that the model neglects a nonlinear pattern, or that volatility clusters.
+
+    References
+    ----------
+    Tsay, R. S. (1986). Nonlinearity tests for time series. Biometrika 73, 461-466.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> mdh.tsay_test(mdh.simulate("threshold_ar", n=500, seed=1)).rejected
+    True
+    """
     from scipy.special import fdtrc
 
     problem = LinearityProblem.of(y, lags, shared, "Tsay's test")

@@ -21,6 +21,29 @@ def white_test(y: Data, *, lags: int = 1, **shared: Unpack[Shared]) -> Result:
 
     The residuals are regressed on the second to fourth principal components of ten hidden units, whose
     weights are uniform on [-2, 2] and depend on `seed`. n R^2 is compared with a chi-square(3).
+
+    The model must be an AR; the constant model gives way to an AR(1).
+
+    Parameters
+    ----------
+    lags : int, default 1
+        How many past values feed the hidden units.
+
+    Returns
+    -------
+    Result
+        A rejection says that the model neglects a nonlinear pattern, or that volatility clusters.
+
+    References
+    ----------
+    White, H. (1989). An additional hidden unit test for neglected nonlinearity in multilayer feedforward
+    networks. Proceedings of the International Joint Conference on Neural Networks, 451-455.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> mdh.white_test(mdh.simulate("threshold_ar", n=500, seed=1)).rejected
+    True
     """
     problem = LinearityProblem.of(y, lags, shared, "White's test")
     series, seed = problem.fit.sample.values, problem.options.seed

@@ -50,8 +50,6 @@ def wright_test(
 
     Parameters
     ----------
-    y : array_like, Series or one-column DataFrame
-        Returns, not prices.
     horizons : sequence of int, default (2, 5, 10)
         Each from 2 to half the number of rows.
     scores : {"ranks", "normal", "signs"}, default "ranks"
@@ -88,7 +86,10 @@ def wright_test(
 
     width, end = max(1, _BLOCK_NUMBERS // rows), options.draws + 1
     blocks = [range(first, min(first + width, end)) for first in range(1, end, width)]
-    squares = [horizon_squares(scored[:, None], steps), *map_blocks(shuffled, blocks, parallel=len(blocks) > 4)]
+    squares = [
+        horizon_squares(scored[:, None], steps),
+        *map_blocks(shuffled, blocks, parallel=len(blocks) > 4),
+    ]
     ratios = np.hstack(squares).T / (scored @ scored)
     z = (ratios - 1) * np.sqrt(rows / independent_covariance(steps).diagonal())
     largest = np.abs(z).max(axis=1)
