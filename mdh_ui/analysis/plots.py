@@ -8,7 +8,7 @@ import streamlit as st
 from mdh_core.errors import InputError
 from mdh_core.inference.profiles import LagProfile
 from mdh_core.inference.result import Result
-from mdh_core.present.figures import Panel, lag_pvalue_panel, panel
+from mdh_core.present.figures import Panel, draws_panel, lag_pvalue_panel, panel
 from mdh_core.present.figures.profiles import BANDS
 from mdh_ui import charts
 from mdh_ui.analysis.work import Work
@@ -70,7 +70,7 @@ class Plots:
 
 def _draw_bootstrap(result: Result) -> Panel:
     parts = {part.title: part for part in (result, *getattr(result, "results", ()))}
-    drawn = charts.draw(panel, parts.get(widgets.choices().get("shown-draws", ""), result))
+    drawn = charts.draw(draws_panel, parts.get(widgets.choices().get("shown-draws", ""), result))
     if len(parts) > 1:
         widgets.select("Show the draws of", "shown-draws", {title: title for title in parts})
     return drawn

@@ -43,6 +43,13 @@ INDEPENDENT = Null(
     caveat="Dependent is not the same as predictable in mean: volatility alone can cause it.",
     allows_clustering=False,
 )
+RANDOM_SIGNS = Null(
+    name="independence of rises and falls",
+    of_mean="{subject} have signs that are independent over time",
+    alternative="its rises and falls do not follow one another at random",
+    caveat="A predictable sign is not a predictable mean: a drift and changing volatility can cause it.",
+    allows_clustering=False,
+)
 UNCORRELATED = Null(
     name="autocorrelation",
     of_mean="{subject} have no autocorrelation",

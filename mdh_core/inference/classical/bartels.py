@@ -11,12 +11,13 @@ from mdh_core.inference.classical.independence import NOT_ONLY_THE_MEAN, indepen
 from mdh_core.inference.classical.normal import two_sided_pvalue
 from mdh_core.inference.classical.tabled import with_direction
 from mdh_core.inference.options import Shared
+from mdh_core.inference.procedure import procedure
+from mdh_core.inference.reporting import back_to
 from mdh_core.inference.result import Result
 from mdh_core.models.sample import Data
-from mdh_core.threads import computation
 
 
-@computation
+@procedure
 def bartels_test(y: Data, **shared: Unpack[Shared]) -> Result:
     """Test whether the ranks of neighbouring values are as far apart as independent ones would be.
 
@@ -57,6 +58,7 @@ def bartels_test(y: Data, **shared: Unpack[Shared]) -> Result:
         {},
         statistic=z,
         pvalue=float(two_sided_pvalue(z)),
+        reach=back_to(1),
         hypothesis=independent("the series"),
         warnings=(NOT_ONLY_THE_MEAN, *rare_value_warnings(ranks)),
     )

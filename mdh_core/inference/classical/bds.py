@@ -15,16 +15,16 @@ from mdh_core.inference.classical.normal import two_sided_pvalue
 from mdh_core.inference.classical.tabled import TabledResult
 from mdh_core.inference.limits import BDS_DIMENSIONS, require_quadratic
 from mdh_core.inference.options import Options, Shared
-from mdh_core.inference.reporting import subject
+from mdh_core.inference.procedure import procedure
+from mdh_core.inference.reporting import back_to, subject
 from mdh_core.models import AR, ARMA, Constant, Fit
 from mdh_core.models.sample import FEWEST_RESIDUALS, Data, as_sample
-from mdh_core.threads import computation
 
 _ENOUGH_ROWS = 500
 _ENOUGH_VALUES = 10
 
 
-@computation
+@procedure
 def bds_test(y: Data, *, dimension: int = 2, distance: float = 1.5, **shared: Unpack[Shared]) -> TabledResult:
     """Test whether the values, or a model's residuals, are independent. Changing volatility alone rejects.
 
@@ -85,6 +85,7 @@ def bds_test(y: Data, *, dimension: int = 2, distance: float = 1.5, **shared: Un
         {"dimension": dimension, "distance": distance},
         statistic=z[-1],
         pvalue=pvalues[-1],
+        reach=back_to(dimension - 1),
         hypothesis=independent(subject(fit)),
         warnings=_warnings(fit),
     )

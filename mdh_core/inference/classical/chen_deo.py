@@ -14,11 +14,11 @@ from mdh_core.inference.classical.normal import critical_value, two_sided_pvalue
 from mdh_core.inference.classical.ratios import HORIZONS, checked_horizons, ratio_result
 from mdh_core.inference.classical.tabled import RatioResult
 from mdh_core.inference.options import Shared
+from mdh_core.inference.procedure import procedure
 from mdh_core.models.sample import Data
-from mdh_core.threads import computation
 
 
-@computation
+@procedure
 def chen_deo_test(y: Data, *, horizons: Sequence[int] = HORIZONS, **shared: Unpack[Shared]) -> RatioResult:
     """A joint variance ratio test that allows for changing volatility, with no bootstrap.
 

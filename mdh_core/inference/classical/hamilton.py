@@ -11,12 +11,12 @@ from mdh_core.errors import InputError
 from mdh_core.inference.classical.common import LinearityProblem, chi_square_tail
 from mdh_core.inference.limits import require_quadratic
 from mdh_core.inference.options import Shared
+from mdh_core.inference.procedure import procedure
 from mdh_core.inference.result import Result
 from mdh_core.models.sample import Data
-from mdh_core.threads import computation
 
 
-@computation
+@procedure
 def hamilton_test(y: Data, *, lags: int = 1, **shared: Unpack[Shared]) -> Result:
     """Test whether rows with a similar past have similar residuals. Assumes a constant variance.
 

@@ -22,11 +22,11 @@ from mdh_core.inference.classical.robust_q import robust_q
 from mdh_core.inference.classical.tabled import Correlogram, TabledResult
 from mdh_core.inference.limits import ROBUST_Q_LAGS
 from mdh_core.inference.options import Options, Shared, last_lag
+from mdh_core.inference.procedure import procedure
 from mdh_core.inference.reporting import subject
 from mdh_core.inference.result import Result
 from mdh_core.models import TAR, Constant
 from mdh_core.models.sample import Data, as_sample, first_collinear
-from mdh_core.threads import computation
 
 VARIANTS = {
     "ljung_box": "Ljung-Box",
@@ -43,7 +43,7 @@ _FALLBACK = (
 )
 
 
-@computation
+@procedure
 def portmanteau_test(
     y: Data, *, lags: int = 10, variant: str = "ljung_box", **shared: Unpack[Shared]
 ) -> TabledResult:

@@ -14,13 +14,14 @@ from mdh_core.inference.classical.independence import independent, rare_value_wa
 from mdh_core.inference.classical.normal import two_sided_pvalue
 from mdh_core.inference.classical.tabled import TabledResult, with_direction
 from mdh_core.inference.options import Shared
+from mdh_core.inference.procedure import procedure
+from mdh_core.inference.reporting import back_to
 from mdh_core.models.sample import Data
-from mdh_core.threads import computation
 
 _CUTOFFS = {"median": np.median, "mean": np.mean}
 
 
-@computation
+@procedure
 def runs_test(y: Data, *, cutoff: str | float = "median", **shared: Unpack[Shared]) -> TabledResult:
     """Test whether the series crosses a cutoff as often as independent values would.
 
@@ -81,6 +82,7 @@ def runs_test(y: Data, *, cutoff: str | float = "median", **shared: Unpack[Share
         statistic=z,
         pvalue=float(two_sided_pvalue(z)),
         nobs=count,
+        reach=back_to(1),
         hypothesis=independent("the series"),
         warnings=rare_value_warnings(high),
         notes=notes,

@@ -76,7 +76,8 @@ def with_direction(result: Result, momentum: bool, evidence: str) -> Result:
     if not result.rejected:
         return result
     pattern = "momentum (moves tend to continue)" if momentum else "reversal (moves tend to be undone)"
-    return replace(result, conclusion=f"{result.conclusion} The pattern is {pattern}: {evidence}.")
+    qualifier = f"{result.qualifier} The pattern is {pattern}: {evidence}.".strip()
+    return replace(result, qualifier=qualifier, conclusion=f"{result.headline} {qualifier}")
 
 
 def _cell(column: str, value: float) -> str:

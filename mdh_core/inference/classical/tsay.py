@@ -7,15 +7,15 @@ import numpy as np
 from mdh_core.errors import InputError
 from mdh_core.inference.classical.common import LinearityProblem
 from mdh_core.inference.options import Shared
+from mdh_core.inference.procedure import procedure
 from mdh_core.inference.result import Result
 from mdh_core.models.base import rows_needed
 from mdh_core.models.sample import Data
-from mdh_core.threads import computation
 
 _MOST_NUMBERS = 50_000_000
 
 
-@computation
+@procedure
 def tsay_test(y: Data, *, lags: int = 1, **shared: Unpack[Shared]) -> Result:
     """Test whether products of two past values improve a linear model. Assumes a constant variance.
 

@@ -20,9 +20,9 @@ from mdh_core.inference.classical.ratios import (
 )
 from mdh_core.inference.classical.tabled import RatioResult
 from mdh_core.inference.options import Shared
+from mdh_core.inference.procedure import procedure
 from mdh_core.inference.reporting import normal_tail
 from mdh_core.models.sample import Data
-from mdh_core.threads import computation
 
 COMBINATIONS = ("max", "wald")
 _WALD_NOTE = (
@@ -31,7 +31,7 @@ _WALD_NOTE = (
 )
 
 
-@computation
+@procedure
 def variance_ratio_test(
     y: Data,
     *,

@@ -6,16 +6,16 @@ import numpy as np
 
 from mdh_core.inference.classical.common import LinearityProblem, chi_square_tail
 from mdh_core.inference.options import Shared
+from mdh_core.inference.procedure import procedure
 from mdh_core.inference.result import Result
 from mdh_core.models.multipliers import uniforms
 from mdh_core.models.sample import Data
-from mdh_core.threads import computation
 
 HIDDEN_UNITS = 10
 COMPONENTS = 3
 
 
-@computation
+@procedure
 def white_test(y: Data, *, lags: int = 1, **shared: Unpack[Shared]) -> Result:
     """Test whether random logistic functions of the past improve a linear model. Assumes a constant variance.
 

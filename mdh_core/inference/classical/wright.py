@@ -20,12 +20,13 @@ from mdh_core.inference.classical.ratios import (
 )
 from mdh_core.inference.classical.tabled import RatioResult
 from mdh_core.inference.options import Shared
+from mdh_core.inference.procedure import procedure
 from mdh_core.inference.ranks import bootstrap_pvalue
 from mdh_core.inference.reporting import report
 from mdh_core.inference.result import Hypothesis
-from mdh_core.models.multipliers import uniforms
+from mdh_core.models.multipliers import permutations
 from mdh_core.models.sample import Data
-from mdh_core.threads import computation, map_blocks
+from mdh_core.threads import map_blocks
 
 SCORES = {"ranks": "ranks", "normal": "normal scores", "signs": "signs"}
 _BLOCK_NUMBERS = 2**17
@@ -34,7 +35,7 @@ _SIGNS = Hypothesis(
 )
 
 
-@computation
+@procedure
 def wright_test(
     y: Data, *, horizons: Sequence[int] = HORIZONS, scores: str = "ranks", **shared: Unpack[Shared]
 ) -> RatioResult:
@@ -82,7 +83,7 @@ def wright_test(
     scored = _scores(bootstrap.sample.values[:, 0], scores)
 
     def shuffled(draws: range) -> Floats:
-        return horizon_squares(scored[np.argsort(uniforms(draws, rows, seed=options.seed)).T], steps)
+        return horizon_squares(scored[permutations(draws, rows, seed=options.seed)], steps)
 
     width, end = max(1, _BLOCK_NUMBERS // rows), options.draws + 1
     blocks = [range(first, min(first + width, end)) for first in range(1, end, width)]

@@ -1,12 +1,14 @@
 """Plotly figures, for the pages, the reports and notebooks."""
 
-from mdh_core.present.figures import bootstrap, comparison, diagnosis, profiles, studies  # noqa: F401 (they register)
+from mdh_core.present.figures import comparison, diagnosis, profiles, studies, tabled  # noqa: F401 (they register)
+from mdh_core.present.figures.bootstrap import draws_panel
 from mdh_core.present.figures.panel import Panel, panel, plot
 from mdh_core.present.figures.pvalues import lag_pvalue_panel
 from mdh_core.present.figures.series import fit_panels, series_figure, series_panel, thin
 
 __all__ = [
     "Panel",
+    "draws_panel",
     "fit_panels",
     "lag_pvalue_panel",
     "panel",

@@ -12,7 +12,7 @@ _FAR = 2.0  # a statistic this many ranges beyond the draws would squeeze them i
 
 
 @panel.register
-def _draws(result: Result) -> Panel:
+def draws_panel(result: Result) -> Panel:
     draws = result.draws[np.isfinite(result.draws)]
     if not len(draws):
         return _against_the_level(result)

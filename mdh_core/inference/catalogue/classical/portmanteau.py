@@ -59,6 +59,7 @@ PORTMANTEAU = Classical(
         Difference("R's testcorr 0.2.0", "The same robust Q as `ac.test`."),
     ),
     assumes_constant_variance=True,
+    variants={("variant", "robust"): {"assumes_constant_variance": False}},
     null=nulls.UNCORRELATED,
     scope=Scope(several_columns=True, variance=True, rule=scope.robust_q),
     cost=costs.portmanteau,

@@ -131,6 +131,7 @@ WRIGHT = Classical(
         Difference("R's vrtest", "The same z as `Wright`, and the same statistic as `Joint.Wright`."),
     ),
     null=nulls.INDEPENDENT,
+    variants={("scores", "signs"): {"null": nulls.RANDOM_SIGNS}},
     scope=CONSTANT_MEAN,
     cost=costs.wright,
 )
