@@ -1,0 +1,60 @@
+"""Each cause on series that were built with it, and on real dependence of another shape."""
+
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from mdh_core.inference.causes import suspected_causes
+
+DESIGNS = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "diagnosis.py"))
+BUILT, REAL, samples = DESIGNS["BUILT"], DESIGNS["REAL"], DESIGNS["samples"]
+# A weak AR(1) is close to an MA(1), and a stale index is an AR(1): docs/diagnosis.md gives their rates.
+LOOK_ALIKES = {"AR(1), 0.2", "AR(1), 0.3", "AR(1), -0.2", "AR(1), -0.3", "AR(1), 0.5, the size of returns"}
+
+
+@pytest.mark.parametrize("name", BUILT)
+def test_a_cause_is_named(name):
+    draw, word = BUILT[name]
+    named = [any(word in cause for cause in suspected_causes(y)) for y in samples(draw, 1_000, 10)]
+    assert sum(named) >= 7
+
+
+@pytest.mark.parametrize("name", [name for name in REAL if name not in LOOK_ALIKES])
+def test_other_series_are_given_no_cause(name):
+    assert sum(bool(suspected_causes(y)) for y in samples(REAL[name], 1_000, 10)) <= 2
+
+
+def test_a_bad_tick_is_an_outlier_and_no_bounce():
+    prices = np.cumsum(np.random.default_rng(0).standard_normal(500))
+    prices[200] += 60
+    (cause,) = suspected_causes(pd.Series(np.diff(prices), pd.date_range("2020-01-02", periods=499)))
+    assert "outlier" in cause
+    assert "2020-07-19" in cause or "2020-07-20" in cause
+
+
+def test_the_span_of_an_overlap_and_the_season_are_named():
+    rng = np.random.default_rng(0)
+    assert "over 21 rows" in suspected_causes(np.convolve(rng.standard_normal(900), np.ones(21), "valid"))[0]
+    months = pd.period_range("1980-01", periods=480, freq="M")
+    (cause,) = suspected_causes(pd.Series(rng.standard_normal(480) + 2.0 * (months.month == 3), months))
+    assert "highest for March" in cause
+
+
+def test_several_columns_share_a_sentence():
+    noise = np.random.default_rng(0).standard_normal((401, 3))
+    table = pd.DataFrame({"a": noise[1:, 0], "b": np.diff(noise[:, 1]), "c": np.diff(noise[:, 2])})
+    (cause,) = suspected_causes(table)
+    assert cause.startswith("Column 'b' (and 1 other): The series may have been differenced")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("rows", [10, 30, 61, 400])
+@pytest.mark.parametrize("frequency", ["h", "B", "MS", "QS"])
+def test_degenerate_series_get_finite_sentences(rows, frequency):
+    steps = np.arange(rows)
+    dates = pd.date_range("1900-01-01", periods=rows, freq=frequency)
+    for values in (steps, (-1.0) ** steps, steps == 0, steps == rows - 1, steps % 12 - 5, np.sin(steps)):
+        assert "nan" not in " ".join(suspected_causes(pd.Series(values, dates))).split()
