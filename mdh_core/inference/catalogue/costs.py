@@ -66,6 +66,11 @@ def instant(work: Work) -> float:
     return OVERHEAD + 10 * NANO * work.rows * work.columns**2 * work.lag_count
 
 
+def one_pass(work: Work) -> float:
+    """A statistic that reads each mark a few times."""
+    return _marks(work) + 5 * NANO * work.cells
+
+
 def mddm(work: Work) -> float:
     if work.options["form"] == "joint":
         return _marks(work) + _dense(work)

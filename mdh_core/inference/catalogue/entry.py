@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mdh_core.errors import InputError
-from mdh_core.inference.catalogue.costs import Cost, Work
+from mdh_core.inference.catalogue.costs import Cost, Work, one_pass
 from mdh_core.inference.catalogue.nulls import UNPREDICTABLE, Null
 from mdh_core.inference.catalogue.options import SHARED_OPTIONS, Option
 from mdh_core.inference.catalogue.references import Reference
@@ -37,7 +37,7 @@ class Entry:
     formula: str  # LaTeX
     symbols: str  # Markdown with $maths$: what the formula leaves unsaid
     references: tuple[Reference, ...]
-    cost: Cost
+    cost: Cost = one_pass
     null: Null = UNPREDICTABLE
     scope: Scope = field(default_factory=Scope)
     default_model: str = "constant"  # what the function fits when it is given no model
