@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from mdh_core.models import ARMA, TAR, Fit
+from mdh_core.models import Fit
 
 
 def false_alarm_warnings(fit: Fit, settings: dict[str, Any]) -> tuple[str, ...]:
@@ -12,7 +12,7 @@ def false_alarm_warnings(fit: Fit, settings: dict[str, Any]) -> tuple[str, ...]:
             "Sample splitting is valid only when the model also describes the variance, and this one takes "
             "it to be constant. Clusters of volatility raised 15% false alarms at the 5% level in simulation."
         )
-    if fit.split and isinstance(fit.model, ARMA | TAR):
+    if fit.split and not fit.model.splits_well:
         warnings.append(
             "With an ARMA or threshold model, sample splitting raised 7-12% false alarms at the 5% level in "
             "simulations of 200 to 300 rows. The test without splitting holds its level."

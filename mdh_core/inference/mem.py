@@ -8,30 +8,54 @@ import numpy as np
 
 from mdh_core.errors import InputError
 from mdh_core.inference.options import Options, Shared
+from mdh_core.inference.procedure import procedure
 from mdh_core.inference.ranks import bootstrap_pvalue
-from mdh_core.inference.reporting import report
+from mdh_core.inference.reporting import back_to, report
 from mdh_core.inference.result import Result
-from mdh_core.models import MEM, Constant, Fit
+from mdh_core.models import MEM, Constant, as_model
 from mdh_core.models.mem import MemFit
 from mdh_core.models.multipliers import uniforms
 from mdh_core.models.sample import Data, as_sample
-from mdh_core.threads import computation, map_blocks
+from mdh_core.threads import map_blocks
 
 _NUMBERS_IN_A_BLOCK = 100_000
 
 
-@computation
+@procedure
 def mem_test(
     y: Data, *, form: str = "linear", weights: Sequence[float] | None = None, **shared: Unpack[Shared]
 ) -> Result:
-    """Test whether y_t = psi(z_{t-1}) x shock describes the mean of a non-negative series.
+    """Test whether a multiplicative error model describes the mean of a non-negative series.
 
     With U(x) = n^(-1/2) sum_t (y_t / psi - 1) 1[z_{t-1} <= x], the statistic is the least mean of U^2 over
     the observed z, divided by the variance of the shocks. A draw resamples the shocks and rebuilds the
-    series. `form` and `weights` are those of `MEM`, which may be passed as `model` instead.
+    series, so of the shared options only `model`, `draws`, `seed` and `alpha` matter. The model is a `MEM`.
+
+    Parameters
+    ----------
+    form : {"linear", "sqrt"}, default "linear"
+        The shape of the mean, as in `MEM`, which may be passed as `model` instead.
+    weights : sequence of float, optional
+        The weights of past values, as in `MEM`.
+
+    Returns
+    -------
+    Result
+
+    References
+    ----------
+    Koul, H. L. and Perera, I. (2021). A minimum distance lack-of-fit test in a Markovian multiplicative
+    error model. Journal of Statistical Theory and Practice 15, 34.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> y = mdh.simulate("durations", n=500, seed=1)
+    >>> mdh.mem_test(y, form="sqrt", draws=199).settings["model"]
+    'mem(sqrt)'
     """
     sample, options, asked = as_sample(y), Options.checked(shared), MEM(form, weights)
-    model = options.model.model if isinstance(options.model, Fit) else options.model
+    model = as_model(options.model)
     if not isinstance(model, Constant | MEM) or options.target != "mean":
         raise InputError(
             "The MEM test checks the mean of the multiplicative error model, and no other model."
@@ -63,5 +87,6 @@ def mem_test(
         statistic=fit.statistic,
         pvalue=bootstrap_pvalue(np.append(fit.statistic, draws)),
         draws=draws,
+        reach=back_to(fit.start),
         notes=("The draws take the shocks to be independent and alike.",),
     )

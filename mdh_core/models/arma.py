@@ -23,10 +23,33 @@ _MOST_STEPS = 200
 
 @dataclass(frozen=True)
 class ARMA(Model):
-    """y_t = c + p lags of y + q lags of the shock + the shock.
+    """An autoregressive moving average: y_t = c + p lags of y + q lags of the shock + the shock.
 
     statsmodels finds the maximum of the likelihood. That is then refined to the minimum of the conditional
-    sum of squares, because the bootstrap takes the residuals to be orthogonal to their gradient.
+    sum of squares, because the bootstrap takes the residuals to be orthogonal to their gradient. It takes
+    one column.
+
+    Parameters
+    ----------
+    p : int, default 1
+        The number of past values, from 0 to 24.
+    q : int, default 1
+        The number of past shocks, from 0 to 24.
+
+    References
+    ----------
+    Escanciano, J. C. (2006). Goodness-of-fit tests for linear and nonlinear time series models. Journal of
+    the American Statistical Association 101, 531-541.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> y = mdh.simulate("arma", n=500, seed=1)
+    >>> fit = mdh.ARMA(1, 1).fit(y)
+    >>> list(fit.estimates.index)
+    ['intercept', 'lag 1', 'shock lag 1']
+    >>> mdh.spectral_test(y, model=fit, draws=199).null
+    'The model (ARMA(1,1)) captures all that the past says about the mean.'
     """
 
     p: int = 1
@@ -35,6 +58,7 @@ class ARMA(Model):
     family = "arma"
     title = noun = "ARMA"
     presets = ("arma(1,1)",)
+    splits_well = False
     searched = True
 
     def __post_init__(self) -> None:

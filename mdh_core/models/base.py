@@ -35,6 +35,8 @@ class Model(ABC):
     non_negative: ClassVar[bool] = False  # it describes series that never fall below 0, and no others
     targets: ClassVar[tuple[str, ...]] = TARGETS  # what a test may check of it
     splits: ClassVar[bool] = True  # it can be estimated on the first half of the rows
+    splits_well: ClassVar[bool] = True  # and the split test then holds its level, given the right variance
+    smooth: ClassVar[bool] = True  # its mean is smooth in its parameters, as chi-square limits need
     searched: ClassVar[bool] = False  # its estimates come from a numerical search, which is slow to start
 
     @property
@@ -86,7 +88,31 @@ class Model(ABC):
     @computation
     @reusable
     def fit(self, y: Data | Sample, *, split: bool = False) -> "Fit":
-        """Estimate the model. With `split`, estimate on the first half of the rows and apply it to all."""
+        """Estimate the model.
+
+        Parameters
+        ----------
+        y : array, Series or DataFrame
+            A stationary series, oldest row first, with no missing values.
+        split : bool, default False
+            Estimate on the first half of the rows, and take residuals on all of them.
+
+        Returns
+        -------
+        Fit
+
+        Raises
+        ------
+        InputError
+            If the series is too short, does not suit the model, or is fitted exactly.
+
+        Examples
+        --------
+        >>> import mdh_core as mdh
+        >>> fit = mdh.AR(1).fit(mdh.simulate("ar1", n=2000, phi=0.5, seed=1))
+        >>> print(f"{fit.estimates.loc['lag 1', 'estimate']:.1f}")
+        0.5
+        """
         sample = as_sample(y)
         fit = self._estimate(sample, split)
         require_residuals(fit.errors, sample, fit.label)
@@ -100,7 +126,36 @@ class Model(ABC):
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Fit:
-    """An estimated model. Pass it as `model=` to run further tests without estimating again."""
+    """An estimated model, from `model.fit(y)`. Pass it as `model=` to test it without estimating again.
+
+    Attributes
+    ----------
+    model : Model
+        What was estimated.
+    label : str
+        Its name, with any order that was chosen.
+    nobs : int
+        The number of residuals: the rows, less the starting values.
+    estimates : DataFrame
+        `estimate` and `std_error` by parameter. The errors are robust to heteroskedasticity, and NaN for a
+        threshold or a parameter on a bound.
+    residuals, fitted : DataFrame
+        On the index of the series.
+    volatility : Series or None
+        The fitted standard deviation, if the model has an equation for the variance.
+    warnings, notes : tuple of str
+        What bears on trust in the fit, and what else is worth knowing.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> y = mdh.simulate("ar1", n=300, seed=1)
+    >>> fit = mdh.AR(2).fit(y)
+    >>> fit.label, fit.nobs, fit.residuals.shape
+    ('AR(2)', 298, (298, 1))
+    >>> mdh.mddm_test(y, model=fit).pvalue == mdh.mddm_test(y, model="ar(2)").pvalue
+    True
+    """
 
     withstands_skewness: ClassVar[bool] = False  # whether sign flips hold their level on skewed marks
 

@@ -53,9 +53,39 @@ class GarchFit(Fit):
 
 @dataclass(frozen=True)
 class GARCH(Model):
-    """The variance follows `p` squared shocks and `q` past variances; `q=0` is ARCH, `asymmetric` is GJR.
+    """An autoregressive mean whose errors follow ARCH, GARCH or GJR, by Gaussian quasi-likelihood.
 
-    The mean is an autoregression of order `ar`: constant by default, zero with `intercept=False`.
+    It takes one column. Give a test `target="variance"` to check the equation of the variance.
+
+    Parameters
+    ----------
+    p : int, default 1
+        The number of past squared shocks in the variance, from 1 to 12.
+    q : int, default 1
+        The number of past variances, from 0 to 12. With 0 the model is ARCH.
+    ar : int, default 0
+        The order of the mean's autoregression, up to 24. With 0 the mean is constant.
+    asymmetric : bool, default False
+        Whether a fall may move the variance more than a rise does (GJR).
+    intercept : bool, default True
+        Whether the mean has a constant term.
+
+    References
+    ----------
+    Tao, Y., Jiang, F. and Shao, X. (2026). Generalized spectral testing with sample splitting.
+    arXiv:2605.29315.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> mdh.GARCH(1, 1, ar=1).in_words()
+    'AR(1) with GARCH(1,1) errors'
+    >>> y = mdh.simulate("garch", n=1000, seed=1)
+    >>> fit = mdh.GARCH(1, 1).fit(y)
+    >>> list(fit.estimates.index), len(fit.volatility)
+    (['intercept', 'omega', 'alpha 1', 'beta 1'], 1000)
+    >>> mdh.spectral_test(y, model=fit, target="variance", draws=199).null
+    'The model (GARCH(1,1) with constant mean) captures all that the past says about the variance.'
     """
 
     p: int = 1

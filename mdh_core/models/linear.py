@@ -19,7 +19,25 @@ HIGHEST_BIC_ORDER = 12
 
 @dataclass(frozen=True)
 class Constant(Model):
-    """The mean never changes: the martingale difference hypothesis itself."""
+    """A mean that never changes: the martingale difference hypothesis itself.
+
+    This is every test's default model, so a test with no `model` asks whether the past predicts the series.
+    The mean is estimated, and again in each bootstrap draw. For a mean of zero, use `parse_model("zero")`.
+
+    References
+    ----------
+    Escanciano, J. C. and Velasco, C. (2006). Generalized spectral tests for the martingale difference
+    hypothesis. Journal of Econometrics 134, 151-185.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> y = mdh.simulate("ar1", n=500, phi=0.5, seed=1)
+    >>> mdh.Constant().fit(y).label
+    'constant mean'
+    >>> mdh.mddm_test(y, model=mdh.Constant(), draws=199).rejected
+    True
+    """
 
     family = "constant"
     title = "Constant mean"
@@ -49,9 +67,34 @@ def _level_notes(centred: Floats) -> tuple[str, ...]:
 
 @dataclass(frozen=True)
 class AR(Model):
-    """An autoregression, or a vector autoregression when the series has several columns.
+    """An autoregression, or a vector autoregression (VAR) when the series has several columns.
 
-    `order="bic"` chooses the order. Row t of `regressors` enters the mean at time t as it stands.
+    It is estimated by least squares, and each bootstrap draw is an exact refit.
+
+    Parameters
+    ----------
+    order : int or "bic", default 1
+        How many past values the mean depends on, up to 400. "bic" chooses among 0 to 12.
+    intercept : bool, default True
+        Whether the mean has a constant term.
+    regressors : array, Series or DataFrame, optional
+        Further columns of the mean's equation. Row t enters at time t as it stands, so lag them yourself.
+        They are matched to a pandas series by index, and otherwise by position.
+
+    References
+    ----------
+    Wang, G., Zhu, K. and Shao, X. (2022). Testing for the martingale difference hypothesis in multivariate
+    time series models. Journal of Business & Economic Statistics 40, 980-994.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> y = mdh.simulate("ar2", n=500, seed=1)
+    >>> fit = mdh.AR("bic").fit(y)
+    >>> fit.label
+    'AR(2), order chosen by BIC'
+    >>> mdh.mddm_test(y, model=fit, draws=199).null
+    'The model (AR(2), order chosen by BIC) captures all that the past says about the mean.'
     """
 
     order: int | str = 1

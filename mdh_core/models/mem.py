@@ -58,9 +58,31 @@ class MemFit(Fit):
 
 @dataclass(frozen=True)
 class MEM(Model):
-    """y_t = psi x a positive shock with mean 1, where psi = a + b z (`form="sqrt"` adds c sqrt z).
+    """A multiplicative error model, for one column of durations, ranges, volumes or other sizes.
 
-    z is the last value, or the sum of `weights` times the last few values, the latest first.
+    y_t = psi x a positive shock with mean 1, where psi depends on one number z from the past. It is
+    estimated by minimum distance, and its residuals are y_t / psi - 1.
+
+    Parameters
+    ----------
+    form : {"linear", "sqrt"}, default "linear"
+        psi = a + b z, to which "sqrt" adds c sqrt(z).
+    weights : sequence of float, optional
+        z is the sum of these times the last few values, the latest first. The default is the last value.
+
+    References
+    ----------
+    Koul, H. L. and Perera, I. (2021). A minimum distance lack-of-fit test in a Markovian multiplicative
+    error model. Journal of Statistical Theory and Practice 15, 34.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> y = mdh.simulate("durations", n=500, seed=1)
+    >>> list(mdh.MEM("sqrt").fit(y).estimates.index)
+    ['a (intercept)', 'b (past value)', 'c (its square root)']
+    >>> mdh.mem_test(y, model=mdh.MEM(), draws=199).null
+    'The model (multiplicative error model) captures all that the past says about the mean.'
     """
 
     form: str = "linear"

@@ -11,7 +11,35 @@ _LONGEST = 10_000
 
 
 def parse_model(text: str) -> Model:
-    """`parse_model(model.spelling)` gives the model back, less any regressors or threshold variable."""
+    """Read a model's short spelling, as the command line, links and every test's `model=` take it.
+
+    `parse_model(model.spelling)` gives the model back, less any regressors or threshold variable.
+
+    Parameters
+    ----------
+    text : str
+        A name, with the model's arguments in brackets, in any case. The names are constant, zero, ar, var,
+        arma, arch, garch, gjr, tar, tvar and mem. A threshold model lists its orders one by one, as in
+        "tar(2,1,delay=2,thresholds=[0])".
+
+    Returns
+    -------
+    Model
+        Not yet estimated.
+
+    Raises
+    ------
+    InputError
+        If the text spells no model, or an argument is out of range.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> mdh.parse_model("gjr(1,1,ar=2)")
+    GARCH(p=1, q=1, ar=2, asymmetric=True, intercept=True)
+    >>> mdh.parse_model("VAR(2)").spelling
+    'ar(2)'
+    """
     builders = {word: build for kind in FAMILIES.values() for word, build in kind.builders().items()}
     try:
         # Parsed, never evaluated: only names, numbers and lists of numbers get through.

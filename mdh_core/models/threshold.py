@@ -2,21 +2,19 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from mdh_core import checks
-from mdh_core.arrays import Floats, Integers, lagged_columns, root_mean_square
+from mdh_core.arrays import Floats, Integers, lagged_columns
 from mdh_core.errors import InputError
 from mdh_core.models.base import Fit, Model, estimation_rows, rows_needed, spell
 from mdh_core.models.form import Form
 from mdh_core.models.regression import coefficient_names, largest_root, regress
 from mdh_core.models.sample import Data, Sample
-from mdh_core.models.schemes import Scheme, undo_shrinkage
-from mdh_core.models.shuffling import Shuffler
+from mdh_core.models.threshold_fit import ThresholdFit, search_units
 from mdh_core.models.threshold_search import FULL_SEARCH_ROWS, ThresholdSearch
 
 HIGHEST_ORDER = 40
@@ -24,57 +22,39 @@ SMALLEST_SHARE = 0.1
 _REGIMES = {2: ("Low", "High"), 3: ("Low", "Middle", "High")}
 
 
-@dataclass(frozen=True, eq=False)
-class SearchAgain:
-    """Each draw adds its shocks to the fitted values, and searches for the thresholds afresh."""
-
-    observed: Floats
-    search: ThresholdSearch
-    fitted: Floats  # this and `shocks` are in the units of the search
-    shocks: Floats
-    units: Floats
-
-    def redraw(self, multipliers: Floats) -> Floats:
-        return self._refit(self.shocks[:, :, None] * multipliers[:, None, :])
-
-    def reshuffle(self, orders: Integers) -> Floats:
-        return self._refit(self._shuffled(orders))
-
-    @cached_property
-    def _shuffled(self) -> Shuffler:
-        return Shuffler.of(self.shocks)
-
-    def _refit(self, marks: Floats) -> Floats:
-        marks += self.fitted[:, :, None]
-        self.search.refit(marks)
-        marks *= self.units[:, None]
-        return marks
-
-    def divided_by(self, scale: Floats) -> "SearchAgain":
-        return replace(self, observed=self.observed / scale, units=self.units / scale)
-
-
-@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class ThresholdFit(Fit):
-    thresholds: tuple[float, ...]
-    search: ThresholdSearch | None  # None when the thresholds were given
-
-    def _scheme(self, target: str, standardize: bool, leverage: bool) -> Scheme:
-        if self.search is None or self.split or target != "mean":
-            return super()._scheme(target, standardize, leverage)
-        assert isinstance(self.model, TAR)
-        series, units = self.model.search_units(self.sample)
-        shocks = undo_shrinkage(self.errors, self.basis) if leverage else self.errors
-        fitted = series[self.start :] - self.errors / units
-        return SearchAgain(self.errors, self.search, fitted, shocks / units, units)
-
-
 @dataclass(frozen=True)
 class TAR(Model):
-    """Two or three autoregressions, with one of the `orders` each, and thresholds that choose among them.
+    """A threshold autoregression: two or three regimes, for one column or several, by least squares.
 
     Time t falls in the lowest regime whose threshold is at least the threshold variable at t - `delay`.
-    That variable is `variable`, or else the first column. Thresholds not given are estimated.
+
+    Parameters
+    ----------
+    orders : sequence of int, default (1, 1)
+        The order of each regime, the lowest first, up to 40.
+    delay : int, default 1
+        How many rows back the deciding value lies. 0 needs an outside `variable`.
+    thresholds : sequence of float, optional
+        One fewer than there are regimes, rising. If left out they are searched for, in every bootstrap draw
+        too, among those that leave each regime 10% of the rows.
+    variable : array or Series, optional
+        The threshold variable. The default is the series' first column.
+    intercept : bool, default True
+        Whether each regime has a constant term.
+
+    References
+    ----------
+    Tao, Y., Jiang, F. and Shao, X. (2026). Generalized spectral testing with sample splitting.
+    arXiv:2605.29315.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> y = mdh.simulate("threshold_ar", n=500, seed=1)
+    >>> mdh.mddm_test(y, model=mdh.AR(1), draws=199).rejected
+    True
+    >>> list(mdh.TAR((1, 1), intercept=False).fit(y).estimates.index)
+    ['regime 1, lag 1', 'regime 2, lag 1', 'threshold 1']
     """
 
     orders: Sequence[int] = (1, 1)
@@ -89,6 +69,7 @@ class TAR(Model):
     presets = ("tar(1,1)", "tar(2,2)", "tar(1,1,1)")
     noun = "threshold AR"
     several_columns = True
+    splits_well = smooth = False
 
     def __post_init__(self) -> None:
         orders = checks.whole_numbers("orders", self.orders, 0)
@@ -159,12 +140,6 @@ class TAR(Model):
         candidates = min(rows, 2_000) ** (len(self.orders) - 1) / 4
         return 1e-9 * draws * columns * (10 * rows * width + candidates * width / 20)
 
-    def search_units(self, sample: Sample) -> tuple[Floats, Floats]:
-        """The series as the search sees it, where every column counts alike, and the scale of each."""
-        centred = sample.values - self.intercept * sample.values.mean(axis=0)
-        units = root_mean_square(centred)
-        return centred / units, units
-
     def _estimate(self, sample: Sample, split: bool) -> Fit:
         family = "TVAR" if sample.columns > 1 else "TAR"
         label = f"{family}({','.join(map(str, self.orders))}) with delay {self.delay}"
@@ -230,6 +205,7 @@ class TAR(Model):
             warnings=warnings,
             notes=tuple(notes),
             thresholds=thresholds,
+            intercept=self.intercept,
             search=search,
         )
 
@@ -247,7 +223,7 @@ class TAR(Model):
     def _search(
         self, sample: Sample, variable: Floats, start: int, widths: Integers, fewest: Integers
     ) -> tuple[ThresholdSearch, tuple[float, ...]]:
-        series, _ = self.search_units(sample)
+        series, _ = search_units(sample, self.intercept)
         series = series[: start + len(variable)]
         lags = lagged_columns(series, range(1, max(self.orders) + 1), start)
         design = np.hstack([np.ones((len(lags), int(self.intercept))), lags])

@@ -104,6 +104,8 @@ def _reach(result: Result) -> str:
         return f"bandwidth {settings['bandwidth']:.3g}"
     if horizons := settings.get("horizons"):
         return f"horizons {', '.join(map(str, horizons))}"
+    if spans := settings.get("spans"):
+        return f"stretches of up to {max(spans):,} rows"
     lags = settings.get("lags") or settings.get("max_lag")
     if isinstance(lags, list | tuple):
         return f"{'lags' if len(lags) > 1 else 'lag'} {', '.join(map(str, lags))}"

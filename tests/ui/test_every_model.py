@@ -50,7 +50,8 @@ def test_the_page_gives_the_librarys_answer(spelling, no_plots):
     entries = [entry for entry in TESTS.values() if not entry.unavailable(y, model)]
     for option, entry in zip(widget(app, "Test").options, entries, strict=True):
         widget(app, "Test").set_value(option).run()
-        assert agrees(app, entry.function(y, model=fit, draws=DRAWS)), entry.name
+        advised = {option.name: True for option in entry.options if option.advised}
+        assert agrees(app, entry.function(y, model=fit, draws=DRAWS, **advised)), entry.name
         if spelling not in ("constant", "zero"):
             assert estimates(app) == pytest.approx(fit.coefficients, rel=1e-3), entry.name
 

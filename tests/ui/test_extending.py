@@ -59,7 +59,7 @@ def test_a_new_test_runs_from_the_first_page(sign):
 def test_a_new_model_runs_from_the_first_page(seasonal):
     y = quarterly()
     app = change(change(visit(y), "Model", "Seasonal"), "Period", 4)
-    assert agrees(app, mdh.verdict(y, model=seasonal(4), draws=DRAWS))
+    assert agrees(app, mdh.verdict(y, model=seasonal(4), wide=True, draws=DRAWS))
     assert "4 seasonal means" in words(app.main)
     app.session_state["settings-to-restore"] = Settings("mddm_test", "seasonal(period=8)", {"draws": DRAWS})
     assert agrees(app.run(), mdh.mddm_test(y, model=seasonal(8), draws=DRAWS))
