@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from mdh_core.data.phrases import listing, quoted
 from mdh_core.errors import InputError
 
+ALL = "all"  # as a `sheet` or a `member`: every one that holds data, joined
 SEPARATORS = {
     "\t": "tabs",
     ";": "semicolons",

@@ -1,46 +1,79 @@
-"""Reading a file of prices, returns or other series, as it was exported."""
+"""Reading files of prices, returns or other series, as they were exported."""
 
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from mdh_core.data.files import limits
 from mdh_core.data.files.account import Account
 from mdh_core.data.files.checks.defence import to_table
-from mdh_core.data.files.containers import typed, workbook
+from mdh_core.data.files.containers.formats import open_file
+from mdh_core.data.files.containers.sheets import Sheet, can_be_joined, choose_sheet, with_series
 from mdh_core.data.files.containers.unpack import FileLike, load, unpack
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.layout.body import find_body
 from mdh_core.data.files.layout.wide import find_wide_body
-from mdh_core.data.files.text import delimited
-from mdh_core.data.files.text.decode import decode
-from mdh_core.data.options import ReadOptions
-from mdh_core.data.phrases import listing
+from mdh_core.data.join import join, market_names
+from mdh_core.data.options import ALL, AmbiguousInput, ReadOptions
+from mdh_core.data.phrases import listing, quoted
 from mdh_core.data.table import Table
 from mdh_core.errors import InputError
 
+Files = FileLike | Sequence[FileLike] | Mapping[str, FileLike]
 
-def read_table(source: FileLike, *, name: str | None = None, **overrides: Any) -> Table:
-    """Read delimited text, a workbook, Parquet or Stata, perhaps inside a gzip or zip.
 
-    `source` is a path, bytes or an open file. The content decides the format, and `name` only labels errors.
-    The layout is worked out and told in the table's `notes`. Each guess has a keyword that overrides it:
+def read_table(source: Files, *, name: str | None = None, **overrides: Any) -> Table:
+    """Read a file of data as it was exported, or join several.
 
-    member, sheet     the file within a zip; the sheet's name, or its position from 0
-    encoding          such as "cp1251"
-    separator         one character; " " for runs of spaces; "none" for a single column
-    decimal           "." or ","
-    skip_rows         lines to ignore at the top
-    header_rows       how many rows of headings follow those; 0 for none
-    layout            "down" or "across": which way the dates run
-    date_column       a heading, or "none"
-    date_order        "dmy", "mdy" or "ymd"
-    series_column     the heading of the column that tells stacked series apart, or "none"
-    duplicates        "first", "last" or "keep", for a date with several values
-    missing           numbers that stand for a missing value, such as "0 -1"; "" for none
+    The content decides the format: delimited text, a workbook, JSON, Parquet, or a file of Stata, SPSS, R or
+    MATLAB, perhaps inside a gzip or zip. The layout is worked out and told in the table's `notes`.
 
-    A file with several readings raises `AmbiguousInput`, an `InputError` that names the keyword to pass.
+    Parameters
+    ----------
+    source : path, bytes or open file, or a list or dict of these
+        Several files give one column for each market, named after the file or the key, and joined on dates.
+    name : str, optional
+        Only labels errors.
+    **overrides
+        Each guess has a keyword that overrides it, in every file:
+
+        ======================  ===============================================================
+        member                  the file within a zip; "all" joins them
+        sheet                   a sheet, object or variable, by name or from 0; "all" joins them
+        encoding                such as "cp1251"
+        separator               one character; " " for runs of spaces; "none" for a single column
+        decimal                 "." or ","
+        skip_rows               lines to ignore at the top
+        header_rows             how many rows of headings follow those; 0 for none
+        layout                  "down" or "across": which way the dates run
+        date_column             a heading, or "none"
+        date_order              "dmy", "mdy" or "ymd"
+        series_column           the heading of the column that tells stacked series apart, or "none"
+        duplicates              "first", "last" or "keep", for a date with several values
+        missing                 numbers that stand for a missing value, such as "0 -1"; "" for none
+        ======================  ===============================================================
+
+    Returns
+    -------
+    Table
+
+    Raises
+    ------
+    InputError
+        For a file with several readings, it names the keyword to pass.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> japan = b"Date,Close\\n2024-01-04,100.5\\n2024-01-05,101.2"
+    >>> spain = b"Fecha;Cierre\\n2024-01-03;50,1\\n2024-01-04;49,8"
+    >>> mdh.read_table({"Japan": japan, "Spain": spain}).frame.columns.tolist()
+    ['Close Japan', 'Cierre Spain']
     """
     known = [field.name for field in fields(ReadOptions)]
     if unknown := [option for option in overrides if option not in known]:
@@ -53,20 +86,124 @@ def read_table(source: FileLike, *, name: str | None = None, **overrides: Any) -
         raise
 
 
-def read_with(source: FileLike, account: Account) -> Table:
-    """Read as `account` asks. If that fails, `account` still holds the sheets and headings found."""
-    cells = _filled_rows(_cells(unpack(load(source), account), account), account)
-    body = find_wide_body(cells, account) or find_body(cells, account)
-    return to_table(body, account)
+def read_with(source: Files, account: Account, *, many: bool = False) -> Table:
+    """Read as `account` asks. If that fails, `account` still holds the sheets and headings found.
+
+    For those who want `many` series, sheets or members that each hold one market are joined unasked.
+    """
+    if isinstance(source, list | tuple):
+        source = dict(
+            zip(market_names([_name(file, at) for at, file in enumerate(source, 1)]), source, strict=True)
+        )
+    if not isinstance(source, Mapping):
+        return _read_file(load(source), account, many)  # type: ignore[arg-type]
+    if not source:
+        raise InputError("Give at least one file.")
+    if len(source) == 1:
+        return read_with(next(iter(source.values())), account, many=many)
+    limits.check_size(0, len(source))
+    tables = {}
+    for name, file in source.items():
+        with _part(str(name), account) as own:
+            tables[str(name)] = _read_file(load(file), own, many)
+    return join(tables, "file")
 
 
-def _cells(data: bytes, account: Account) -> Cells:
-    if data.startswith(workbook.SIGNATURES):
-        return workbook.read_workbook(data, account)
-    if data.startswith(b"PAR1") or typed.is_stata(data):
-        account.asked = replace(account.asked, skip_rows=None, header_rows=1)  # the format itself says so
-        return typed.read_parquet(data) if data.startswith(b"PAR1") else typed.read_stata(data)
-    return delimited.split(decode(data, account), account)
+def _name(file: FileLike, position: int) -> str:
+    name = file if isinstance(file, str | os.PathLike) else getattr(file, "name", None)
+    return os.fspath(name) if isinstance(name, str | os.PathLike) else f"File {position}"
+
+
+@contextmanager
+def _part(name: str, account: Account, **asked: Any) -> Iterator[Account]:
+    """An account of its own for one of several files or sheets, whose errors say which it is."""
+    own = Account(replace(account.asked, **asked))
+    try:
+        yield own
+    except AmbiguousInput as error:
+        raise AmbiguousInput(f"{quoted(name)}: {error.cause}", error.option, error.choices) from None
+    except InputError as error:
+        raise InputError(f"{quoted(name)}: {error}") from None
+    finally:
+        account.headings = tuple(dict.fromkeys(account.headings + own.headings))
+
+
+def _read_file(data: bytes, account: Account, many: bool) -> Table:
+    if many and account.asked.member is None:
+        account.asked = replace(account.asked, member=ALL)
+    try:
+        content = open_file(unpack(data, account), account)
+    except AmbiguousInput as error:
+        if error.option != "member" or account.asked.member != ALL:
+            raise
+        return _join_members(data, account)
+    if isinstance(content, Cells):
+        return _read_cells(content, account)
+    asked = account.asked.sheet
+    joinable = (
+        asked is None or (asked == ALL and ALL not in [one.name for one in content])
+    ) and can_be_joined(content)
+    if joinable and (asked or many) and (joined := _join_sheets(content, account, unasked=not asked)):
+        return joined
+    sheet = choose_sheet(content, account)
+    if joinable:
+        account.can_join_sheets = True
+        account.assume(
+            f"Other {sheet.noun}s hold data too. Choose all (sheet='{ALL}') to have them side by side."
+        )
+    return _read_sheet(sheet, account)
+
+
+def _join_members(data: bytes, account: Account) -> Table:
+    tables = {}
+    for market, member in zip(market_names(account.members), account.members, strict=True):
+        with _part(member, account, member=member) as own:
+            inner = unpack(data, own)
+            own.notes.clear()  # the note on the member would stand once for each of them
+            tables[market] = _read_file(inner, own, many=False)
+    account.assume(member=ALL)
+    return replace(join(tables, "file"), options=account.used)
+
+
+def _join_sheets(sheets: Sequence[Sheet], account: Account, *, unasked: bool) -> Table | None:
+    """None if there is nothing to join, or if nobody asked and the first sheet has many series itself."""
+    account.sheets = tuple(sheet.name for sheet in sheets)
+    tables, warnings = {}, []
+    for sheet in with_series(sheets):
+        try:
+            with _part(sheet.name, account) as own:
+                tables[sheet.name] = _read_sheet(sheet, own)
+        except AmbiguousInput:
+            raise
+        except InputError as error:
+            warnings.append(f"Left out the {sheet.noun} {error}")
+        if unasked and tables and len(next(iter(tables.values())).series) > 1:
+            return None
+    dated = {name: table for name, table in tables.items() if isinstance(table.frame.index, pd.DatetimeIndex)}
+    tables = dated or tables
+    if len(tables) < 2:
+        return None
+    table = join(tables, sheets[0].noun)
+    rest = [name for name in account.sheets if name not in tables]
+    notes = [f"Passed over {listing(rest)}: hidden, or with no series to join."] if rest else []
+    account.assume(sheet=ALL)
+    return replace(
+        table,
+        notes=(*account.notes, *table.notes, *notes),
+        warnings=(*warnings, *table.warnings),
+        options=account.used,
+    )
+
+
+def _read_sheet(sheet: Sheet, account: Account) -> Table:
+    if sheet.header_rows is not None:
+        account.asked = replace(account.asked, skip_rows=None, header_rows=sheet.header_rows)
+    return _read_cells(sheet.cells(account), account)
+
+
+def _read_cells(cells: Cells, account: Account) -> Table:
+    cells = _filled_rows(cells, account)
+    return to_table(find_wide_body(cells, account) or find_body(cells, account), account)
 
 
 def _filled_rows(cells: Cells, account: Account) -> Cells:

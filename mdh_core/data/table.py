@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from mdh_core.data.default_column import like_default
 from mdh_core.data.options import ReadOptions
 
 
@@ -19,6 +20,7 @@ class Table:
     in words what was assumed, and `options` holds the same guesses as keywords of `read_table`.
     `failures` pairs each ticker that could not be downloaded with the reason. `captions` holds what the
     source says of a column besides its name, such as a description or a title, the most specific first.
+    `markets` names the file or sheet that each column came from, if several were joined.
     """
 
     frame: pd.DataFrame
@@ -28,6 +30,12 @@ class Table:
     options: ReadOptions = field(default_factory=ReadOptions)
     failures: tuple[tuple[str, str], ...] = ()
     captions: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    markets: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def series(self) -> tuple[str, ...]:
+        """The columns worth screening: one for each market or ticker, the close of price bars, or all."""
+        return tuple(self.markets) or like_default(list(self.frame), self.default_column)
 
     @cached_property
     def digest(self) -> str:

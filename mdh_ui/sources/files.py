@@ -1,13 +1,16 @@
 """An uploaded file or pasted cells."""
 
 import hashlib
-from dataclasses import dataclass, fields
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from mdh_core.data.files import limits
 from mdh_core.data.files.account import Account
-from mdh_core.data.options import ReadOptions
+from mdh_core.data.join import joined_parts, market_names, name_of_files
+from mdh_core.data.options import ALL, ReadOptions
 from mdh_core.data.read import read_with
 from mdh_core.data.source import Source
 from mdh_core.data.table import Table
@@ -15,40 +18,65 @@ from mdh_ui.controls.widgets import choices
 from mdh_ui.sources.session import fresh_keys, held, latest, prefix_of
 from mdh_ui.text import plain
 
-FORMATS = "CSV, text, Excel, ODS, Parquet or Stata, also in a zip or gzip"
+FORMATS = "CSV, text, Excel, ODS, JSON, Parquet, Stata, SPSS, R or MATLAB, also in a zip or gzip"
+_PASTED = "pasted cells"
 
 
 @dataclass(frozen=True)
 class Upload:
+    """`files` holds the content of each by the name of its market. `latest` is the market added last."""
+
     name: str
-    content: bytes
+    files: dict[str, bytes]
     digest: str
+    latest: str
 
 
-def choose_file(page: DeltaGenerator) -> tuple[Source, Table] | None:
+def choose_file(page: DeltaGenerator, *, many: bool) -> tuple[Source, Table] | None:
     def keep() -> None:
-        file = st.session_state["upload"]
-        _hold("file", file.name if file else "", file.getvalue() if file else None)
+        _hold("file", [(file.name, file.getvalue()) for file in st.session_state["upload"]])
 
-    shown = st.file_uploader("Data file", key="upload", on_change=keep, help=f"{FORMATS}.")
+    about = f"{FORMATS}. Several files become one table, with a column for each."
+    shown = st.file_uploader(
+        "Data file", key="upload", on_change=keep, help=about, accept_multiple_files=True
+    )
     if "file" not in held():
         page.info(
-            f"Drop a file in the sidebar, just as you downloaded it: {FORMATS}. The answer appears here.",
+            f"Drop a file in the sidebar, just as you downloaded it, or one for each market: {FORMATS}. "
+            "The answer appears here.",
             icon=":material/upload_file:",
         )
         return None
-    if shown is None:  # the uploader is emptied by a change of page
+    if not shown:  # the uploader is emptied by a change of page
         st.caption(f"Using {plain(held()['file'].name)}")
-    return _read("file", page)
+    elif len(shown) > 1:
+        st.caption(f"{len(shown)} files, read as one table. Remove those that you no longer need.")
+    loaded = _read("file", page, many=many)
+    if held()["file-account"].can_join_sheets:
+        st.button(
+            "Use all sheets",
+            icon=":material/library_add:",
+            help="Other sheets hold data too. Put them side by side, with a column for each.",
+            on_click=choices().update,
+            args=({override_key("file", "sheet"): ALL},),
+        )
+    return loaded
+
+
+def keep_joined(columns: Sequence[str]) -> None:
+    """A column of sheets that were joined unasked must be there on a page for one series too."""
+    _, table = held().get("file-table", (None, None))
+    if isinstance(table, Table) and set(columns) <= set(table.markets):
+        choices().update({override_key("file", part): ALL for part in joined_parts(table)})
 
 
 def choose_paste(page: DeltaGenerator) -> tuple[Source, Table] | None:
     def keep() -> None:
         text = st.session_state["paste"]
-        _hold("paste", "pasted cells", text.encode("utf-8", "replace") if text.strip() else None)
+        _hold("paste", [(_PASTED, text.encode("utf-8", "replace"))] if text.strip() else [])
 
     if "paste" not in st.session_state and "paste" in held():
-        st.session_state["paste"] = held()["paste"].content.decode()
+        st.session_state["paste"] = held()["paste"].files[_PASTED].decode()
     example = "Date\tClose\n2024-01-02\t101.5\n2024-01-03\t102.1"
     st.text_area("Cells from a spreadsheet", key="paste", on_change=keep, placeholder=example)
     if "paste" not in held():
@@ -71,21 +99,45 @@ def overrides(kind: str) -> dict[str, str | int]:
     return {option: value for option, value in values.items() if value not in (None, "")}
 
 
-def _hold(kind: str, name: str, content: bytes | None) -> None:
+def _hold(kind: str, named: list[tuple[str, bytes]]) -> None:
     """New data start from fresh guesses."""
     fresh_keys(kind)
-    for slot in (kind, f"{kind}-table", f"{kind}-account"):
+    before = held().pop(kind, None)
+    for slot in (f"{kind}-table", f"{kind}-account"):
         held().pop(slot, None)
-    if content is not None:
-        held()[kind] = Upload(name, content, hashlib.sha256(content).hexdigest())
+    if named:
+        names, contents = zip(*named, strict=True)
+        files = dict(zip(market_names(names), contents, strict=True))
+        digest = hashlib.sha256(repr(list(files)).encode() if len(files) > 1 else b"")
+        for content in contents:
+            digest.update(hashlib.sha256(content).digest())
+        is_addition = before is not None and len(files) == len(before.files) + 1
+        newest = list(files)[-1 if is_addition else 0]
+        held()[kind] = Upload(name_of_files(names), files, digest.hexdigest(), newest)
 
 
-def _read(kind: str, page: DeltaGenerator) -> tuple[Source, Table]:
+def _read(kind: str, page: DeltaGenerator, *, many: bool = False) -> tuple[Source, Table]:
     upload, options = held()[kind], overrides(kind)
 
     def read() -> Table:
         account = held()[f"{kind}-account"] = Account(ReadOptions(**options))  # type: ignore[arg-type]
+        limits.check_bytes(sum(map(len, upload.files.values())))
         with page, st.spinner(f"Reading {plain(upload.name)}"):
-            return read_with(upload.content, account)
+            table = read_with(upload.files, account, many=many)
+        # Whoever drops another file expects to see it tested.
+        newest = [column for column, market in table.markets.items() if market == upload.latest]
+        return (
+            replace(table, default_column=newest[0])
+            if newest and table.default_column not in newest
+            else table
+        )
 
-    return Source(kind, upload.name, options), latest(f"{kind}-table", (upload.digest, repr(options)), read)
+    # A file that is known to hold one table is not read again on a change of page.
+    account = held().get(f"{kind}-account")
+    is_single = (
+        account is not None and len(upload.files) == 1 and len(account.sheets) + len(account.members) < 2
+    )
+    if is_single and f"{kind}-table" in held():
+        many = held()[f"{kind}-table"][0][-1]
+    table = latest(f"{kind}-table", (upload.digest, repr(options), many), read)
+    return Source(kind, upload.name, options | dict.fromkeys(joined_parts(table), ALL)), table

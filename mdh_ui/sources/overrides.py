@@ -1,12 +1,12 @@
 """Controls that overrule the reader's guesses about a file."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 import streamlit as st
 
 from mdh_core.data.files.account import Account
 from mdh_core.data.files.text.decode import CODE_PAGES
-from mdh_core.data.options import CHOICES, SEPARATORS, AmbiguousInput, ReadOptions
+from mdh_core.data.options import ALL, CHOICES, SEPARATORS, AmbiguousInput, ReadOptions
 from mdh_ui.controls import widgets
 from mdh_ui.sources.files import override_key, overrides
 from mdh_ui.sources.session import fresh_keys, held
@@ -20,7 +20,7 @@ def ask(error: AmbiguousInput, kind: str) -> None:
     key = override_key(kind, error.option)
     st.warning(f"{plain(error.cause)} Please choose.", icon=":material/help:")
     if error.option == "member" or len(error.choices) > _MOST_BUTTONS:
-        labels = {None: "Choose one"} | _named(error.choices)
+        labels = {None: "Choose one"} | (_each_or_all if error.option == "member" else _named)(error.choices)
         widgets.select("File in the archive", key, labels)
         return
     with st.container(horizontal=True):
@@ -34,8 +34,8 @@ def choose_overrides(kind: str, *, without: str = "") -> None:
     is_text = not account.sheets
     columns = _named(account.headings) | {"none": "None"}
     menus: dict[str, tuple[str, Mapping[str, str]]] = {
-        "member": ("File in the archive", _named(account.members) if len(account.members) > 1 else {}),
-        "sheet": ("Sheet", _named(account.sheets) if len(account.sheets) > 1 else {}),
+        "member": ("File in the archive", _each_or_all(account.members)),
+        "sheet": ("Sheet", _each_or_all(account.sheets)),
         "encoding": (
             "Encoding",
             _named(["utf-8", "utf-16", *CODE_PAGES]) if is_text and kind == "file" else {},
@@ -67,6 +67,10 @@ def choose_overrides(kind: str, *, without: str = "") -> None:
         )
     if overrides(kind):
         st.button("Guess everything again", on_click=fresh_keys, args=(kind,))
+
+
+def _each_or_all(names: Collection[str]) -> dict[str, str]:
+    return {ALL: "All, side by side"} | _named(names) if len(names) > 1 else {}
 
 
 def _named(names: Iterable[str]) -> dict[str, str]:

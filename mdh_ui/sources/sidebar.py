@@ -14,7 +14,7 @@ from mdh_core.errors import InputError
 from mdh_ui.controls import widgets
 from mdh_ui.sources.chosen import Chosen
 from mdh_ui.sources.details import show_problem
-from mdh_ui.sources.files import choose_file, choose_paste
+from mdh_ui.sources.files import choose_file, choose_paste, keep_joined
 from mdh_ui.sources.recipe import choose_recipe
 from mdh_ui.sources.session import held, latest
 from mdh_ui.sources.simulated import choose_simulated, restore_simulated
@@ -45,7 +45,7 @@ def choose_data(*, mode: str = "one") -> Chosen | None:
         kind = widgets.select("Source", "source", offered, radio=True, label_visibility="collapsed")
         table = None
         try:
-            if (loaded := _load(kind, page)) is None:
+            if (loaded := _load(kind, page, mode)) is None:
                 return None
             source, table = loaded
             recipe = choose_recipe(source, table, mode)
@@ -65,6 +65,8 @@ def restore(source: Source | None, recipe: Recipe, table: Table | pd.DataFrame |
     """
     if source is not None:
         widgets.choices()["source"] = _restore_source(source, recipe, table)
+    if table is None:
+        keep_joined(recipe.columns)
     held()["recipe"] = recipe
 
 
@@ -86,9 +88,11 @@ def _restore_source(source: Source, recipe: Recipe, table: Table | pd.DataFrame 
     return source.kind
 
 
-def _load(kind: str, page: DeltaGenerator) -> tuple[Source, Table] | None:
-    if kind in ("file", "paste", "yahoo"):
-        return {"file": choose_file, "paste": choose_paste, "yahoo": choose_yahoo}[kind](page)
+def _load(kind: str, page: DeltaGenerator, mode: str) -> tuple[Source, Table] | None:
+    if kind == "file":
+        return choose_file(page, many=mode == "many")
+    if kind in ("paste", "yahoo"):
+        return {"paste": choose_paste, "yahoo": choose_yahoo}[kind](page)
     return {"example": _choose_example, "simulated": choose_simulated, "saved": _choose_saved}[kind]()
 
 

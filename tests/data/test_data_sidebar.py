@@ -65,9 +65,8 @@ class Visitor:
         self.run()
 
     def upload(self, name, content=None):
-        self.choose(
-            "Data file", (name, (FILES / name).read_bytes() if content is None else content, "text/csv")
-        )
+        content = (FILES / name).read_bytes() if content is None else content
+        self.choose("Data file", [(name, content, "text/csv")])
 
 
 @pytest.fixture

@@ -15,6 +15,7 @@ class Account:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     sheets: tuple[str, ...] = ()
+    can_join_sheets: bool = False
     members: tuple[str, ...] = ()
     headings: tuple[str, ...] = ()
 

@@ -1,27 +1,28 @@
-"""From Parquet and Stata files to cells, so that one set of rules finds the series in every format."""
+"""Formats that hold one table of typed columns: Parquet, Stata and SPSS."""
 
 import io
+import json
 import re
 import struct
 import warnings
 from ast import literal_eval
+from contextlib import suppress
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from mdh_core.data.files import limits
-from mdh_core.data.files.grid.cells import Cells
-from mdh_core.data.files.grid.number_shapes import EXACT_POINT
-from mdh_core.errors import InputError
+from mdh_core.data.files.containers.apart import damaged, read_apart
+from mdh_core.data.files.containers.blocks import Block, as_sheets, as_text, moments, texts
+from mdh_core.data.files.containers.sheets import Sheet
+from mdh_core.data.phrases import listing
+
+_SPSS_DATE = re.compile(r"[AEJS]?DATE|YMDHMS|MOYR|QYR|WKYR")
+_SPSS_SECONDS_TO_1970 = 12_219_379_200  # from 14 October 1582
 
 
-def is_stata(data: bytes) -> bool:
-    """Old versions have no signature, only a version, a byte order and a file type."""
-    return bool(re.match(rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\x00", data))
-
-
-def read_parquet(data: bytes) -> Cells:
+def read_parquet(data: bytes) -> list[Sheet]:
     import pyarrow.parquet as pq
 
     try:
@@ -31,51 +32,105 @@ def read_parquet(data: bytes) -> Cells:
             sum(file.metadata.row_group(i).total_byte_size for i in range(file.num_row_groups))
         )
         table = file.read()
-    except (pa.ArrowException, OSError):
-        raise InputError("The Parquet file is cut off or damaged. Download or save it again.") from None
-    # pandas stores its index last, and a heading of several levels as the text of a tuple.
-    index = [
-        name
-        for name in (table.schema.pandas_metadata or {}).get("index_columns", [])
-        if isinstance(name, str)
-    ]
-    named = sorted(zip(table.column_names, table.columns, strict=True), key=lambda pair: pair[0] not in index)
-    return _cells([(_heading(name), column.combine_chunks()) for name, column in named])
+        fields = [
+            (field.name, field, column) for field, column in zip(table.schema, table.columns, strict=True)
+        ]
+    except (pa.ArrowException, OSError, UnicodeError):
+        raise damaged("Parquet file") from None
+    index, periods = _written_by_pandas(table.schema)
+    columns, odd = [], []
+    for name, field, column in sorted(fields, key=lambda named: named[0] not in index):
+        try:
+            columns.append(
+                (_heading(name), as_text(_plain(column.combine_chunks(), field, periods.get(name))))
+            )
+        except (
+            pa.ArrowException,
+            ValueError,
+            OverflowError,
+        ):  # lists, structures and raw bytes are no series
+            odd.append(name)
+    notes = (f"Left out {listing(odd)}: neither numbers, dates nor text.",) if odd else ()
+    return as_sheets([Block(columns, notes=notes)])
 
 
-def read_stata(data: bytes) -> Cells:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            frame = pd.read_stata(io.BytesIO(data), convert_categoricals=False)
-    except (ValueError, struct.error, KeyError, IndexError, OverflowError, EOFError, MemoryError):
-        raise InputError("The Stata file is cut off or damaged. Download or save it again.") from None
-    limits.check_size(*frame.shape, raw=True)
-    return _cells([(str(name), pa.array(column)) for name, column in frame.items()])
+def _written_by_pandas(schema: pa.Schema) -> tuple[list[Any], dict[str, str]]:
+    """The columns of the index, which pandas stores last, and the frequency of each column of periods."""
+    with suppress(ValueError, LookupError, TypeError):
+        about = schema.pandas_metadata
+        kinds = (
+            {column.get("field_name"): str(column.get("numpy_type")) for column in about.get("columns", [])}
+            if about
+            else {}
+        )
+        periods = {
+            name: match[1] for name, kind in kinds.items() if (match := re.fullmatch(r"period\[(.+)]", kind))
+        }
+        return list(about["index_columns"]), periods
+    return [], {}
+
+
+def _plain(column: pa.Array, field: pa.Field, frequency: str | None) -> pa.Array:
+    """Without an extension type. Whether pyarrow knows one depends on what else the process has imported."""
+    about = field.metadata or {}
+    extension = about.get(b"ARROW:extension:name", b"").decode()
+    details = about.get(b"ARROW:extension:metadata")
+    if isinstance(column, pa.ExtensionArray):
+        extension = column.type.extension_name
+        details = column.type.__arrow_ext_serialize__() if extension == "pandas.period" else None
+        column = column.storage
+    if extension == "pandas.period" and details:
+        frequency = json.loads(details)["freq"]
+    if frequency and pa.types.is_integer(column.type):
+        with warnings.catch_warnings(action="ignore"):  # pandas means to drop periods of business days
+            ordinals = column.fill_null(pd.NaT.value).to_numpy()
+            return pa.array(pd.PeriodIndex.from_ordinals(ordinals, freq=frequency).start_time)
+    if extension == "arrow.uuid":  # it may tell stacked series apart
+        return texts([value and f"id-{value.hex()}" for value in column.to_pylist()])
+    return column
 
 
 def _heading(name: str) -> str:
-    if re.fullmatch(r"\('[^'\\]*'(, '[^'\\]*')+\)", name):
+    """pandas stores a heading of several levels as the text of a tuple."""
+    if re.fullmatch(r"\('[^'\\\n]*'(, '[^'\\\n]*')+\)", name):
         return " ".join(literal_eval(name)).strip()
     return "" if name.startswith("__index_level_") else name
 
 
-def _cells(columns: list[tuple[str, pa.Array]]) -> Cells:
-    flat = [
-        pa.concat_arrays([pa.array([name]), text])
-        for name, column in columns
-        if (text := _text(column)) is not None
-    ]
-    if not flat or len(flat[0]) == 1:
-        raise InputError("The file is empty: it has no rows of values. Download or save it again.")
-    return Cells.from_columns(flat)
-
-
-def _text(column: pa.Array) -> pa.Array | None:
-    if isinstance(column, pa.ExtensionArray):  # a pandas period
-        column = pa.array(column.type.to_pandas_dtype().__from_arrow__(column).astype(str))
+def read_stata(data: bytes) -> list[Sheet]:
     try:
-        text = column.cast(pa.string()).fill_null("")
-    except pa.ArrowException:  # lists, structures and raw bytes are no series
-        return None
-    is_real = pa.types.is_floating(column.type) or pa.types.is_decimal(column.type)
-    return pc.replace_substring(text, ".", EXACT_POINT) if is_real else text
+        with warnings.catch_warnings(action="ignore"):
+            frame = pd.read_stata(io.BytesIO(data), convert_categoricals=False)
+    except (ValueError, struct.error, KeyError, IndexError, OverflowError, EOFError, MemoryError):
+        raise damaged("Stata file") from None
+    limits.check_size(*frame.shape, raw=True)
+    return as_sheets([Block([(str(name), pa.array(column)) for name, column in frame.items()])])
+
+
+def read_spss(data: bytes) -> list[Sheet]:
+    return as_sheets([read_apart(_spss_block, data, "SPSS file")])
+
+
+def _spss_block(data: bytes) -> Block:
+    import pyreadstat
+
+    _, about = pyreadstat.read_sav(io.BytesIO(data), metadataonly=True)
+    limits.check_size(about.number_rows or 0, about.number_columns, raw=True)
+    limits.check_unpacked((about.number_rows or 0) * sum(about.variable_storage_width.values()))
+    frame, about = pyreadstat.read_sav(io.BytesIO(data), disable_datetime_conversion=True)
+    limits.check_size(*frame.shape, raw=True)
+    columns = []
+    for name, column in frame.items():
+        written_as = about.original_variable_types.get(name) or ""
+        labels = about.variable_value_labels.get(name)
+        if _SPSS_DATE.match(written_as):
+            values = moments(column.to_numpy(float) - _SPSS_SECONDS_TO_1970)
+        elif written_as.startswith("TIME"):
+            values = moments(column.to_numpy(float)).cast(pa.time32("ms"))
+        elif labels and column.dropna().isin(list(labels)).all():  # codes, as of markets
+            values = texts([labels.get(code) for code in column])
+        else:
+            values = pa.array(column.to_numpy(), from_pandas=True)
+        label = about.column_names_to_labels.get(name)
+        columns.append((label if label and re.fullmatch(r"(?i)v(ar)?\d+", name) else name, values))
+    return Block(columns)

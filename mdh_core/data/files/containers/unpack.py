@@ -14,7 +14,8 @@ from typing import IO, Any
 
 from mdh_core.data.files import limits
 from mdh_core.data.files.account import Account
-from mdh_core.data.options import AmbiguousInput
+from mdh_core.data.files.containers.apart import damaged
+from mdh_core.data.options import ALL, AmbiguousInput
 from mdh_core.data.phrases import listing, quoted
 from mdh_core.errors import InputError
 
@@ -26,7 +27,7 @@ _STREAMS: dict[bytes, Callable[..., Any]] = {
     b"\xfd7zXZ": lzma.open,
 }
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-_NOT_DATA = re.compile(r"(^|/)(\.|__MACOSX|read_?me|licen[cs]e|meta_?data)|\.(pdf|html?|md|json|xml)$", re.I)
+_NOT_DATA = re.compile(r"(^|/)(\.|__MACOSX|read_?me|licen[cs]e|meta_?data)|\.(pdf|html?|md|xml)$", re.I)
 _MOST_LAYERS = 3
 
 
@@ -61,10 +62,7 @@ def unpack(data: bytes, account: Account) -> bytes:
             )
         except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, NotImplementedError):
             is_workbook = re.search(rb"\[Content_Types\]|xl/|docProps|opendocument", data[:2000])
-            raise InputError(
-                f"The {'workbook' if is_workbook else 'archive'} is cut off or damaged. "
-                "Download or save it again."
-            ) from None
+            raise damaged("workbook" if is_workbook else "archive") from None
         if inner is None:
             return data
         data = inner
@@ -93,10 +91,14 @@ def _unzip(data: bytes, account: Account) -> bytes | None:
         if "[Content_Types].xml" in files or "Index/Document.iwa" in files:
             raise InputError("This is a document or a Numbers file. Export its table as CSV or xlsx.")
         names = [name for name in files if not _NOT_DATA.search(name)] or list(files)
-        member = account.asked.member
+        names = [name for name in names if not name.lower().endswith(".json")] or names  # it often describes
+        member = None if account.asked.member == ALL and ALL not in files else account.asked.member
+        account.members = tuple(names)
         if not names:
             raise InputError("The archive is empty. Download it again.")
         if member is None and len(names) > 1:
+            if account.asked.member == ALL:
+                limits.check_unpacked(sum(files[name].file_size for name in names))
             choices = {name: f"{files[name].file_size:,} bytes" for name in names[:200]}
             raise AmbiguousInput(f"The archive holds {len(names):,} files.", "member", choices)
         member = member or names[0]
@@ -105,6 +107,5 @@ def _unzip(data: bytes, account: Account) -> bytes | None:
         if files[member].flag_bits & 1:
             raise InputError("The archive is protected by a password. Unpack it first.")
         limits.check_unpacked(files[member].file_size)
-        account.members = tuple(names)
         account.assume(f"Read {quoted(member)} from the archive.", member=member)
         return archive.read(member)

@@ -1,90 +1,117 @@
-"""From an xlsx, xls or ods workbook to cells."""
+"""From an xlsx, xls or ods workbook to sheets of cells."""
 
 import datetime as dt
 import io
 import zipfile
 import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache, lru_cache, partial
+from typing import Any
 
-from python_calamine import (
-    CalamineError,
-    CalamineSheet,
-    CalamineWorkbook,
-    PasswordError,
-    SheetTypeEnum,
-    SheetVisibleEnum,
-)
+from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from mdh_core.data.files import limits
 from mdh_core.data.files.account import Account
+from mdh_core.data.files.containers.apart import damaged, read_apart
 from mdh_core.data.files.containers.sheet_extent import check_extent
+from mdh_core.data.files.containers.sheets import TOP_COLUMNS, TOP_ROWS, Sheet
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.grid.number_shapes import EXACT_POINT
-from mdh_core.data.files.layout.wide import distinct_dates
 from mdh_core.data.files.text import delimited
-from mdh_core.data.phrases import listing, quoted
+from mdh_core.data.phrases import quoted
 from mdh_core.errors import InputError
 
-SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_ENOUGH_DATES, _ENOUGH_ROWS = 12, 60
+Rows = list[list[Any]]
 
 
-def read_workbook(data: bytes, account: Account) -> Cells:
-    """The cells of the sheet asked for, or else of the first one that holds data."""
-    try:
+def read_workbook(data: bytes) -> list[Sheet]:
+    with _damage_named():
         check_extent(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-        sheet = _choose_sheet(book, account)
-        limits.check_size(sheet.height, 0, raw=True)
-        rows = sheet.to_python(skip_empty_area=False)
+    load = lru_cache(maxsize=1)(book.get_sheet_by_name)
+
+    def rows(name: str, *, top: bool) -> Rows:
+        with _damage_named():
+            sheet = load(name)
+            if top:
+                return sheet.to_python(nrows=TOP_ROWS)
+            limits.check_size(sheet.height, 0, raw=True)
+            return sheet.to_python(skip_empty_area=False)
+
+    return [
+        _sheet(sheet.name, partial(rows, sheet.name), hidden=sheet.visible != SheetVisibleEnum.Visible)
+        for sheet in book.sheets_metadata
+        if sheet.typ == SheetTypeEnum.WorkSheet
+    ]
+
+
+def read_old_workbook(data: bytes) -> list[Sheet]:
+    """Some sites write sound .xls files that calamine rejects. The slower xlrd has the last word."""
+    try:
+        return read_workbook(data)
+    except _Protected:
+        raise
+    except InputError:
+        sheets = read_apart(_with_xlrd, data, "workbook")
+    return [_sheet(name, partial(_some, rows), hidden=hidden) for name, hidden, rows in sheets]
+
+
+class _Protected(InputError):
+    """No other library would do better."""
+
+
+@contextmanager
+def _damage_named() -> Iterator[None]:
+    try:
+        yield
     except PasswordError:
-        raise InputError("The workbook is protected by a password. Save a copy without one.") from None
+        raise _Protected("The workbook is protected by a password. Save a copy without one.") from None
     except BaseException as error:
         # The Rust library reports some damage as a panic, which is not an Exception.
         damage = isinstance(error, CalamineError | zipfile.BadZipFile | zlib.error | OSError)
         if damage or type(error).__name__ == "PanicException":
-            raise InputError("The workbook is cut off or damaged. Download or save it again.") from None
+            raise damaged("workbook") from None
         raise
-    if not rows:
-        raise InputError(f"The sheet {quoted(sheet.name)} is empty. Choose another sheet or file.")
-    cells = Cells.from_rows([_text(value) for value in row] for row in rows)
-    if cells.width == 1 and not (cells.kinds == Kind.NUMBER).any():  # a CSV file opened in the wrong locale
-        return delimited.split("\n".join(cells[:, 0].texts()), account)
-    return cells
 
 
-def _choose_sheet(book: CalamineWorkbook, account: Account) -> CalamineSheet:
-    sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
-    names = [sheet.name for sheet in sorted(sheets, key=lambda s: s.visible != SheetVisibleEnum.Visible)]
-    account.sheets = tuple(sheet.name for sheet in sheets)
-    asked = account.asked.sheet
-    if isinstance(asked, int) and 0 <= asked < len(sheets):
-        asked = sheets[asked].name
-    if asked is not None and asked not in names:
-        raise InputError(f"The workbook has no sheet {quoted(asked)}. Choose from {listing(names, 12)}.")
-    best, most = None, -1
-    for name in names if asked is None else [str(asked)]:
-        sheet = book.get_sheet_by_name(name)
-        top = Cells.from_rows([_text(value) for value in row[:100]] for row in sheet.to_python(nrows=500))
-        values = int((top.kinds == Kind.NUMBER).sum())
-        if values and _holds_series(top):
-            best = sheet
-            break
-        if values > most:
-            best, most = sheet, values
-    if best is None:
-        raise InputError("The workbook has no sheet of cells. Choose another file.")
-    note = f"Read the sheet {quoted(best.name)}, one of {len(names)}." if len(names) > 1 else None
-    account.assume(note, sheet=best.name)
-    return best
+def _with_xlrd(data: bytes) -> list[tuple[str, bool, Rows]]:
+    import xlrd
 
+    def value(cell: Any) -> object:
+        if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < 2_958_466:  # up to the year 9999
+            moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
+            return moment.time() if cell.value < 1 else moment if cell.value % 1 else moment.date()
+        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+            return bool(cell.value)
+        return "" if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
 
-def _holds_series(top: Cells) -> bool:
-    """Whether a sheet has a run of dates or many rows of numbers, as a cover or a summary has not."""
-    lines = [top[:, column] for column in range(min(top.width, 5))] + [
-        top[row] for row in range(len(top))[:20]
+    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO())
+    limits.check_cells(sum(sheet.nrows * sheet.ncols for sheet in book.sheets()))
+    return [
+        (sheet.name, bool(sheet.visibility), [list(map(value, row)) for row in sheet.get_rows()])
+        for sheet in book.sheets()
     ]
-    is_long = (top.kinds == Kind.NUMBER).any(axis=1).sum() >= _ENOUGH_ROWS
-    return bool(is_long) or any(distinct_dates(line) >= _ENOUGH_DATES for line in lines)
+
+
+def _some(rows: Rows, *, top: bool) -> Rows:
+    return rows[:TOP_ROWS] if top else rows
+
+
+def _sheet(name: str, rows: Callable[..., Rows], *, hidden: bool) -> Sheet:
+    def cells(account: Account) -> Cells:
+        if not (values := rows(top=False)):
+            raise InputError(f"The sheet {quoted(name)} is empty. Choose another sheet or file.")
+        grid = Cells.from_rows([_text(value) for value in row] for row in values)
+        if grid.width == 1 and not (grid.kinds == Kind.NUMBER).any():  # a CSV file opened in the wrong locale
+            return delimited.split("\n".join(grid[:, 0].texts()), account)
+        return grid
+
+    @cache
+    def top() -> Cells:
+        return Cells.from_rows([_text(value) for value in row[:TOP_COLUMNS]] for row in rows(top=True))
+
+    return Sheet(name, cells, top, hidden)
 
 
 def _text(value: object) -> str:

@@ -25,9 +25,7 @@ _OTHER_FORMATS = {
     rb"%PDF": "a PDF document",
     rb"\x89PNG|\xff\xd8\xff|GIF8": "a picture",
     rb"Rar!|7z\xbc\xaf|\x28\xb5\x2f\xfd": "a rar, 7z or zstd archive",
-    rb"RD[XA]\d\n|X\n\x00": "an R data file",
-    rb"\$FL[23]": "an SPSS file",
-    rb"MATLAB \d|\x89HDF": "a MATLAB or HDF5 file",
+    rb"\x89HDF": "an HDF5 file",
     rb"New MicroTSP|EViews File": "an EViews workfile",
     rb"\{\\rtf": "a rich-text document",
 }
@@ -57,7 +55,7 @@ def decode(data: bytes, account: Account) -> str:
     account.assume(None if encoding == "utf-8" else f"Read the text as {encoding}.", encoding=encoding)
 
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4000].rstrip("\x00"))) > len(text[:4000]) / 50:
-        raise InputError("The file is not text, a workbook, Parquet or Stata. Save the data as CSV or xlsx.")
+        raise InputError("The file is not text, nor of a known format. Save the data as CSV or xlsx.")
     for mark in _INVISIBLE:
         text = text.replace(mark, "")
     text = _COLOUR_CODE.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
@@ -71,8 +69,8 @@ def _refuse_markup(head: str) -> None:
             "This is a web page (HTML), not a data file; a site may have sent its log-in or error page. "
             "Download the data again, or copy the table from the page and paste it."
         )
-    if markup := re.match(r'\s*(?:(?P<XML><\?xml)|(?P<JSON>\{\s*"|\[\s*[\[{]))', head):
-        raise InputError(f"This is {markup.lastgroup}, not a table. Download the data as CSV or xlsx.")
+    if re.match(r"\s*<\?xml", head):
+        raise InputError("This is XML, not a table. Download the data as CSV or xlsx.")
 
 
 def _guess_encoding(data: bytes) -> str:
