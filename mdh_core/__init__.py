@@ -32,7 +32,7 @@ from mdh_core.inference.profiles import acf, adcf, amdcf
 from mdh_core.inference.result import Result, Verdict
 from mdh_core.inference.spectral import spectral_test
 from mdh_core.inference.verdict import verdict
-from mdh_core.models import AR, ARMA, GARCH, MEM, TAR, Constant, parse_model
+from mdh_core.models import AR, ARMA, GARCH, MEM, TAR, Constant, Fit, Model, parse_model
 from mdh_core.studies.compare import compare
 from mdh_core.studies.power import rejection_rates
 from mdh_core.studies.processes import simulate
@@ -48,7 +48,9 @@ __all__ = [
     "MEM",
     "TAR",
     "Constant",
+    "Fit",
     "InputError",
+    "Model",
     "Recipe",
     "Result",
     "Table",

@@ -22,7 +22,7 @@ def false_alarm_warnings(fit: Fit, settings: dict[str, Any]) -> tuple[str, ...]:
             "In a check of the variance, sample splitting raised 10% false alarms at the 5% level in "
             "simulations of 300 rows. The test without splitting holds its level."
         )
-    if getattr(fit.model, "order", None) == "bic" and not fit.start:
+    if fit.model.chooses_order and not fit.start:
         warnings.append(
             "BIC chose order 0 after looking at the same data, which makes the tests cautious: 2-4% false "
             "alarms at the 5% level. To test the series itself, choose the constant model."

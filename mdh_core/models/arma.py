@@ -58,6 +58,7 @@ class ARMA(Model):
     family = "arma"
     title = noun = "ARMA"
     presets = ("arma(1,1)",)
+    linear = True
     splits_well = False
     searched = True
 

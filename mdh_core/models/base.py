@@ -24,6 +24,13 @@ class Model(ABC):
     """A description of the conditional mean (and perhaps the variance), not yet estimated.
 
     A subclass is a frozen dataclass with a `family`, a `title` and `_estimate`. The rest has defaults.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> model = mdh.parse_model("ar(2)")
+    >>> isinstance(model, mdh.Model), model.spelling, model.in_words(columns=3)
+    (True, 'ar(2)', 'VAR(2)')
     """
 
     family: ClassVar[str] = ""  # the word that its spelling begins with
@@ -36,13 +43,18 @@ class Model(ABC):
     targets: ClassVar[tuple[str, ...]] = TARGETS  # what a test may check of it
     splits: ClassVar[bool] = True  # it can be estimated on the first half of the rows
     splits_well: ClassVar[bool] = True  # and the split test then holds its level, given the right variance
-    smooth: ClassVar[bool] = True  # its mean is smooth in its parameters, as chi-square limits need
+    linear: ClassVar[bool] = False  # a linear mean and a constant variance, as classical limits assume
     searched: ClassVar[bool] = False  # its estimates come from a numerical search, which is slow to start
 
     @property
     def spelling(self: Any) -> str:
         """The short form that `parse_model` reads, such as `ar(1)`."""
         return spell(self.family, **{f.name: (getattr(self, f.name), f.default) for f in fields(self)})
+
+    @property
+    def chooses_order(self) -> bool:
+        """Whether the data decide how many lags it has."""
+        return False
 
     @abstractmethod
     def _estimate(self, sample: Sample, split: bool) -> "Fit": ...

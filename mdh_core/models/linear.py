@@ -42,7 +42,7 @@ class Constant(Model):
     family = "constant"
     title = "Constant mean"
     noun = "the constant-mean model"
-    several_columns = True
+    several_columns = linear = True
 
     def in_words(self, columns: int = 1) -> str:
         return "constant mean"
@@ -106,7 +106,7 @@ class AR(Model):
     title_for_several = "Vector autoregression (VAR)"
     presets = ("zero", "ar(1)", "ar(2)", "ar(5)", "ar(bic)")
     noun = "an AR model"
-    several_columns = True
+    several_columns = linear = True
 
     def __post_init__(self) -> None:
         if isinstance(self.order, str):
@@ -121,16 +121,20 @@ class AR(Model):
             return "zero"
         return spell("ar", self.order, intercept=(self.intercept, True))
 
+    @property
+    def chooses_order(self) -> bool:
+        return self.order == "bic"
+
     @classmethod
     def builders(cls) -> dict[str, Callable[..., Model]]:
         return {"ar": cls, "var": cls, "zero": lambda: cls(0, intercept=False)}
 
     def in_words(self, columns: int = 1) -> str:
-        return self._label("p" if self.order == "bic" else self.order, columns)
+        return self._label("p" if self.chooses_order else self.order, columns)
 
     def edit(self, form: Form) -> Model:
-        by_bic = form.flag("Choose the order by BIC", self.order == "bic")
-        shown = 1 if self.order == "bic" else self.order
+        by_bic = form.flag("Choose the order by BIC", self.chooses_order)
+        shown = 1 if self.chooses_order else self.order
         order = form.number("Order", shown, (0, 100), help="How many past values.", disabled=by_bic)
         with form.more():
             intercept = form.flag("Intercept", self.intercept)
@@ -175,7 +179,7 @@ class AR(Model):
             label += " with regressors"
         if not self.intercept:
             label += ", no intercept"
-        return f"{label}, order chosen by BIC" if self.order == "bic" else label
+        return f"{label}, order chosen by BIC" if self.chooses_order else label
 
     def _bic_order(self, sample: Sample, outside: Floats, split: bool) -> int:
         """Every order is scored on the same rows, so one QR decomposition serves them all."""

@@ -69,7 +69,7 @@ class TAR(Model):
     presets = ("tar(1,1)", "tar(2,2)", "tar(1,1,1)")
     noun = "threshold AR"
     several_columns = True
-    splits_well = smooth = False
+    splits_well = False
 
     def __post_init__(self) -> None:
         orders = checks.whole_numbers("orders", self.orders, 0)

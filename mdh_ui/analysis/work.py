@@ -150,7 +150,8 @@ class Work:
         return lags if isinstance(lags, int) else max(lags)
 
     def _seconds(self, test: str, options: dict[str, Any]) -> float:
-        return TESTS[test].seconds(*self.call.y.shape, options=options, model=self.call.model, fitted=True)
+        rows, columns = self.call.y.shape
+        return TESTS[test].seconds(rows, columns, options=options, model=self.call.model, fitted=True)
 
     def _profile_seconds(self, name: str) -> float:
         """A profile costs about as much as the test that adds up its lags."""

@@ -51,8 +51,8 @@ def choose_settings(
         as_in_paper = _paper_switch(entry)
         fold = st.expander("More test settings")
         options = _options_of(entry, draws)
-        if values.shape[1] > 1 and entry.name == "verdict":  # its kernel tests take one column
-            options = [option for option in options if option.name not in ("kernel", "bandwidth")]
+        if values.shape[1] > 1:
+            options = [option for option in options if option.name not in entry.for_one_column]
         with in_view:
             raw = choose_options(options, fold, fixed=entry.paper if as_in_paper else None)
         if entry.name != "verdict":

@@ -18,7 +18,7 @@ OVERHEAD = 0.001
 
 
 @dataclass(frozen=True)
-class Work:
+class Load:
     rows: int
     columns: int
     draws: int
@@ -45,103 +45,103 @@ class Work:
             return min(self.rows, last or 10 * bandwidth)
         return min(self.rows, bandwidth, last or bandwidth)
 
-    def having(self, **options: Any) -> "Work":
+    def having(self, **options: Any) -> "Load":
         return replace(self, options={**self.options, **options})
 
 
-Cost = Callable[[Work], float]
+Cost = Callable[[Load], float]
 
 
-def _marks(work: Work) -> float:
-    signs_only = work.options.get("multiplier", "rademacher") == "rademacher"
-    return OVERHEAD + (5 if signs_only else 35) * NANO * work.cells
+def _marks(load: Load) -> float:
+    signs_only = load.options.get("multiplier", "rademacher") == "rademacher"
+    return OVERHEAD + (5 if signs_only else 35) * NANO * load.cells
 
 
-def _dense(work: Work) -> float:
+def _dense(load: Load) -> float:
     """One matrix of distances between rows, times the marks."""
-    return NANO * work.pairs * (4 + 0.03 * work.columns * work.draws)
+    return NANO * load.pairs * (4 + 0.03 * load.columns * load.draws)
 
 
-def instant(work: Work) -> float:
-    return OVERHEAD + 10 * NANO * work.rows * work.columns**2 * work.lag_count
+def instant(load: Load) -> float:
+    return OVERHEAD + 10 * NANO * load.rows * load.columns**2 * load.lag_count
 
 
-def one_pass(work: Work) -> float:
+def one_pass(load: Load) -> float:
     """A statistic that reads each mark a few times."""
-    return _marks(work) + 5 * NANO * work.cells
+    return _marks(load) + 5 * NANO * load.cells
 
 
-def mddm(work: Work) -> float:
-    if work.options["form"] == "joint":
-        return _marks(work) + _dense(work)
-    if work.columns > 1 or has_exog(work.options):
-        return _marks(work) + work.lag_count * _dense(work)
-    return _marks(work) + 0.35 * NANO * work.cells * work.lag_count
+def mddm(load: Load) -> float:
+    if load.options["form"] == "joint":
+        return _marks(load) + _dense(load)
+    if load.columns > 1 or has_exog(load.options):
+        return _marks(load) + load.lag_count * _dense(load)
+    return _marks(load) + 0.35 * NANO * load.cells * load.lag_count
 
 
-def mdd(work: Work) -> float:
-    return _marks(work) + 0.35 * NANO * work.cells * work.kernel_lags(work.rows**0.4)
+def mdd(load: Load) -> float:
+    return _marks(load) + 0.35 * NANO * load.cells * load.kernel_lags(load.rows**0.4)
 
 
-def adcv(work: Work) -> float:
-    each_lag = 2.2 * NANO * work.cells * work.columns * log2(work.rows + 2)
-    return _marks(work) + each_lag * work.kernel_lags(work.rows**0.4)
+def adcv(load: Load) -> float:
+    each_lag = 2.2 * NANO * load.cells * load.columns * log2(load.rows + 2)
+    return _marks(load) + each_lag * load.kernel_lags(load.rows**0.4)
 
 
-def spectral(work: Work) -> float:
-    lags = min(work.rows, work.options.get("max_lag") or 128)
-    return _marks(work) + NANO * work.cells * lags * (2 if has_exog(work.options) else 0.4)
+def spectral(load: Load) -> float:
+    lags = min(load.rows, load.options.get("max_lag") or 128)
+    return _marks(load) + NANO * load.cells * lags * (2 if has_exog(load.options) else 0.4)
 
 
-def hong_lee(work: Work) -> float:
-    lags = work.kernel_lags(2.5 * work.rows**0.25)
-    features = 100 if has_exog(work.options) else 14
-    each_row = 0.06 * features * lags * (work.draws + features * lags)
-    preparation = 0.003 + 5_000 * NANO * work.rows  # the features and the plug-in bandwidth
-    return _marks(work) + preparation + NANO * work.rows * each_row
+def hong_lee(load: Load) -> float:
+    lags = load.kernel_lags(2.5 * load.rows**0.25)
+    features = 100 if has_exog(load.options) else 14
+    each_row = 0.06 * features * lags * (load.draws + features * lags)
+    preparation = 0.003 + 5_000 * NANO * load.rows  # the features and the plug-in bandwidth
+    return _marks(load) + preparation + NANO * load.rows * each_row
 
 
-def verdict(work: Work) -> float:
-    parts = [mddm(work.having(form="pairwise"))]
-    if work.rows <= VERDICT_JOINT_ROWS:
-        parts.append(mddm(work.having(form="joint")))
-    if work.columns == 1:
-        parts += [mdd(work), spectral(work), hong_lee(work)]
-    return sum(parts) - (len(parts) - 1) * _marks(work)
+def verdict(load: Load) -> float:
+    parts = [mddm(load.having(form="pairwise"))]
+    if load.rows <= VERDICT_JOINT_ROWS:
+        parts.append(mddm(load.having(form="joint")))
+    if load.columns == 1:
+        parts += [mdd(load), spectral(load), hong_lee(load)]
+    return sum(parts) - (len(parts) - 1) * _marks(load)
 
 
-def mem(work: Work) -> float:
-    return OVERHEAD + 170 * NANO * work.cells
+def mem(load: Load) -> float:
+    return OVERHEAD + 170 * NANO * load.cells
 
 
-def variance_ratio(work: Work) -> float:
-    horizons = np.atleast_1d(work.options["horizons"])
-    return _marks(work) + NANO * work.cells * (6 * len(horizons) + 0.15 * np.max(horizons))
+def variance_ratio(load: Load) -> float:
+    horizons = np.atleast_1d(load.options["horizons"])
+    return _marks(load) + NANO * load.cells * (6 * len(horizons) + 0.15 * np.max(horizons))
 
 
-def auto_variance_ratio(work: Work) -> float:
-    return _marks(work) + 20 * NANO * work.cells
+def auto_variance_ratio(load: Load) -> float:
+    return _marks(load) + 20 * NANO * load.cells
 
 
-def dominguez_lobato(work: Work) -> float:
-    return _marks(work) + (2 * _dense(work) if work.lag_count > 1 else 8 * NANO * work.cells)
+def dominguez_lobato(load: Load) -> float:
+    return _marks(load) + (2 * _dense(load) if load.lag_count > 1 else 8 * NANO * load.cells)
 
 
-def hamilton(work: Work) -> float:
-    return OVERHEAD + 8 * NANO * work.pairs
+def hamilton(load: Load) -> float:
+    return OVERHEAD + 8 * NANO * load.pairs
 
 
-def portmanteau(work: Work) -> float:
-    return instant(work) + 0.2 * NANO * work.rows * work.lag_count**2
+def portmanteau(load: Load) -> float:
+    return instant(load) + 0.2 * NANO * load.rows * load.lag_count**2
 
 
-def sorting(work: Work) -> float:
-    return OVERHEAD + 200 * NANO * work.rows
+def sorting(load: Load) -> float:
+    return OVERHEAD + 200 * NANO * load.rows
 
 
-def wright(work: Work) -> float:
-    return OVERHEAD + NANO * work.cells * (20 + 3 * np.size(work.options["horizons"]))
+def wright(load: Load) -> float:
+    return OVERHEAD + NANO * load.cells * (20 + 3 * np.size(load.options["horizons"]))
 
 
-def bds(work: Work) -> float:
-    return OVERHEAD + NANO * work.pairs
+def bds(load: Load) -> float:
+    return OVERHEAD + NANO * load.pairs

@@ -58,6 +58,7 @@ VERDICT = Entry(
         ),
     ),
     scope=Scope(several_columns=True, variance=True, rule=scope.mddm_rows),
+    for_one_column=("kernel", "bandwidth"),
     cost=costs.verdict,
 )
 

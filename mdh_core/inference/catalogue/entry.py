@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from mdh_core.errors import InputError
-from mdh_core.inference.catalogue.costs import Cost, Work, one_pass
+from mdh_core.inference.catalogue.costs import Cost, Load, one_pass
 from mdh_core.inference.catalogue.nulls import UNPREDICTABLE, Null
 from mdh_core.inference.catalogue.options import SHARED_OPTIONS, Option
 from mdh_core.inference.catalogue.references import Reference
-from mdh_core.inference.catalogue.scope import Case, Scope
+from mdh_core.inference.catalogue.scope import Request, Scope
 from mdh_core.models import Fit, Model, as_model
 
 WILD = ("draws", "multiplier", "memory", "seed")
@@ -43,6 +43,7 @@ class Entry:
     default_model: str = "constant"  # what the function fits when it is given no model
     options: tuple[Option, ...] = ()
     of_model: tuple[str, ...] = ()  # those `options` that are fields of its model, where `Settings` puts them
+    for_one_column: tuple[str, ...] = ()  # those that change nothing when there are several columns
     shared: tuple[str, ...] = (*WILD, "standardize", "leverage")  # besides target and alpha
     differences: tuple[Difference, ...] = ()
     paper: Mapping[str, Any] = field(default_factory=dict)  # own and shared options, as in the paper
@@ -105,7 +106,7 @@ class Entry:
         values = np.asarray(y, dtype=float)
         values = values[:, None] if values.ndim == 1 else values
         options = self.defaults | dict(options or {})
-        return self.scope.objection(Case(values, as_model(model or self.default_model), target, options))
+        return self.scope.objection(Request(values, as_model(model or self.default_model), target, options))
 
     def seconds(
         self,
@@ -121,5 +122,5 @@ class Entry:
         model, options = as_model(model or self.default_model), self.defaults | dict(options or {})
         if draws is None:
             draws = options.get("draws", self.option("draws").default) if self.uses_draws else 0
-        testing = self.cost(Work(rows, columns, draws, options)) + model.redraw_seconds(rows, columns, draws)
+        testing = self.cost(Load(rows, columns, draws, options)) + model.redraw_seconds(rows, columns, draws)
         return testing if fitted else testing + model.fit_seconds(rows)

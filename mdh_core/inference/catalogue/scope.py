@@ -11,7 +11,7 @@ from mdh_core.models import FAMILIES, Model
 
 
 @dataclass(frozen=True)
-class Case:
+class Request:
     """What a test is asked to do."""
 
     values: np.ndarray  # rows by columns
@@ -33,7 +33,7 @@ class Scope:
     models: tuple[str, ...] = ()  # the families that it is confined to, if any
     several_columns: bool = False
     variance: bool = False
-    rule: Callable[[Case], str | None] = lambda case: None  # whatever else the test requires
+    rule: Callable[[Request], str | None] = lambda request: None  # whatever else the test requires
 
     @property
     def models_in_words(self) -> str:
@@ -42,49 +42,51 @@ class Scope:
         *first, last = (FAMILIES[family].noun for family in self.models)
         return f"{', '.join(first)} or {last}" if first else last
 
-    def objection(self, case: Case) -> str | None:
-        if case.columns > 1 and not self.several_columns:
+    def objection(self, request: Request) -> str | None:
+        if request.columns > 1 and not self.several_columns:
             return "It takes one column at a time."
-        if self.models and case.model.family not in self.models:
+        if self.models and request.model.family not in self.models:
             return f"It needs {self.models_in_words}."
-        if case.target == "variance" and not self.variance:
+        if request.target == "variance" and not self.variance:
             return "It does not check the variance."
-        return case.model.objection(case.values, case.target) or self.rule(case)
+        return request.model.objection(request.values, request.target) or self.rule(request)
 
 
-def at_most(rows: int, case: Case, what: str = "It") -> str | None:
-    if case.rows <= rows:
+def at_most(rows: int, request: Request, what: str = "It") -> str | None:
+    if request.rows <= rows:
         return None
     return f"{what} compares every row with every other, so it stops at {rows:,} rows."
 
 
-def mddm_rows(case: Case) -> str | None:
-    if case.columns > 1 or has_exog(case.options):
-        return at_most(QUADRATIC_ROWS, case, "With several columns it")
-    return at_most(QUADRATIC_ROWS, case, "The joint form") if case.options.get("form") == "joint" else None
+def mddm_rows(request: Request) -> str | None:
+    if request.columns > 1 or has_exog(request.options):
+        return at_most(QUADRATIC_ROWS, request, "With several columns it")
+    return (
+        at_most(QUADRATIC_ROWS, request, "The joint form") if request.options.get("form") == "joint" else None
+    )
 
 
-def dominguez_lobato_rows(case: Case) -> str | None:
-    return at_most(QUADRATIC_ROWS, case, "With several lags it") if case.options["lags"] > 1 else None
+def dominguez_lobato_rows(request: Request) -> str | None:
+    return at_most(QUADRATIC_ROWS, request, "With several lags it") if request.options["lags"] > 1 else None
 
 
-def spectral_options(case: Case) -> str | None:
-    if case.options["split"] and not case.model.splits:
-        return f"It cannot estimate {case.model.noun} on a split sample."
-    if case.options["weight"] == "indicator" and has_exog(case.options):
-        return at_most(MATRIX_ROWS, case, "With other predictors the indicator weight")
+def spectral_options(request: Request) -> str | None:
+    if request.options["split"] and not request.model.splits:
+        return f"It cannot estimate {request.model.noun} on a split sample."
+    if request.options["weight"] == "indicator" and has_exog(request.options):
+        return at_most(MATRIX_ROWS, request, "With other predictors the indicator weight")
     return None
 
 
-def robust_q(case: Case) -> str | None:
-    plain_series = case.columns == 1 and case.model.family == "constant" and case.target == "mean"
-    if case.options["variant"] == "robust" and not plain_series:
+def robust_q(request: Request) -> str | None:
+    plain_series = request.columns == 1 and request.model.family == "constant" and request.target == "mean"
+    if request.options["variant"] == "robust" and not plain_series:
         return "The robust Q checks the mean of one column, with the constant-mean model."
     return None
 
 
-def every_pair(case: Case) -> str | None:
-    return at_most(QUADRATIC_ROWS, case)
+def every_pair(request: Request) -> str | None:
+    return at_most(QUADRATIC_ROWS, request)
 
 
 def has_exog(options: Mapping[str, Any]) -> bool:

@@ -17,7 +17,7 @@ from mdh_core.inference.limits import BDS_DIMENSIONS, require_quadratic
 from mdh_core.inference.options import Options, Shared
 from mdh_core.inference.procedure import procedure
 from mdh_core.inference.reporting import back_to, subject
-from mdh_core.models import AR, ARMA, Constant, Fit
+from mdh_core.models import Constant, Fit
 from mdh_core.models.sample import FEWEST_RESIDUALS, Data, as_sample
 
 _ENOUGH_ROWS = 500
@@ -123,7 +123,7 @@ def _variance(c: float, k: float, m: int) -> float:
 
 def _warnings(fit: Fit) -> tuple[str, ...]:
     warnings = [NOT_ONLY_THE_MEAN] if fit.volatility is None else []
-    if not isinstance(fit.model, Constant | AR | ARMA):
+    if not fit.model.linear:
         warnings.append("The BDS test's normal law holds for linear models only. With this one it is rough.")
     if fit.nobs < _ENOUGH_ROWS:
         warnings.append(f"With fewer than {_ENOUGH_ROWS} rows the BDS test rejects too often.")

@@ -11,7 +11,7 @@ from mdh_core.inference.bootstrap import Bootstrap
 from mdh_core.inference.options import Options, Shared, last_lag
 from mdh_core.inference.reporting import report, subject
 from mdh_core.inference.result import Hypothesis, Result
-from mdh_core.models import AR, Constant, Fit, Model
+from mdh_core.models import AR, Constant, Fit, Model, as_model
 from mdh_core.models.base import rows_needed
 from mdh_core.models.sample import Data, as_sample
 from mdh_core.models.schemes import orthonormal_basis
@@ -108,7 +108,7 @@ def _restricted(
     sample, options = as_sample(y), Options.checked(shared, draws_optional=len(models) > 1)
     subject = title[0].upper() + title[1:]
     sample.require_one_column(subject)
-    if not isinstance(options.model.model if isinstance(options.model, Fit) else options.model, models):
+    if not isinstance(as_model(options.model), models):
         raise InputError(f"{subject} is valid for {named} only. Choose that, or another test.")
     if options.target != "mean":
         raise InputError(f'{subject} checks the mean only. Use target="mean", or another test.')

@@ -25,7 +25,7 @@ from mdh_core.inference.options import Options, Shared, last_lag
 from mdh_core.inference.procedure import procedure
 from mdh_core.inference.reporting import subject
 from mdh_core.inference.result import Result
-from mdh_core.models import TAR, Constant
+from mdh_core.models import Constant
 from mdh_core.models.sample import Data, as_sample, first_collinear
 
 VARIANTS = {
@@ -120,7 +120,7 @@ def portmanteau_test(
     columns = _with_pvalues(statistics.pop(variant), freedom)
     for other, values in statistics.items():
         columns |= _with_pvalues(values, freedom, f"_{other}")
-    rough = target == "variance" or fit.volatility is not None or isinstance(fit.model, TAR)
+    rough = target == "variance" or not fit.model.linear
     result = asymptotic_result(
         fit,
         bootstrap.options,
