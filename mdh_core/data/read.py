@@ -198,7 +198,9 @@ def _join_sheets(sheets: Sequence[Sheet], account: Account, *, unasked: bool) ->
 def _read_sheet(sheet: Sheet, account: Account) -> Table:
     if sheet.header_rows is not None:
         account.asked = replace(account.asked, skip_rows=None, header_rows=sheet.header_rows)
-    return _read_cells(sheet.cells(account), account)
+    table = _read_cells(sheet.cells(account), account)
+    labels = {name: (label,) for name in table.frame if (label := sheet.labels.get(name))}
+    return replace(table, captions={**table.captions, **labels})
 
 
 def _read_cells(cells: Cells, account: Account) -> Table:

@@ -282,6 +282,13 @@ def test_several_tables_in_a_file_are_like_sheets(content, here):
     assert list(read_table(content, sheet="all").frame) == ["Close UK", "Close US"]
 
 
+def test_the_labels_of_variables_are_kept(here):
+    stata, labels = io.BytesIO(), {"Close": "Treasury yield"}
+    FRAME.to_stata(stata, variable_labels=labels)
+    for file in (stata, sav(FRAME.reset_index(), column_labels=labels)):
+        assert read_table(file).captions["Close"] == ("Treasury yield",)
+
+
 def test_missing_values_stay_missing(here):
     values = np.where(np.arange(ROWS) == 5, np.nan, CLOSES)
     frame = FRAME.assign(Close=values)

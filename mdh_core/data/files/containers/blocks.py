@@ -1,7 +1,7 @@
 """From typed columns to cells, so that one set of rules finds the series in every format."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -27,6 +27,7 @@ class Block:
     name: str = ""
     loose: bool = False
     notes: tuple[str, ...] = ()
+    labels: dict[str, str] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.columns[0][1]) if self.columns else 0
@@ -66,7 +67,9 @@ def as_sheets(blocks: Sequence[Block], noun: str = "table") -> list[Sheet]:
         name = block.name or (f"Table {number}" if len(blocks) > 1 else "")
         name = f"{name} ({number})" if name in sheets else name
         header_rows = 1 if block.has_headings else None
-        sheets[name] = Sheet(name, block.cells, block.top, any(dated) and not is_dated, header_rows, noun)
+        sheets[name] = Sheet(
+            name, block.cells, block.top, any(dated) and not is_dated, header_rows, noun, block.labels
+        )
     return list(sheets.values())
 
 

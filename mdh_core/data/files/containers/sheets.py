@@ -1,8 +1,8 @@
 """The tables that one file may hold (sheets, R's objects, MATLAB's variables), and the choice among them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 
 from mdh_core.data.files.account import Account
@@ -26,6 +26,7 @@ class Sheet:
     hidden: bool = False
     header_rows: int | None = None
     noun: str = "sheet"
+    labels: Mapping[str, str] = field(default_factory=dict, hash=False)  # what the file says of its columns
 
 
 def choose_sheet(sheets: Sequence[Sheet], account: Account) -> Sheet:

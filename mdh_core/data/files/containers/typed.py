@@ -99,12 +99,14 @@ def _heading(name: str) -> str:
 
 def read_stata(data: bytes) -> list[Sheet]:
     try:
-        with warnings.catch_warnings(action="ignore"):
-            frame = pd.read_stata(io.BytesIO(data), convert_categoricals=False)
+        with warnings.catch_warnings(action="ignore"), pd.read_stata(io.BytesIO(data), iterator=True) as file:
+            frame, labels = file.read(convert_categoricals=False), file.variable_labels()
     except (ValueError, struct.error, KeyError, IndexError, OverflowError, EOFError, MemoryError):
         raise damaged("Stata file") from None
     limits.check_size(*frame.shape, raw=True)
-    return as_sheets([Block([(str(name), pa.array(column)) for name, column in frame.items()])])
+    return as_sheets(
+        [Block([(str(name), pa.array(column)) for name, column in frame.items()], labels=labels)]
+    )
 
 
 def read_spss(data: bytes) -> list[Sheet]:
@@ -133,4 +135,4 @@ def _spss_block(data: bytes) -> Block:
             values = pa.array(column.to_numpy(), from_pandas=True)
         label = about.column_names_to_labels.get(name)
         columns.append((label if label and re.fullmatch(r"(?i)v(ar)?\d+", name) else name, values))
-    return Block(columns)
+    return Block(columns, labels=about.column_names_to_labels)
