@@ -1,7 +1,7 @@
 """The column that the user most likely came to test."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from enum import IntEnum, auto
 
 import numpy as np
@@ -12,6 +12,7 @@ from mdh_core.data import vocabulary as words
 _LEADING_CLOSE = re.compile(r"adj\w* close\b|close\b(?! (time|date|bid|ask|change|pct|ret\w*|adj\w*)\b)")
 # These name a series of their own, not the price of what the file is about.
 _OTHER_PRICE = re.compile(r"\b(consumer|producer|real|strike|target) prices?\b|\bprice (to|earnings|book)\b")
+_WITH_DIVIDENDS = re.compile(r" (incl\w*|excl\w*|with|without|ex|plus) dividends?\b")
 
 
 class Rank(IntEnum):
@@ -32,7 +33,7 @@ class Rank(IntEnum):
 
 
 def rank(heading: str) -> Rank:
-    name = words.fold(heading)
+    name = _WITH_DIVIDENDS.sub("", words.fold(heading))
     # What follows a leading 'Close' is a ticker (LOW, OPEN) or a footnote, not another field.
     if lead := _LEADING_CLOSE.match(name):
         name = lead[0]
@@ -78,11 +79,41 @@ def default_column(frame: pd.DataFrame) -> str:
     if {"o", "h", "l", "c"} <= set(frame.columns):
         return "c"
     ranks = _ranks(frame.columns)
+    ranks |= dict.fromkeys(_merely_worded(frame, {n: r for n, r in ranks.items() if usable[n]}), Rank.PLAIN)
     # 'Close' is the original of 'Close MA20' and 'Unadjusted Close'.
     best = min(ranks, key=lambda name: (not usable[name], ranks[name], words.fold(name) != "close"))
     if ranks[best] == Rank.PLAIN and (close := _close_of_bars(frame.loc[:, best:].iloc[:2000, :4])):
         return close
     return best
+
+
+def _merely_worded(frame: pd.DataFrame, ranks: dict[str, Rank]) -> Iterator[str]:
+    """The columns in which 'Mid', 'Rate' or 'Adjusted' is part of a name, and no reason to prefer them."""
+    names = {heading: words.fold(heading) for heading in ranks}
+    plain = [heading for heading in ranks if ranks[heading] == Rank.PLAIN]
+    closes = [heading for heading in ranks if ranks[heading] in (Rank.CLOSE, Rank.PRICE)]
+    for heading, name in names.items():
+        follows_plain = bool(plain) and frame.columns.get_loc(plain[0]) < frame.columns.get_loc(heading)
+        if ranks[heading] == Rank.VALUE and follows_plain:
+            is_qualified = " " in name and not re.search(r"\b(val\w*|wert)\b", name)
+            is_field = name in ("obs value", "value") and len(plain) < 2 and names[plain[0]] != "growth"
+            if is_qualified or (not is_field and _alike(frame[plain[0]], frame[heading])):
+                yield heading
+        elif ranks[heading] == Rank.ADJUSTED_CLOSE and not (
+            words.CLOSE.search(name) or words.PRICE.search(name)
+        ):
+            original = words.ADJUSTED.sub("", name).strip()
+            if closes:
+                if original and not any(original in names[close].split() for close in closes):
+                    yield heading
+            elif follows_plain and original not in names.values() and (original or len(plain) > 1):
+                yield heading
+
+
+def _alike(first: pd.Series, second: pd.Series) -> bool:
+    """Whether two columns are of one order of size, and both counts or both not."""
+    sizes = sorted(column.abs().median() for column in (first, second))
+    return bool(sizes[1] <= 20 * sizes[0] and (first % 1).any() == (second % 1).any())
 
 
 def like_default(columns: Sequence[str], default: str) -> tuple[str, ...]:

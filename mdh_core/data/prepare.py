@@ -62,11 +62,20 @@ def propose(table: Table, columns: Sequence[str] | None = None) -> Recipe:
     """The recipe that most users want for `columns`, by default the table's default column."""
     names = Recipe((table.default_column,) if columns is None else columns).columns  # type: ignore[arg-type]
     chosen = _select(table.frame, names)
-    votes = Counter(usual_transform(chosen[name]) for name in names)
+    captions = {name: table.captions.get(name, ()) for name in names}
+    votes = Counter(usual_transform(chosen[name], captions[name]) for name in names)
     kind = votes.most_common(1)[0][0]
     if kind == "log_return" and votes["difference"] and (chosen <= 0).any(axis=None):
         kind = "difference"
-    return Recipe(names, kind)
+    return Recipe(names, kind, content=_captioned_content(chosen, captions))
+
+
+def _captioned_content(chosen: pd.DataFrame, captions: dict[str, tuple[str, ...]]) -> str | None:
+    """What all the columns hold, if `prepare`, which sees no captions, would guess otherwise."""
+    if not any(captions.values()):
+        return None
+    content, *others = {guess_content(chosen[name], captions[name]) for name in chosen}
+    return None if others or all(guess_content(chosen[name]) == content for name in chosen) else content
 
 
 def prepare(frame: pd.DataFrame, recipe: Recipe) -> Prepared:

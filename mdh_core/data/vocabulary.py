@@ -72,17 +72,58 @@ VOLUME = _words(
 )
 IDENTIFIER = _words(
     r"""id ids permno permco gvkey iid cusip isin sedol ric code codigo ticker symbol symbole secid tic wkn
-    siccd shrcd exchcd unnamed rownames row obs_status flags? decimals unit_mult""",
+    stkcd secucode siccd shrcd exchcd kod[eu]? код unnamed rownames row obs_status flags? decimals unit_mult""",
     "代码 代碼 コード 코드",
 )
 TOTAL = _words(
     "(?:grand_)?totals? sum summe gesamt average mean median std\\w* min max count итого", "合计 合計 합계"
 )
 INTEREST_RATE = _words(
-    r"""yields? interest spread tbill\w* t_bill \w*zins\w* ставка unemp\w* unrate inflation
-    (?:taux|tasa|taxa|tasso)(?!_d[ei]_(?:change|cambio)) (?:policy|bank|cash|funds|call|mortgage|repo)_rate
-    dgs\w+ gs\d+ tb\d+ms dtb\d+ fedfunds libor euribor sofr rif[ls][gp]f\w+ ^\d+_(?:mo|yr)$""",
-    "利率 金利 利回り 금리",
+    r"""yields? yld ytm interest spreads? tbill\w* t_bill \w*zins\w* umlaufs?rendite\w* ставк[аи]
+    ставок unemp\w* unrate inflation (?:styrings|beleids)?rente(?:voet)?
+    (?:styr|repo)?ränt(?:a|an|or) \w*korko korot juros faiz\w*
+    dobând\w* oprocentowanie rentowność stop[ay]_(?:procentow|referencyjn)\w* \w*kamat\w* úrok\w* sazba
+    suku_bunga lãi_suất επιτόκι\w* ריבית الفائدة tipos?_de_interés interés intérêts? interesse
+    arbeitslosenquote chômage desempleo desemprego disoccupazione
+    (?:taux|tasas?|taxas?|tass[oi])(?!_(?:d[ei]_)?(?:change|cambio))
+    (?:policy|bank|cash|funds|call|mortgage|repo|overnight|deposit|lending|loan|discount|prime|base)_rates?
+    (?:swap|bill|interbank|money_market|treasury|bond|short|long|term|free|key|refinancing|facility)_rates?
+    (?:savings?|paper|cd|zero|par|coupon|borrowing|funding|jobless)_rates? fed(?:eral)?_funds constant_maturity per_annum
+    \w+ibor(?:\d\w*)? (?:robor|robid|wibid|sofr|sonia|eonia|estr|saron|corra|tonar?|aonia|ruonia)(?:\d\w*)?
+    (?:czeonia|swestr|bubor|jibar|bbsw|bkbm|cdor|selic|cetes|tiie|mosprime|effr|obfr|ois)(?:\d\w*)?
+    cdi dgs\w+ gs\d+m? tb\d+ms dtb\d+\w*
+    dff dfedtar\w* dfii\d+ dprime mprime iorb ioer d?aaa d?baa dswp\d+
+    t\d+y(?:\d+[ym]|ie|ifr|ff) mortgage\d+us
+    d?cp[nf]\d+m tedrate baml\w+ey irltlt\w+ ir3tib\w+ irstci\w+
+    intdsr\w+ iud[a-z]{4,5} sven(?:y|py|f)\d+ rif[ls][gp]f\w+ usgg\d+\w*
+    ^\d+_(?:mo|yr)$ ^close_(?:tnx|irx|fvx|tyx)$""",
+    "利率 金利 利回 금리 殖利 孳息 到期收益率 债收益率 債收益率 失业率 失業率 실업률 ดอกเบี้ย",
+)
+# Beside a maturity or a bond, the word for a return means a yield in many languages.
+BOND = _words(
+    r"""bonds? treasur\w+ gilts? bunds? jgbs? btps? oat govt \w*anleihe\w* \w*obliga\w+ bonos? облигац\w+ офз
+    tahvil\w* bundeswertpapier\w*""",
+    "国债 國債 国債 公債 국고채 회사채",
+)
+MATURITY = re.compile(
+    r"(?<![\d])\d\d? ?(?:y|yrs?|years?|m|mo|mths?|months?|j|jahre?|ans?|anos?|anni|mois|monate?"
+    r"|mes[ei]s?|лет)(?![^\W\d])|\d+(?:年|个月|ヶ月|년|개월)"
+)
+PERCENT = _words(r"pct percent\w* per_cent prozent\w* pourcent\w* porcent\w* процент\w* bps? basis_points")
+# What is bought and sold, though its name may speak of yields.
+TRADED = _words(r"etfs? fund futures? index indices shares? stocks? total_return")
+_CURRENCIES = (
+    "(?:usd|eur|gbp|jpy|chf|cad|aud|nzd|cny|hkd|sgd|inr|krw|brl|mxn|rub|try|zar|sek|nok|dkk|pln|czk|huf|ron)"
+)
+CURRENCY = _words(rf"{_CURRENCIES} dollars? euros? pounds? yen francs? pesos? yuan rupees?")
+EXCHANGE_RATE = _words(
+    rf"{_CURRENCIES}_(?:per_)?{_CURRENCIES} exchange_rates? fx forex câmbio de_change d?ex(?:us\w\w|\w\wus)",
+    "汇率 匯率 為替 환율",
+)
+COUNT = _words(
+    r"""counts? number num n cases deaths births visit\w* sales orders calls claims events passengers arrivals
+    sunspots? anzahl nombre número cantidad casos количество число rain\w* precip\w*""",
+    "数量 人数 件数 건수",
 )
 DATE = _words(
     r"""\w*dates? \w*date(?:time|stamp)\w* \w*time(?:stamp)? time_period periode?o? dt caldt \w*datum data
@@ -108,10 +149,11 @@ DATE_PARTS = {
     "week": _words("week wk woche kw semaine semana", "周 週"),
     "period": _words("periode?o?"),
     "day": _words("day date dd dy d tag jour dia giorno dag dzień день gün", "日 일"),
-    "yearday": _words("doy yday day_of_year"),
-    "hour": _words("hours? hr hh stunde", "时 時"),
-    "minute": _words("minutes? mi"),
-    "second": _words("seconds? sec ss"),
+    "yearday": _words("doy yday day_of_(?:the_)?year year_day jday julian(?:_day)? day_(?:no|num|number)"),
+    "hour": _words("hours? hr hh stunde heures? horas? ora uur godzina час", "时 時 小时 시"),
+    "minute": _words("minut(?:es?|en|os?|[ai]) minuut mi минут[аы]", "分 分钟 분"),
+    "second": _words("seconds? secs? ss sekund[ae]n? secondes? segundos? second[io] секунд[аы]", "秒 초"),
+    "millisecond": _words("milliseconds? millis msec ms"),
 }
 CLOCK = _words(
     "time uhrzeit zeit heure hora ora tijd godzina czas aika tid время saat hhmm(?:ss)?",

@@ -1,6 +1,7 @@
-"""The files in files/, against their right answers."""
+"""The files in files/ and files_hard/, against their right answers."""
 
 import json
+import re
 from pathlib import Path
 
 import pandas as pd
@@ -13,15 +14,26 @@ from mdh_core.data.read import read_table
 from mdh_core.errors import InputError
 
 FILES = Path(__file__).with_name("files")
-EXPECTED = json.loads((FILES / "expected.json").read_text(encoding="utf-8"))
-GOOD = [name for name, answer in EXPECTED.items() if answer["rows"]]
+HARD = FILES.with_name("files_hard")
+EXPECTED = {
+    folder / name: answer
+    for folder in (FILES, HARD)
+    for name, answer in json.loads((folder / "expected.json").read_text(encoding="utf-8")).items()
+}
+each_good_file = pytest.mark.parametrize(
+    "path", [path for path, answer in EXPECTED.items() if answer["rows"]], ids=lambda path: path.name
+)
 
 
-@pytest.mark.parametrize("name", GOOD)
-def test_default_column_is_the_right_series(name):
-    answer, table = EXPECTED[name], read_table(FILES / name)
+@each_good_file
+def test_default_column_is_the_right_series(path):
+    answer, table = EXPECTED[path], read_table(path)
     series = table.frame[table.default_column].dropna()
-    assert table.default_column.startswith(answer["column"] or "Column")
+    if path.parent == HARD:
+        assert re.search(answer.get("column", ""), table.default_column)
+        assert propose(table).transform == answer["transform"]
+    else:
+        assert table.default_column.startswith(answer["column"] or "Column")
     assert len(series) == answer["rows"]
     found = series.iloc[0], series.iloc[-1], series.sum()
     assert found == pytest.approx((answer["first_value"], answer["last_value"], answer["sum"]), rel=1e-9)
@@ -34,13 +46,13 @@ def test_default_column_is_the_right_series(name):
     else:
         assert isinstance(table.frame.index, pd.RangeIndex)
     assert (table.frame.dtypes == "float64").all()
-    assert not table.warnings
+    assert len(table.warnings) == path.name.startswith(("zeros", "minus_one"))
 
 
-@pytest.mark.parametrize("name", GOOD)
-def test_the_guesses_as_keywords_give_the_same_table(name):
-    table = read_table(FILES / name)
-    assert read_table(FILES / name, **vars(table.options)).digest == table.digest
+@each_good_file
+def test_the_guesses_as_keywords_give_the_same_table(path):
+    table = read_table(path)
+    assert read_table(path, **vars(table.options)).digest == table.digest
 
 
 @pytest.mark.parametrize(

@@ -28,3 +28,12 @@ class Account:
     def warn(self, warning: str) -> None:
         if warning not in self.warnings:
             self.warnings.append(warning)
+
+    def copy(self, **asked: Any) -> "Account":
+        """An account of its own for a trial reading, perhaps with other keywords."""
+        notes, warnings = list(self.notes), list(self.warnings)
+        return replace(self, asked=replace(self.asked, **asked), notes=notes, warnings=warnings)
+
+    def adopt(self, trial: "Account") -> None:
+        """Take over what a trial reading assumed."""
+        self.used, self.notes, self.warnings = trial.used, trial.notes, trial.warnings

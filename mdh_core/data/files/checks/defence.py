@@ -1,14 +1,174 @@
-"""From the rows of a table to a `Table`."""
+"""From the rows of a table to a `Table`: a reading whose series makes no sense gives way to the next."""
 
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from mdh_core.data import vocabulary as words
+from mdh_core.data.default_column import Rank, rank
 from mdh_core.data.files import limits
 from mdh_core.data.files.account import Account
-from mdh_core.data.files.columns.series import to_frame
+from mdh_core.data.files.checks.reading import Reading
+from mdh_core.data.files.columns.placeholders import zero_weekends
+from mdh_core.data.files.columns.series import names_of
+from mdh_core.data.files.dating.numeric_dates import is_calendar, spaced_like_a_calendar
+from mdh_core.data.files.grid.cells import Kind
 from mdh_core.data.files.layout.body import Body
+from mdh_core.data.files.patterns import series_in_turn
+from mdh_core.data.options import AmbiguousInput
+from mdh_core.data.phrases import listing, quoted
 from mdh_core.data.table import Table
+from mdh_core.errors import InputError
+
+_COLUMNS_TRIED = 50
+_MOST_PASSED_OVER = 8
+_ROWS_A_YEAR = {4, 12, 24, 26, 36, 52, 53, *range(240, 367)}
+_ROWS_A_MONTH = {4, 5, *range(18, 32)}
+_AS_THEY_STAND = {"none": "take the rows as they stand, oldest first"}
 
 
 def to_table(body: Body, account: Account) -> Table:
+    """Keywords that the user has set are never overruled."""
     limits.check_size(len(body.rows), 0)
-    frame, default = to_frame(body, account)
-    limits.check_size(*frame.shape)
-    return Table(frame, default, tuple(account.notes), tuple(account.warnings), account.used)
+    account.headings = tuple(names_of(body))
+    reading, passed_over = Reading.of(body, account.copy()), []
+    try:
+        if account.asked.date_column is None:
+            reading, passed_over = _with_sound_dates(reading, body, account)
+        reading = _with_a_series(reading, passed_over, body, account)
+        _warn(reading)
+    finally:
+        account.adopt(reading.account)
+    columns = reading.columns
+    limits.check_size(*columns.frame.shape)
+    sheet = (account.used.sheet,) if isinstance(account.used.sheet, str) else ()
+    captions = {name: texts for name in columns.frame if (texts := (*columns.captions.get(name, ()), *sheet))}
+    notes, warnings = tuple(account.notes), tuple(account.warnings)
+    return Table(columns.frame, columns.default, notes, warnings, account.used, captions=captions)
+
+
+def _with_sound_dates(first: Reading, body: Body, account: Account) -> tuple[Reading, list[str]]:
+    """The first reading, or one with other dates or none; and the columns wrongly taken for dates."""
+    if first.timelines and not (first.has_coarse_dates or first.shuffles):
+        return first, []
+    heading = first.account.used.date_column or ""
+    if first.shuffles and _sorting_is_right(first, heading, body):
+        return first, []
+    for name in _calendars(first, body):
+        with suppress(InputError):
+            other = Reading.of(body, account.copy(date_column=name))
+            if not (other.shuffles or other.has_coarse_dates) and not (other.asks and first.timelines):
+                return other, [heading]
+    if first.shuffles:
+        if _holds_written_dates(first, body) or words.DATE_ALONE.fullmatch(words.fold(heading)):
+            raise AmbiguousInput(
+                f"The rows are in no order of {quoted(heading)}, which may not be their date.",
+                "date_column",
+                {heading: f"sort the rows by {quoted(heading)}"} | _AS_THEY_STAND,
+            )
+        return _undated(body, account, f"{quoted(heading)} is in no order, so it holds no dates."), [heading]
+    if first.has_coarse_dates and (period := _period_of_finer_rows(first)):
+        cause = f"The dates give only the {period}, and each {period} has several rows."
+        other = _undated(body, account, cause)
+        if not other.asks and series_in_turn(other.values) == 1:
+            return other, [account.headings[column] for column in first.timelines[0].columns]
+    return first, []
+
+
+def _sorting_is_right(reading: Reading, heading: str, body: Body) -> bool:
+    if reading.sorting_spoils:
+        return False
+    name = words.fold(heading)
+    is_plain = words.DATE_ALONE.fullmatch(name) and (name != "time" or _holds_written_dates(reading, body))
+    says_so = is_plain or re.search(r"stamp|unix|epoch|datetime|^ts$", name)
+    return bool(says_so or reading.sorting_mends or spaced_like_a_calendar(reading.dates))
+
+
+def _holds_written_dates(reading: Reading, body: Body) -> bool:
+    return bool((body.rows.kinds[:, reading.timelines[0].columns[0]] == Kind.DATE).any())
+
+
+def _calendars(reading: Reading, body: Body) -> Iterator[str]:
+    """The other columns that hold dates, whatever their headings say."""
+    taken = reading.timelines[0].columns if reading.timelines else ()
+    for column, name in enumerate(reading.account.headings[:_COLUMNS_TRIED]):
+        cells = body.rows[:5000, column]
+        if column in taken:
+            continue
+        if np.mean(cells.kinds == Kind.DATE) > 0.9:
+            if taken and reading.asks:
+                yield name
+        elif is_calendar(values := cells.numbers()) and not (np.abs(np.diff(values)) == 1).all():
+            yield name
+
+
+def _period_of_finer_rows(reading: Reading) -> str | None:
+    """'year' or 'month', if the dates are those and the rows within each may be weeks, days or the like."""
+    dates, steps = reading.dates, np.diff(reading.dates.astype(np.int64))
+    if reading.account.asked.series_column not in (None, "none") or not (
+        (steps >= 0).all() or (steps <= 0).all()
+    ):
+        return None
+    if not reading.asks and reading.account.used.series_column not in _date_like(reading.account.headings):
+        return None
+    sizes = np.unique(dates, return_counts=True)[1]
+    inner = sizes[1:-1] if len(sizes) > 2 else sizes
+    for period, unit, usual in (("year", "M8[Y]", _ROWS_A_YEAR), ("month", "M8[M]", _ROWS_A_MONTH)):
+        if (dates.astype(unit) == dates).all() and len(reading.dates) >= 12:
+            is_calendar_like = int(np.median(inner)) in usual and (period == "year" or np.ptp(sizes) > 0)
+            is_uneven = period == "year" and inner.max() > 12 and (np.ptp(inner) > 0 or len(sizes) <= 2)
+            return period if is_calendar_like or is_uneven else None
+    return None
+
+
+def _date_like(headings: tuple[str, ...]) -> list[str]:
+    return [
+        name for name in headings if any(part.search(words.fold(name)) for part in words.DATE_PARTS.values())
+    ]
+
+
+def _undated(body: Body, account: Account, cause: str) -> Reading:
+    trial = account.copy(date_column="none")
+    trial.assume(cause, date_column="none")
+    return Reading.of(body, trial)
+
+
+def _with_a_series(reading: Reading, passed_over: list[str], body: Body, account: Account) -> Reading:
+    """Pass over default columns that count or date the rows, as long as there is another."""
+    first, skipped = reading, []
+    for _ in range(_MOST_PASSED_OVER):
+        heading = str(reading.columns.as_written.name)
+        keeps_time = reading.is_a_calendar or (reading.is_a_counter and rank(heading) > Rank.RAW_PRICE)
+        if heading in skipped:
+            break
+        if not keeps_time and heading not in passed_over:
+            if skipped:
+                first.account.assume(f"Passed over {listing(skipped)}, which counts or dates the rows.")
+            return Reading(first.account, reading.timelines, reading.outcome)
+        skipped.append(heading)
+        trial = account.copy(date_column=first.account.asked.date_column)
+        reading = Reading.of(body, trial, {*skipped, *passed_over})
+    return first
+
+
+def _warn(reading: Reading) -> None:
+    """What no other reading mends is said aloud."""
+    account, series = reading.account, reading.columns.frame[reading.columns.default]
+    name = quoted(series.name)
+    if reading.is_a_calendar or reading.is_a_counter:
+        account.warn(
+            f"{name} advances like a calendar or a counter, so a test of it means nothing. "
+            "Choose another column, or check how the file is read."
+        )
+    elif not (reading.timelines and series.index.is_unique) and (turns := series_in_turn(reading.values)) > 1:
+        account.warn(
+            f"{name} repeats its level every {turns} rows. Unless that is a season, the rows hold {turns} "
+            "series in turn: give each its own column, or add a column that names them."
+        )
+    if account.asked.missing is None and zero_weekends(series.dropna()).any():
+        account.warn(
+            f"{name} is 0 every weekend, which alone makes it predictable. If those days were closed, "
+            "set the numbers that mean missing to 0."
+        )

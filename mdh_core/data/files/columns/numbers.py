@@ -27,11 +27,13 @@ def read_numbers(cells: Cells, names: list[str], account: Account) -> np.ndarray
     declared = _declared_missing(account)
     for column, name in enumerate(names):
         _mend_column(values[:, column], name, declared, account)
-    if any(
-        "%" in shape for shape in {cells.pool.shapes[i] for i in cells.pool.shape_of[cells.ids[:50]].flat}
-    ):
+    if has_percent_signs(cells[:50]):
         account.assume("Percentages are kept as written: 1.5% is 1.5.")
     return values
+
+
+def has_percent_signs(cells: Cells) -> bool:
+    return any("%" in cells.pool.shapes[i] for i in np.unique(cells.pool.shape_of[cells.ids]))
 
 
 def _decimal_mark(cells: Cells, account: Account) -> str:

@@ -1,6 +1,8 @@
 """From the rows of a table to dated columns of numbers."""
 
 from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -9,77 +11,135 @@ from mdh_core.data import vocabulary as words
 from mdh_core.data.default_column import Rank, default_column, rank
 from mdh_core.data.files.account import Account
 from mdh_core.data.files.columns import stacking
-from mdh_core.data.files.columns.numbers import read_numbers
-from mdh_core.data.files.dating.numeric_dates import numeric_dates
+from mdh_core.data.files.columns.keys import possible_codes, series_keys
+from mdh_core.data.files.columns.numbers import has_percent_signs, read_numbers
+from mdh_core.data.files.columns.placeholders import blank_placeholders
+from mdh_core.data.files.columns.roles import assign_roles
 from mdh_core.data.files.dating.split_dates import Timeline
-from mdh_core.data.files.dating.timeline import find_timelines
 from mdh_core.data.files.grid.calendar_words import month_named
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.layout.body import Body, report_undated
 from mdh_core.data.files.layout.survey import no_numbers
-from mdh_core.data.phrases import count, listing, quoted
+from mdh_core.data.phrases import listing
+
+_LABELS_READ = 40
 
 
-def to_frame(body: Body, account: Account) -> tuple[pd.DataFrame, str]:
-    """The frame of a `Table`, and its default column."""
-    names = _unique([heading or f"Column {i + 1}" for i, heading in enumerate(body.headings)])
-    account.headings = tuple(names)
-    timelines = find_timelines(body, names, account)
-    dating = {column for timeline in timelines for column in timeline.columns}
-    if timelines and (repeats := _decimal_years(body, timelines[0]) - dating):
-        account.assume(f"Left out {listing(names[c] for c in sorted(repeats))}: the date as a decimal year.")
-        dating |= repeats
-    numeric, labels = _sort_columns(body, names, dating, account)
-    if not numeric:
-        raise no_numbers()
-    cells = body.rows[:, numeric]
+@dataclass(frozen=True, eq=False)
+class Columns:
+    """What a `Table` is made of. `as_written` is the default series as the file names and orders it."""
+
+    frame: pd.DataFrame
+    default: str
+    captions: dict[str, tuple[str, ...]]
+    as_written: pd.Series
+
+
+def names_of(body: Body) -> list[str]:
+    return _unique([heading or f"Column {i + 1}" for i, heading in enumerate(body.headings)])
+
+
+def to_columns(
+    body: Body, timelines: list[Timeline], passed_over: Collection[str], account: Account
+) -> Columns:
+    """The headings in `passed_over` give the default column only if there are no others."""
+
+    def choose(frame: pd.DataFrame) -> str:
+        others = frame.drop(columns=list(passed_over), errors="ignore")
+        return default_column(others if others.notna().any(axis=None) else frame)
+
+    names = names_of(body)
+    numeric, labels = assign_roles(body, names, timelines, account)
     value_names = [names[column] for column in numeric]
-    frame = pd.DataFrame(read_numbers(cells, value_names, account), columns=value_names)
-    _report_text(cells, value_names, account)
-    _report_unread_prices(body, names, labels, account)
-
-    default = None
+    written = pd.DataFrame(read_numbers(body.rows[:, numeric], value_names, account), columns=value_names)
+    field = lead = ""
     if len(timelines) > 1:
         owners = np.searchsorted([timeline.columns[0] for timeline in timelines[1:]], numeric)
         panels = [
-            _dated(frame.loc[:, owners == i], line, body, account)[0] for i, line in enumerate(timelines)
+            _dated(written.loc[:, owners == i], line, body, account)[0] for i, line in enumerate(timelines)
         ]
         frame = stacking.side_by_side([stacking.one_row_a_date(panel, account) for panel in panels])
-    elif timelines:
-        frame, kept = _dated(frame, timelines[0], body, account)
-        categories = {names[column]: _categories(body.rows[kept, column]) for column in labels}
-        if keys := stacking.series_keys(frame.index, categories, account):
-            frame, default = stacking.unstack(frame, {key: categories[key] for key in keys}, account)
+        captions = _captions(body, numeric, [], np.arange(len(written)))
+    else:
+        rows = np.arange(len(written))
+        if timelines:
+            written, rows = _dated(written, timelines[0], body, account)
+        if keys := _keys(written, body, rows, labels, account):
+            written = written.drop(columns=list(keys), errors="ignore")
+            frame, rows_of, field, lead = stacking.unstack(written, keys, choose, account)
+            written, captions = written.iloc[rows_of[lead]], {}
+            for series, own in rows_of.items():
+                captions |= {
+                    f"{n} {series}": c for n, c in _captions(body, numeric, labels, rows[own]).items()
+                }
         else:
-            frame = _unfold_years(stacking.one_row_a_date(frame, account), account)
-    elif _counts_down(body):
-        account.assume("The column of times counts down, so the rows were reversed.")
-        frame = frame.iloc[::-1].reset_index(drop=True)
+            frame, captions = _one_table(written, body, account), _captions(body, numeric, labels, rows)
 
+    frame = blank_placeholders(_without_empty(frame, account), account)
+    frame = frame.rename_axis("Date" if timelines else None)
+    default = f"{field} {lead}" if f"{field} {lead}" in frame else choose(frame)
+    shared = captions.get(value_names[0], ())  # for a table of years by months
+    captions = {name: texts for name in frame if (texts := captions.get(name, shared))}
+    field = field or default
+    return Columns(frame, default, captions, written[field] if field in written else frame[default])
+
+
+def _keys(
+    frame: pd.DataFrame, body: Body, rows: np.ndarray, labels: list[int], account: Account
+) -> dict[str, pd.Categorical]:
+    """The columns that tell stacked series apart, by name."""
+    names, coded = names_of(body), possible_codes(frame)
+    if not (labels or coded or account.asked.series_column) or frame.empty:
+        return {}
+    texts = {names[column]: _categories(body.rows[rows, column]) for column in labels}
+    codes = {name: _categories(body.rows[rows, names.index(name)]) for name in coded}
+    main = frame[default_column(frame.drop(columns=coded))]
+    return {key: (texts | codes)[key] for key in series_keys(main, texts, codes, account)}
+
+
+def _one_table(frame: pd.DataFrame, body: Body, account: Account) -> pd.DataFrame:
+    if isinstance(frame.index, pd.DatetimeIndex):
+        return _unfold_years(stacking.one_row_a_date(frame, account), account)
+    if _counts_down(body):
+        account.assume("The column of times counts down, so the rows were reversed.")
+        return frame.iloc[::-1].reset_index(drop=True)
+    return frame
+
+
+def _without_empty(frame: pd.DataFrame, account: Account) -> pd.DataFrame:
     empty = frame.isna().all()
     if empty.all():
         raise no_numbers()
     if empty.any():
         account.assume(f"Left out {listing(frame.columns[empty], 3)}, with no values.")
     frame = frame.loc[:, ~empty.to_numpy()]
-    frame = frame.set_axis(_unique(list(frame.columns)), axis=1).rename_axis("Date" if timelines else None)
-    return frame, default if default and default in frame else default_column(frame)
+    return frame.set_axis(_unique(list(frame.columns)), axis=1)
 
 
-def _decimal_years(body: Body, timeline: Timeline) -> set[int]:
-    """The columns that follow the dates as 2023.007 and 2023.010 do."""
-    dates = timeline.dates[:500]
-    years = 1970 + (dates - np.datetime64("1970")) / np.timedelta64(31_556_952, "s")
-    values = body.rows[:500].numbers()
-    follows = (np.abs(values - years[:, None]) < 0.3).mean(axis=0) > 0.9
-    return set(np.flatnonzero(follows & (values != values[0]).any(axis=0)).tolist())
+def _captions(
+    body: Body, numeric: list[int], labels: list[int], rows: np.ndarray
+) -> dict[str, tuple[str, ...]]:
+    """For each column of one series: its percent signs, the labels on all its rows, and the titles."""
+    if not len(rows):
+        return {}
+    names, ends = names_of(body), body.rows[rows[[0, len(rows) // 2, -1]]]
+    worded = [column for column in labels[:_LABELS_READ] if ends.kinds[0, column] == Kind.TEXT]
+    constant = [texts[0] for column in worded if len(set(texts := ends[:, column].texts())) == 1]
+    return {
+        names[column]: (
+            *(["%"] if has_percent_signs(ends[:, column]) else []),
+            *constant,
+            *body.captions[column],
+        )
+        for column in numeric
+    }
 
 
 def _counts_down(body: Body) -> bool:
     """Whether a column of times that are no dates, such as seconds or periods, shows the newest row first."""
     timed = [i for i, heading in enumerate(body.headings) if rank(heading) == Rank.TIME or heading == "t"]
     values = body.rows[:, timed[0]].numbers() if timed and body.rows.width > 1 else np.zeros(0)
-    return len(values) > 5 and bool((values[1:] < values[:-1]).all())
+    return len(values) > 5 and bool((values[1:] <= values[:-1]).all() and values[-1] < values[0])
 
 
 def _unique(names: list[str]) -> list[str]:
@@ -94,83 +154,9 @@ def _unique(names: list[str]) -> list[str]:
     return unique
 
 
-def _sort_columns(
-    body: Body, names: list[str], dating: set[int], account: Account
-) -> tuple[list[int], list[int]]:
-    """The columns of values, and the columns that may name stacked series."""
-    numbers = (body.rows.kinds == Kind.NUMBER).sum(axis=0)
-    texts = (body.rows.kinds >= Kind.DATE).sum(axis=0)
-    numeric, labels, bookkeeping = [], [], []
-    for column, name in enumerate(names):
-        if column in dating or not (numbers[column] + texts[column] or body.headings[column]):
-            continue
-        if numbers[column] < texts[column] / 4 or name == account.asked.series_column:
-            labels.append(column)
-        elif _is_bookkeeping(
-            body.rows[:, column], body.headings[column], first=column == 0, dated=bool(dating)
-        ):
-            bookkeeping.append(column)
-        else:
-            numeric.append(column)
-    if bookkeeping and not numeric and (body.headings[bookkeeping[-1]] or not dating):
-        numeric.append(bookkeeping.pop())
-    if bookkeeping:
-        account.assume(
-            f"Left out {listing(names[column] for column in bookkeeping)}: row numbers, codes or dates."
-        )
-    return numeric, sorted(labels + bookkeeping)
-
-
-def _is_bookkeeping(column: Cells, heading: str, *, first: bool, dated: bool) -> bool:
-    """Whether the numbers only count rows, identify a security or repeat the date."""
-    values = column.numbers()
-    values = values[np.isfinite(values)]
-    if dated and len(values) > 10 and values.min() > 1000 and numeric_dates(values[:500], ""):
-        return not heading or bool(words.DATE.search(words.fold(heading)))
-    if not len(values) or (values % 1).any():
-        return False
-    name = words.fold(heading)
-    steps = np.diff(values)
-    if len(values) > 2 and abs(steps[0]) == 1 and (steps == steps[0]).all() and (first or values.min() <= 1):
-        return True
-    if first and not name and len(values) > 2 and (steps > 0).all() and np.median(steps) == 1:
-        return True  # the row names of a filtered data frame
-    if rank(heading) == Rank.IDENTIFIER:
-        return True
-    if words.SERIES_KEY.fullmatch(name):
-        return len(np.unique(values)) <= len(values) / 5
-    return dated and name in words.DATE_PARTS and values.max() <= 2999
-
-
 def _categories(column: Cells) -> pd.Categorical:
     codes, texts = column.distinct()
     return pd.Categorical.from_codes(codes, texts)
-
-
-def _report_text(cells: Cells, names: list[str], account: Account) -> None:
-    """Words among the numbers become missing values, which the user should know."""
-    stray = cells.kinds >= Kind.DATE
-    columns = np.flatnonzero(stray.any(axis=0))
-    for column in sorted(columns, key=lambda column: rank(names[column]))[:3]:
-        first = cells[stray[:, column], column]
-        message = (
-            f"Read {count(len(first), 'cell')} of text in {quoted(names[column])} as missing, "
-            f"first {quoted(first.text(0))} on line {first.lines[0]}."
-        )
-        spoilt_numbers = any(character.isdigit() for text in first[:100].texts() for character in text)
-        (account.warn if spoilt_numbers or len(first) > len(cells) / 10 else account.assume)(message)
-
-
-def _report_unread_prices(body: Body, names: list[str], labels: list[int], account: Account) -> None:
-    """If the column that the user came for is unreadable, another must not take its place unnoticed."""
-    for column in labels:
-        cells = body.rows[:, column]
-        is_text = cells.kinds == Kind.TEXT
-        example = cells.text(int(np.argmax(is_text))) if is_text.any() else ""
-        if rank(names[column]) <= Rank.RETURN and sum(map(str.isdigit, example)) > len(example) / 3:
-            account.warn(
-                f"Left out {quoted(names[column])}, where cells such as {quoted(example)} are no numbers."
-            )
 
 
 def _dated(
@@ -180,7 +166,7 @@ def _dated(
     kept = ~np.isnat(timeline.dates)
     if (lost := ~kept & frame.notna().any(axis=1).to_numpy()).any():
         report_undated(body.rows[lost, timeline.columns[0]], int(kept.sum()), account)
-    return frame[kept].set_axis(pd.DatetimeIndex(timeline.dates[kept])), kept
+    return frame[kept].set_axis(pd.DatetimeIndex(timeline.dates[kept])), np.flatnonzero(kept)
 
 
 def _unfold_years(frame: pd.DataFrame, account: Account) -> pd.DataFrame:

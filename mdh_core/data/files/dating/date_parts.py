@@ -26,7 +26,7 @@ def assemble(parts: Parts) -> np.ndarray:
         dates = months.astype("M8[Y]") + np.where(valid, parts["yearday"] - 1, 0).astype("m8[D]")
     elif "week" in parts and not {"month", "day"} & parts.keys():  # ISO week 1 holds the 4th of January
         valid &= (parts["week"] >= 1) & (parts["week"] <= 53)
-        first_monday = np.busday_offset(dates + 3, 0, roll="backward", weekmask="Mon")
+        first_monday = np.busday_offset(dates + np.timedelta64(3, "D"), 0, roll="backward", weekmask="Mon")
         dates = first_monday + np.where(valid, 7 * (parts["week"] - 1), 0).astype("m8[D]")
     return np.where(valid, dates.astype("M8[us]") + clock_time(parts), NO_DATE)
 

@@ -236,7 +236,8 @@ def _without_zone(local: np.ndarray, parts: Parts, account: Account) -> np.ndarr
     universal = local - np.nan_to_num(minutes).astype("m8[m]")
     ordered = np.argsort(universal, kind="stable")
     if (
-        (np.diff(local[ordered]) <= np.timedelta64(0)) & (np.diff(universal[ordered]) > np.timedelta64(0))
+        (np.diff(local[ordered]) <= np.timedelta64(0, "us"))
+        & (np.diff(universal[ordered]) > np.timedelta64(0, "us"))
     ).any():
         account.assume("Converted the times to UTC, because the local clock goes back within the sample.")
         return universal

@@ -32,6 +32,7 @@ _UNIX_UNITS = {"seconds": 1, "milliseconds": 1e3, "microseconds": 1e6, "nanoseco
 _FIRST_YEAR, _LAST_YEAR = 1500, 2200
 _MEASURED = (words.CLOSE, words.PRICE, words.RETURN, words.VOLUME, words.IDENTIFIER, words.SIDE_PRICE)
 _CALENDAR_STEPS = np.array([7, 30.4, 91.3, 182.6, 365.25, 1826])  # in days
+_FINE_YEARS = "fractions of years"
 _DAY = 86_400e6  # in microseconds
 
 
@@ -55,7 +56,8 @@ def numeric_dates(values: np.ndarray, heading: str, order: str | None = None) ->
         if len(valid) < 0.75 * len(dates):
             continue
         is_evident = heading_says_date and (in_sequence or "YYYY" in spelling or "Unix" in spelling)
-        if is_evident or (_spaced_like_a_calendar(valid) and (in_sequence or "decimal" not in spelling)):
+        is_evident |= in_sequence and spelling == _FINE_YEARS
+        if is_evident or (spaced_like_a_calendar(valid) and (in_sequence or "decimal" not in spelling)):
             unwanted = order is not None and spelling[0].lower() != order[0]
             flaws = turns_in(valid) + len(dates) - len(valid)
             found[unwanted, flaws, unevenness_of(valid) > 2, len(found)] = spelling, dates
@@ -65,6 +67,23 @@ def numeric_dates(values: np.ndarray, heading: str, order: str | None = None) ->
     every_row = np.full(len(values), NO_DATE)
     every_row[known] = dates
     return spelling, every_row
+
+
+def is_calendar(values: np.ndarray) -> bool:
+    """Whether numbers are dates beyond doubt, whatever their heading says."""
+    values = values[np.isfinite(values)][:5000]
+    if len(values) < 12 or not (reading := numeric_dates(values, "")):
+        return False
+    spelling, dates = reading
+    steps = np.abs(np.diff(np.unique(values)))
+    if np.isnat(dates).mean() > 0.1 or len(steps) < 5:
+        return False
+    if "YY" in spelling:  # a count would run on into the thirteenth month
+        return spelling != "YYMMDD" or len(steps) > 20
+    if "years" in spelling:
+        return spelling != "years" or bool((steps == 1).all())
+    in_months = np.median(np.diff(np.unique(dates)).astype(np.int64)) > 27 * _DAY
+    return bool(in_months or np.mean(steps == np.median(steps)) > 0.6)
 
 
 def is_key(values: np.ndarray) -> bool:
@@ -86,14 +105,22 @@ def _in_sequence(values: np.ndarray) -> bool:
     return len(values) > 20 and bool(is_packed.all()) and not (values % 1).any()
 
 
-def _spaced_like_a_calendar(dates: np.ndarray) -> bool:
+def spaced_like_a_calendar(dates: np.ndarray) -> bool:
     """Whether one step (a minute, a day, a month) recurs, as it does not in a steadily growing total."""
-    steps = np.diff(np.unique(dates)).astype(np.int64)
+    dates = np.unique(dates)
+    steps = np.diff(dates).astype(np.int64)
     if len(steps) < 2:
         return False
     usual = np.quantile(steps, 0.5, method="lower")
-    is_unit = usual <= 1.01 * _DAY or (np.abs(usual / _DAY / _CALENDAR_STEPS - 1) < 0.1).any()
-    return bool(is_unit and np.mean(np.abs(steps / usual - 1) < 0.11) >= 0.6)
+    if np.mean(np.abs(steps / usual - 1) < 0.11) < 0.6:
+        return False
+    if usual <= 1.01 * _DAY:
+        return True
+    # A total that grows by about a month's worth a row drifts through the days and the hours.
+    at_one_hour = np.mean(np.abs((steps / _DAY + 0.5) % 1 - 0.5) < 0.05) > 0.8
+    day = (dates - dates.astype("M8[M]")) / np.timedelta64(1, "D")
+    on_one_day = np.mean(steps == usual) > 0.8 or abs(np.exp(2j * np.pi * day / 30.4).mean()) > 0.9
+    return bool(at_one_hour and on_one_day and (np.abs(usual / _DAY / _CALENDAR_STEPS - 1) < 0.1).any())
 
 
 def _readings(values: np.ndarray, heading: str) -> Iterator[Reading]:
@@ -135,13 +162,32 @@ def _years(values: np.ndarray, whole: bool, named: bool) -> Iterator[Reading]:
     elif len(endings) > 1 and np.median(np.diff(np.unique(values))) > 0.07:
         # 1971.083 falls a hair short of February, and 1971.042 is the middle of January.
         months = np.floor(12 * values + 0.25)
-        yield "decimal years", assemble({"year": months // 12, "month": months % 12 + 1})
-    else:
+        if named or _in_phase(12 * values):
+            yield "decimal years", assemble({"year": months // 12, "month": months % 12 + 1})
+    elif named or _steps_evenly(values):
         start, stop = assemble({"year": year}), assemble({"year": year + 1})
-        dates = start + (stop - start) * fraction
-        steps = np.abs(np.diff(values))
-        if named or np.ptp(steps) < 0.1 * steps.max():
-            yield "decimal years", dates
+        days = fraction * ((stop - start) / np.timedelta64(1, "D"))
+        if np.median(np.diff(np.unique(values))) > 0.0019 and _in_phase(days, 0.6):
+            # 1903.001 is noon of the first day, and 1903.005 falls short of the third.
+            noon = np.cos(2 * np.pi * days).mean() < 0
+            days = np.floor(days) if noon else np.round(days)
+        yield _FINE_YEARS, start + np.round(days * _DAY).astype("m8[us]")
+
+
+def _in_phase(periods: np.ndarray, least: float = 0.85) -> bool:
+    """Whether the values all fall at about the same point of their period."""
+    return bool(abs(np.exp(2j * np.pi * periods).mean()) > least)
+
+
+def _steps_evenly(years: np.ndarray) -> bool:
+    """Whether the steps are equal but for rounding to three decimals or more, and for days off."""
+    steps = np.abs(np.diff(years))
+    steps = steps[steps > 0]
+    if len(steps) < 9:
+        return bool(len(steps) > 1 and np.ptp(steps) < 0.1 * steps.max() and steps.max() < 0.07)
+    usual = np.median(steps)
+    slack = 0.00101 if np.allclose(years, years.round(3), rtol=0, atol=1e-9) else 0.05 * usual
+    return bool(usual < 0.07 and np.mean(np.abs(steps - usual) <= slack) >= 0.7)
 
 
 def _packed(values: np.ndarray, named: bool) -> Iterator[Reading]:

@@ -1,4 +1,4 @@
-"""Dates spread over several columns: a year, a month and a day, or a date and a time."""
+"""Dates spread over several columns: a year, and a quarter, a month, a week or a day."""
 
 import re
 from dataclasses import dataclass
@@ -7,8 +7,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from mdh_core.data import vocabulary as words
-from mdh_core.data.files.dating.date_parts import Parts, assemble, clock_time
-from mdh_core.data.files.dating.dates import read_times
+from mdh_core.data.files.dating.date_parts import assemble
 from mdh_core.data.files.grid.calendar_words import ROMAN_QUARTERS, month_named
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.layout.body import Body
@@ -23,7 +22,9 @@ _LARGEST = {
     "hour": 24,
     "minute": 59,
     "second": 60,
+    "millisecond": 999,
 }
+CLOCK_PARTS = ("hour", "minute", "second", "millisecond")
 
 
 @dataclass(frozen=True)
@@ -41,23 +42,27 @@ def from_parts(body: Body) -> Timeline | None:
         for part, pattern in words.DATE_PARTS.items():
             if pattern.fullmatch(heading):
                 columns.setdefault(part, column)
-    if columns.keys() <= {"year"}:
-        columns = _unnamed_parts(body) or columns | _named_months(body)
+    if columns.keys() <= {"year", *CLOCK_PARTS}:
+        columns = _unnamed_parts(body) or columns | (_named_months(body) or _unnamed_days(body, columns))
     elif "year" not in columns:
         columns = _unnamed_parts(body)
     if "year" not in columns:
         return None
-    parts = {part: _part_values(body.rows[:, column]) for part, column in columns.items()}
+    if "day" in columns and not columns.keys() & {"month", "period", "quarter", "week"}:
+        columns.setdefault("yearday", columns.pop("day"))
+    parts = {part: _part_values(body.rows[:, c]) for part, c in columns.items() if part not in CLOCK_PARTS}
     if "period" in parts:
         largest = np.nanmax(parts["period"], initial=0)
         part = "quarter" if largest <= 4 else "month" if largest <= 13 else "week"
         parts.setdefault(part, parts.pop("period"))
         columns.setdefault(part, columns["period"])
-    parts = {part: values for part, values in parts.items() if _fits(part, values)}
+    parts = {part: values for part, values in parts.items() if fits(part, values)}
     if "month" not in parts:
         parts.pop("day", None)
     if "year" not in parts or not parts.keys() & {"quarter", "month", "week", "yearday"}:
         return None
+    if "yearday" in parts and np.nanmax(parts["yearday"]) <= 31 and (np.diff(parts["yearday"]) < 0).any():
+        return None  # days of months that are not given
     # A year is often written only on its first row.
     last_given = np.maximum.accumulate(np.where(np.isnan(parts["year"]), 0, np.arange(len(body.rows))))
     year = parts["year"] = parts["year"][last_given]
@@ -66,7 +71,7 @@ def from_parts(body: Body) -> Timeline | None:
     return Timeline(assemble(parts), tuple(columns[part] for part in words.DATE_PARTS if part in parts))
 
 
-def _fits(part: str, values: np.ndarray) -> bool:
+def fits(part: str, values: np.ndarray) -> bool:
     known = values[~np.isnan(values)]
     enough = len(known) > (0 if part == "year" else len(values) / 2)
     in_range = enough and known.min() >= 0 and known.max() <= _LARGEST[part]
@@ -79,14 +84,37 @@ def _unnamed_parts(body: Body) -> dict[str, int]:
     if rows.width < 3 or len(rows) < 4:
         return {}
     year, second, third = (_part_values(rows[:, column]) for column in range(3))
-    if not (_fits("year", year) and np.nanmin(year) >= 1500 and _fits("month", second)):
+    if not (fits("year", year) and np.nanmin(year) >= 1500 and fits("month", second)):
         return {}
     if body.headings[1] and (
         np.mean(np.abs(np.diff(second)) == 1) < 0.7 or np.mean(np.diff(year) == 0) < 0.7
     ):
         return {}
-    has_days = rows.width > 3 and not body.headings[2] and _fits("day", third) and np.nanmin(third) >= 1
+    has_days = rows.width > 3 and not body.headings[2] and fits("day", third) and np.nanmin(third) >= 1
     return {"year": 0, "month": 1, "day": 2} if has_days else {"year": 0, "period": 1}
+
+
+def _unnamed_days(body: Body, columns: dict[str, int]) -> dict[str, int]:
+    """After the year, a column that runs through the days of each year, whatever its heading."""
+    first = columns.get("year", 0)
+    if body.rows.width < first + 3 or len(body.rows) < 8:
+        return {}
+    year, day = (_part_values(body.rows[:, column]) for column in (first, first + 1))
+    if not (fits("year", year) and np.nanmin(year) >= 1500 and fits("yearday", day) and np.nanmin(day) >= 1):
+        return {}
+    heading = words.fold(body.headings[first + 1])
+    if words.IDENTIFIER.search(heading) or words.SERIES_KEY.search(heading) or np.nanmax(day) <= 53:
+        return {}
+    steps = np.diff(day)[np.diff(year) == 0]
+    steps = steps[steps != 0]
+    fills_years = np.nanmin(year) == np.nanmax(year) or np.nanmax(day) > 330
+    is_even = len(steps) > 5 and np.mean(steps == np.median(steps)) >= 0.6
+    is_ordered = len(steps) > 5 and max(np.mean(steps > 0), np.mean(steps < 0)) > 0.98
+    return (
+        {"year": first, "yearday": first + 1}
+        if fills_years and is_ordered and (is_even or len(steps) > 20)
+        else {}
+    )
 
 
 def _named_months(body: Body) -> dict[str, int]:
@@ -119,7 +147,7 @@ def _part_values(column: Cells) -> np.ndarray:
 
 def short_months(column: Cells) -> np.ndarray | None:
     """Months written as '01/95' or '95-01', which only their even steps tell from fractions and ranges."""
-    fields = _fields(column, r"(?P<first>\d\d?)[-/.'](?P<second>\d\d)") if len(column) > 12 else None
+    fields = fields_of(column, r"(?P<first>\d\d?)[-/.'](?P<second>\d\d)") if len(column) > 12 else None
     for month, year in (fields, fields[::-1]) if fields else ():
         dates = assemble({"year": year, "month": month})
         steps = np.abs(np.diff(dates.astype("M8[M]")).astype(np.int64))
@@ -129,54 +157,9 @@ def short_months(column: Cells) -> np.ndarray | None:
     return None
 
 
-def dotted_clock(column: Cells, heading: str) -> np.ndarray | None:
-    """Times written as '21.00.00' that can be no dates, or as '21.30' under a heading that says so."""
-    if fields := _fields(column, r"(?P<hour>\d\d?)\.(?P<minute>\d\d)\.(?P<second>\d\d)"):
-        is_clock = ((fields[1] == 0) | (fields[1] > 31)).any()
-    else:
-        fields = _fields(column, r"(?P<hour>\d\d?)\.(?P<minute>\d\d)")
-        is_clock = words.CLOCK.fullmatch(words.fold(heading))
-    if not (fields and is_clock):
-        return None
-    times = clock_time(dict(zip(("hour", "minute", "second"), fields, strict=False)))
-    return None if np.isnat(times).any() else times
-
-
-def _fields(column: Cells, pattern: str) -> list[np.ndarray] | None:
+def fields_of(column: Cells, pattern: str) -> list[np.ndarray] | None:
     """The numbers in each group of the pattern, if every cell follows it."""
     if not re.fullmatch(pattern, column.text(0)):
         return None
     found = pc.extract_regex(column.pool.texts.take(column.ids), f"^{pattern}$")
     return None if found.null_count else [field.cast("float64").to_numpy() for field in found.flatten()]
-
-
-def with_clock(timeline: Timeline, body: Body) -> Timeline:
-    """Add the time of day, if the dates have none and another column does."""
-    known = timeline.dates[~np.isnat(timeline.dates)]
-    if (known != known.astype("M8[D]")).any():
-        return timeline
-    is_clock = (body.rows.kinds == Kind.TIME).mean(axis=0) > 0.5
-    for column, heading in enumerate(map(words.fold, body.headings)):
-        is_named = words.CLOCK.fullmatch(heading) or words.DATE_PARTS["hour"].fullmatch(heading)
-        if column in timeline.columns or not (is_clock[column] or is_named or column - 1 in timeline.columns):
-            continue
-        cells = body.rows[:, column]
-        times = read_times(cells) if is_clock[column] else dotted_clock(cells, heading)
-        if times is None and is_named:
-            times = _numeric_clock(cells.numbers())
-        if times is not None:
-            return Timeline(timeline.dates + times, (*timeline.columns, column))
-    return timeline
-
-
-def _numeric_clock(values: np.ndarray) -> np.ndarray | None:
-    """A fraction of a day, an hour, hhmm, hhmmss or seconds since midnight."""
-    if not (values.min() >= 0 and values.max() <= 240000):
-        return None
-    reading: Parts = {"hour": values // 10000, "minute": values // 100 % 100, "second": values % 100}
-    if values.max() <= 24:
-        reading = {"hour": np.round(values * 86_400) / 3600 if values.max() < 1 else values}
-    elif values.max() <= 2400:
-        reading = {"hour": values // 100, "minute": values % 100}
-    times = map(clock_time, (reading, {"hour": values / 3600}))
-    return next((time for time in times if not np.isnat(time).any()), None)

@@ -6,14 +6,13 @@ import numpy as np
 
 from mdh_core.data import vocabulary as words
 from mdh_core.data.files.account import Account
+from mdh_core.data.files.dating.clocks import dotted_clock, with_clock
 from mdh_core.data.files.dating.dates import read_dates
 from mdh_core.data.files.dating.numeric_dates import numeric_dates
 from mdh_core.data.files.dating.split_dates import (
     Timeline,
-    dotted_clock,
     from_parts,
     short_months,
-    with_clock,
 )
 from mdh_core.data.files.grid.calendar_words import month_named
 from mdh_core.data.files.grid.cells import Kind

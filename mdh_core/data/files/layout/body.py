@@ -8,6 +8,7 @@ import numpy as np
 from mdh_core.data.files.account import Account
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.grid.date_shapes import date_shape
+from mdh_core.data.files.layout.captions import captions_of
 from mdh_core.data.files.layout.headings import name_columns
 from mdh_core.data.files.layout.survey import PREAMBLE_ROWS, Survey, split_tables, survey_of
 from mdh_core.data.phrases import count, quoted
@@ -16,10 +17,11 @@ from mdh_core.errors import InputError
 
 @dataclass(frozen=True)
 class Body:
-    """The rows of values, and a heading (perhaps empty) for each column."""
+    """The rows of values, and for each column a heading (perhaps empty) and what else is said of it."""
 
     rows: Cells
     headings: list[str]
+    captions: list[tuple[str, ...]]
 
 
 def find_body(cells: Cells, account: Account) -> Body:
@@ -46,12 +48,17 @@ def find_body(cells: Cells, account: Account) -> Body:
         )
     elif last + 1 < len(cells):
         account.assume(f"Left out {count(len(cells) - last - 1, 'line')} below the table.")
+        _report_lookalikes(cells[last + 1 :], cells[last], account)
+    if not position:
+        _report_lookalikes(cells[:first], cells[first], account)
     strays = first + np.flatnonzero(~survey.is_data[first : last + 1])
     _report_strays(cells[strays], survey, len(rows), account)
     if rows[-1] + 1 == len(cells) and _ends_early(cells[rows[-200:]]):
         account.warn(f"Left out line {cells.lines[-1, 0]}, which ends early: the file may be cut off.")
         rows = rows[:-1]
-    body = Body(cells[rows], headings)
+    body = Body(
+        cells[rows], headings, captions_of(above, cells[:0] if others else cells[last + 1 :], headings)
+    )
     if account.used.separator == ",":
         _refuse_overflow(body, above)
     return body
@@ -72,6 +79,26 @@ def _extent(cells: Cells, survey: Survey, rows: np.ndarray) -> tuple[int, int]:
     while is_spoilt(last + 1):
         last += 1
     return first, last
+
+
+def _report_lookalikes(outside: Cells, model: Cells, account: Account) -> None:
+    """Lines outside the table that are built like its rows are observations, typed in some other way."""
+
+    def build(row: Cells) -> list[str]:
+        return re.findall(r"9|[^\W\d]+", re.sub(r"\d+(\.\d+)?", "9", " ".join(row.texts())))
+
+    wanted = build(model)
+    lost = [row for row in range(min(len(outside), 200)) if build(outside[row]) == wanted]
+    if (
+        lost
+        and wanted.count("9") > 2
+        and account.used.separator
+        and (outside[lost].kinds[:, 0] == Kind.TEXT).all()
+    ):
+        account.warn(
+            f"Left out lines that look like rows of the table, first line {outside.lines[lost[0], 0]}: "
+            f"{quoted(' '.join(outside[lost[0]].texts()))}. Write them like the others."
+        )
 
 
 def _ends_early(rows: Cells) -> bool:

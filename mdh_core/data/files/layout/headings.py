@@ -28,10 +28,13 @@ def name_columns(above: Cells, rows: Cells, anchor: int | None, account: Account
     covers &= (above.kinds > Kind.MISSING).any(axis=1)  # not a ruled line
     if anchor is not None:
         covers &= above.kinds[:, anchor] != Kind.NUMBER
+    for row in np.flatnonzero(covers)[-_ROWS_SEARCHED:]:  # a comment that happens to hold a comma
+        covers[row] = not (above.text(row, 0).startswith("#") and len(above.text(row, 0).split()) > 4)
     if len(above) and not covers[-1] and rows.width == 2 and anchor == 0:  # R leaves out the corner cell
         covers[-1] = above.absent[-1, 1] and _lacks_corner(above[-1].texts(), 1, rows)
     candidates = np.flatnonzero(covers)
     candidates = np.union1d(candidates[:_ROWS_SEARCHED], candidates[-_ROWS_SEARCHED:])
+    candidates = _without_codes(above, candidates, values, anchor)
     if not len(candidates):
         if unwrapped := _unwrapped(above[-3 * rows.width :], used):
             return unwrapped
@@ -43,6 +46,9 @@ def name_columns(above: Cells, rows: Cells, anchor: int | None, account: Account
     headings = _aligned(above[main], rows)
     if unwrapped := _unwrapped(above[main:], used):
         return unwrapped
+    if account.used.separator == " " and main + 1 < len(above) and not any(above[main:, 0].texts()):
+        # Headings that are lined up over narrow columns break into lines.
+        return [join(above[main:, column].texts()) for column in range(rows.width)]
     neighbours = [row for step in range(1, _MOST_LEVELS + 1) for row in (main + step, main - step)]
     levels = {row: above[row].texts() for row in neighbours if 0 <= row < len(above)}
     if anchor is not None and not _says_date(headings[anchor]):  # yfinance heads its dates 'Price'
@@ -54,6 +60,18 @@ def name_columns(above: Cells, rows: Cells, anchor: int | None, account: Account
 def join(parts: Iterable[str]) -> str:
     """The levels of a heading as one name, without blanks and repeats."""
     return " ".join(dict.fromkeys(" ".join(part.split()) for part in parts if part))
+
+
+def _without_codes(above: Cells, rows: np.ndarray, values: np.ndarray, anchor: int | None) -> np.ndarray:
+    """Under a row that names every column, a row of numbers such as 'Transform:,5,5,2' is no heading."""
+    kinds = above.kinds[rows][:, values]
+    for row in rows[(kinds == Kind.TEXT).mean(axis=1) > 0.8] if len(values) else ():
+        if len(set(above[row, values].texts())) == len(values):
+            codes = rows[(rows > row) & (kinds <= Kind.NUMBER).all(axis=1)]
+            return np.setdiff1d(
+                rows, [c for c in codes if anchor is None or not _says_date(above.text(c, anchor))]
+            )
+    return rows
 
 
 def _unwrapped(lines: Cells, used: np.ndarray) -> list[str] | None:

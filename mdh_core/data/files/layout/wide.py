@@ -37,11 +37,14 @@ def find_wide_body(cells: Cells, account: Account) -> Body | None:
     account.assume(
         "Each row of the file is one series, so the table was turned on its side.", layout="across"
     )
-    names = _names(series, np.flatnonzero(np.arange(cells.width) < np.argmax(dated)))
+    labels = np.flatnonzero(np.arange(cells.width) < np.argmax(dated))
+    names = _names(series, labels)
+    titles = [join(cells[line].texts()) for line in range(row or 0)]
+    captions = [(*filter(None, series[i, labels].texts()), *titles) for i in range(len(series))]
     if header is None:
-        return Body(series[:, dated].transposed, names)
+        return Body(series[:, dated].transposed, names, captions)
     stacked = Cells(cells.pool, np.vstack([header.ids, series.ids]), np.vstack([header.lines, series.lines]))
-    return Body(stacked[:, dated].transposed, ["Date", *names])
+    return Body(stacked[:, dated].transposed, ["Date", *names], [(), *captions])
 
 
 def _is_date_row(cells: Cells, row: int, layout: str | None) -> bool:

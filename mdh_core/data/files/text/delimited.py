@@ -132,6 +132,8 @@ def _guess_separator(sample: list[str]) -> str:
     marks = [separator for separator in regular if separator != " "]
     if marks == [","] and " " in regular and _spaced_headings(sample[0], grids[" "]):
         return " "
+    if marks == ["\t"] and " " in regular and _spaces_fit_better(grids["\t"], grids[" "]):
+        return " "
     if marks and " " in regular:  # spaces also split numbers out of names
         total = sum(len(line) - line.count(" ") for line in sample)
         if score[" "] < max(1.2 * max(score[s] for s in marks), 0.4 * total):
@@ -143,6 +145,27 @@ def _guess_separator(sample: list[str]) -> str:
     if is_one_column and not _two_columns(grids[best], sample, best):
         return "none"
     return best
+
+
+def _spaces_fit_better(tabbed: Cells, spaced: Cells) -> bool:
+    """Whether tabs and spaces both part the columns, as in a file that was edited by hand."""
+    if len(tabbed) != len(spaced):  # lines of nothing but tabs
+        tabbed = tabbed[(tabbed.kinds != Kind.EMPTY).any(axis=1)]
+    valued = np.isin(spaced.kinds, (Kind.NUMBER, Kind.DATE)).sum(axis=1) > (spaced.kinds == Kind.TEXT).sum(
+        axis=1
+    )
+    if len(tabbed) != len(spaced) or not valued.any():
+        return False
+    by_tabs, by_spaces = ((grid.kinds != Kind.EMPTY).sum(axis=1) for grid in (tabbed, spaced))
+    width, tabs = _usual_width(spaced), int(np.median(by_tabs[valued]))
+    whole = valued & (by_spaces == width)
+    if whole.sum() < 0.95 * valued.sum():  # empty cells, or spaces inside cells
+        return False
+    texts = [(grid.kinds[whole] == Kind.TEXT).sum() for grid in (tabbed, spaced)]
+    if texts[0] != texts[1]:
+        return bool(texts[0] > texts[1])
+    top = int(np.argmax(whole)) - 1
+    return top >= 0 and by_spaces[top] == width and (by_tabs[top] == 1 or by_tabs[top] < tabs - 1)
 
 
 def _spaced_headings(line: str, grid: Cells) -> bool:

@@ -9,7 +9,7 @@ from mdh_core.data.vocabulary import unaccented
 
 # Spaces that do not part columns: inside quotes, a date with its time, or a two-word heading.
 _FIELD = r"""
-    "[^"]*"
+    "[^"]*"(?![,;|]")
     | (?:(?:\d\d?\.?\ )?(?:{months})\.?\ (?:\d\d?,?\ )?\d{{4}}(?![\d.]) | \d\d?\ (?:{months})\ \d\d
        | \d+[-./]\d+[-./]\d+)
       (?:\ \d\d?:\d\d\S*(?:\ [AP]M\b)?)?(?!\S)
@@ -17,6 +17,7 @@ _FIELD = r"""
     | (?:adj\.?|adjusted|prev\.?|previous)\ (?:close|price)\S* | \S+\ [%€](?!\S) | \#N/A\ N/A
     | [^\ \t]+
 """
+_SMALL_WORD = re.compile("of|the|for|and|from|with|are|by|der|und|von|für|des|du|les|et|pour|del|los|por")
 
 
 def split_on_spaces(lines: list[str], sample: list[str]) -> Iterator[list[str]]:
@@ -30,14 +31,28 @@ def split_on_spaces(lines: list[str], sample: list[str]) -> Iterator[list[str]]:
     width = max(n for n in counts if counts[n] >= max(counts.values()) / 4)
     model = next(line for line in data[len(data) // 2 :] + data if len(field.findall(line)) == width)
     for line in lines:
-        if line.startswith(("# ", "% ")):  # NumPy and Octave write headings as a comment
+        if is_comment := line.startswith(("# ", "% ")):  # NumPy and Octave write headings as a comment
             line = "  " + line[2:]
         fields = field.findall(line)
-        if len(fields) == width:
+        if _is_prose(line, fields, width, is_comment or line.startswith("#")):
+            fields = [line.strip()]
+        elif len(fields) == width:
             model = line if any(map(str.isdigit, fields[-1])) else model
         elif fields:
             fields = _realign(line, list(field.finditer(line)), [m.span() for m in field.finditer(model)])
         yield [text.strip('"') for text in fields] if '"' in line else fields
+
+
+def _is_prose(line: str, fields: list[str], width: int, is_comment: bool) -> bool:
+    """Whether a line is a sentence, whose words must not be dealt out to the columns as their names."""
+    if len(fields) < 3 or '"' in line or (not is_comment and fields[0][0].isdigit()):
+        return False
+    if re.search(r"\s\s|\t", line.strip()):
+        return False
+    has_small_words = any(map(_SMALL_WORD.fullmatch, fields[:-1]))
+    if not is_comment:
+        return has_small_words and not fields[-1][-1].isdigit()
+    return has_small_words or len(fields) > width + 1 or fields[0].endswith(":")
 
 
 def _realign(line: str, fields: list[re.Match[str]], columns: list[tuple[int, int]]) -> list[str]:
@@ -53,4 +68,6 @@ def _realign(line: str, fields: list[re.Match[str]], columns: list[tuple[int, in
         overlaps = [min(field.end(), stop) - max(field.start(), start) for start, stop in columns]
         nearest = overlaps.index(max(overlaps))
         row[nearest] = f"{row[nearest]} {field[0]}".strip()
-    return row if len(fields) > len(columns) or row.count("") == len(columns) - len(fields) else texts
+    is_indented = fields[0].start() > columns[0][1] and not any(text[-1].isdigit() for text in texts)
+    fits = row.count("") == len(columns) - len(fields)
+    return row if len(fields) > len(columns) or fits or is_indented else texts

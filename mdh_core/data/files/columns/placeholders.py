@@ -1,0 +1,114 @@
+"""Zeros and minus ones that stand for a missing value. Only the rest of their series tells them from data."""
+
+import numpy as np
+import pandas as pd
+
+from mdh_core.data import vocabulary as words
+from mdh_core.data.content import could_be_a_rate, said_to_hold, wanders
+from mdh_core.data.files.account import Account
+from mdh_core.data.phrases import at, count, listing
+
+_FEWEST_VALUES = 8
+_LONGEST_HOLIDAY = 10  # rows
+_FAR = 8  # usual steps
+
+
+def blank_placeholders(frame: pd.DataFrame, account: Account) -> pd.DataFrame:
+    """The frame without them, unless the user has said which numbers mean missing."""
+    if account.asked.missing is not None:
+        return frame
+    values = frame.to_numpy(copy=True)
+    for code in (-1, -9, 0):
+        found = np.zeros(values.shape, bool)
+        for column in np.flatnonzero((values == code).any(axis=0)):
+            known = np.isfinite(values[:, column])
+            series = pd.Series(values[known, column], frame.index[known], name=frame.columns[column])
+            if (series != code).sum() >= _FEWEST_VALUES:
+                found[known, column] = _negative_codes(series, code) if code else _closed_days(series)
+        if found.any():
+            values[found] = np.nan
+            rows = found.any(axis=1)
+            reason = "no other value is negative" if code else "a closed market is often written so"
+            account.warn(
+                f"Read {code} as missing in {count(rows.sum(), 'row')} of "
+                f"{listing(frame.columns[found.any(axis=0)], 3)}, first {at(frame.index[rows][0])}: "
+                f"{reason}. If these are real values, set the numbers that mean missing to 'none'."
+            )
+    return pd.DataFrame(values, frame.index, frame.columns)
+
+
+def _negative_codes(series: pd.Series, code: int) -> np.ndarray:
+    """Where the code stands among values that cannot be negative."""
+    values, name = series.to_numpy(), words.fold(series.name)
+    coded = values == code
+    rest = values[~coded]
+    if rest.min() < 0 or words.RETURN.search(name) or words.CHANGE.search(name):
+        return np.zeros_like(coded)
+    if _is_named_a_count(name):
+        return coded
+    # A bet loses its stake, a sign is -1 or 1, and a thermometer passes 0 on its way to -1.
+    is_balanced = rest.max() <= -2 * code or abs(values.mean()) < 0.15 * values.std()
+    is_tail = np.abs(np.diff(rest)).mean() < -4 * code and coded.sum() <= (rest == 0).sum()
+    is_tail &= coded.mean() < 0.05 or wanders(rest)
+    if (rest % 1).any():
+        is_balanced, is_tail = (
+            is_balanced and values.mean() < 0.15 * values.std() and coded.mean() > 0.3,
+            False,
+        )
+    return coded & (not (is_balanced or is_tail))
+
+
+def _closed_days(series: pd.Series) -> np.ndarray:
+    """Where zeros stand for days with no quote."""
+    values, name = series.to_numpy(), words.fold(series.name)
+    zero = values == 0
+    rest = values[~zero]
+    said = said_to_hold(series[~zero])
+    is_count = not (rest % 1).any() and not said and not wanders(rest)
+    if is_count or (_is_named_a_count(name) and not said):
+        return np.zeros_like(zero)
+    weekend = zero_weekends(series)
+    if rest.min() < 0 < rest.max() and not wanders(rest):  # returns, where a zero on a weekday may be real
+        return weekend
+    may_reach_zero = said == "level" or (not said and could_be_a_rate(rest))
+    holidays = np.zeros_like(zero)
+    holidays[~weekend] = _far_zeros(values[~weekend], may_reach_zero)
+    return weekend | holidays
+
+
+def _is_named_a_count(name: str) -> bool:
+    return bool(words.COUNT.search(name) or words.VOLUME.search(name))
+
+
+def zero_weekends(series: pd.Series) -> np.ndarray:
+    """The zeros on a Friday, Saturday or Sunday that always has them, when the other days mostly do not."""
+    zero = series.to_numpy() == 0
+    if not isinstance(series.index, pd.DatetimeIndex):
+        return np.zeros_like(zero)
+    weekday = series.index.day_of_week.to_numpy()
+    shut = [day for day in (4, 5, 6) if (weekday == day).sum() >= 3 and zero[weekday == day].mean() >= 0.95]
+    closed = np.isin(weekday, shut)
+    return zero & closed if not closed.all() and zero[~closed].mean() < 0.5 else np.zeros_like(zero)
+
+
+def _far_zeros(values: np.ndarray, may_reach_zero: bool) -> np.ndarray:
+    """The zeros that a level jumps to from far away. A rate that walks down to zero, or stays, is real."""
+    zero = values == 0
+    rest = values[~zero]
+    moves = np.abs(np.diff(rest))
+    if not zero.any() or not moves.any():
+        return np.zeros_like(zero)
+    step = np.median(moves[moves > 0])
+    starts, stops = np.flatnonzero(np.diff(np.r_[0, zero, 0])).reshape(-1, 2).T
+    padded = np.abs(np.r_[np.inf, values, np.inf])
+    distances = np.minimum(padded[starts], padded[stops + 1]) / step
+    if not may_reach_zero:
+        return zero & bool(np.median(distances) > (_FAR / 2 if wanders(rest) else _FAR))
+    is_brief = stops - starts <= _LONGEST_HOLIDAY
+    comes_near = np.abs(rest).min() < 3 * step
+    if not comes_near and is_brief.all() and np.median(distances) > _FAR:
+        return zero
+    far = (distances > 2 * _FAR) & is_brief
+    found = np.zeros_like(zero)
+    found[zero] = np.repeat(far, stops - starts)
+    return found

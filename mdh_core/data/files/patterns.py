@@ -1,0 +1,63 @@
+"""What gives away a column that is no series: it counts, or it holds several series in turn."""
+
+import numpy as np
+
+_FEWEST_ROWS = 12
+_ROWS_JUDGED = 5000
+
+
+def counts_on(values: np.ndarray) -> bool:
+    """Whether the values go like a row number, a count of working days, a year, or the hand of a clock."""
+    values = values[np.isfinite(values)][:_ROWS_JUDGED]
+    if len(values) < _FEWEST_ROWS or np.ptp(values) == 0:
+        return False
+    steps = np.diff(values)
+    usual = np.median(steps)
+    if usual and np.mean(np.abs(steps - usual) <= 1e-6 * abs(usual)) >= 0.95:
+        return True
+    if (values % 1).any():
+        return False
+    return any(_counts_up(ordered) or _goes_round(ordered) for ordered in (values, values[::-1]))
+
+
+def _counts_up(values: np.ndarray) -> bool:
+    steps = np.diff(values)
+    if values.min() >= 1800 and values.max() <= 2100 and np.isin(steps, (0, 1)).all():
+        return bool(np.mean(steps == 0) > 0.7)
+    skips_weekends = len(np.unique(values % 7)) == 5 and np.mean(steps == 1) > 0.7
+    return bool(steps.min() > 0 and skips_weekends)
+
+
+def _goes_round(values: np.ndarray) -> bool:
+    """Months, days and hours rise by one step, and fall only to start again."""
+    steps = np.diff(values)
+    rises, falls = steps[steps > 0], -steps[steps < 0]
+    if values.min() < 0 or values.max() > 366 or len(rises) < 9 or not len(falls):
+        return False
+    usual = np.median(rises)
+    is_even = np.mean(rises == usual) >= 0.7 and np.ptp(values) >= 3 * usual
+    return bool(is_even and falls.min() > 0.75 * np.ptp(values) and (usual == 1 or len(falls) > 1))
+
+
+def roughness(values: np.ndarray, lag: int = 1) -> float:
+    """The mean distance between values that lie `lag` rows apart."""
+    values = values[np.isfinite(values)]
+    return float(np.abs(values[lag:] - values[:-lag]).mean()) if len(values) > lag else np.nan
+
+
+def series_in_turn(values: np.ndarray) -> int:
+    """How many levels take turns in the rows: each is far closer to its own past than to its neighbours."""
+    values = values[:_ROWS_JUDGED]
+    limit = roughness(values) / 8
+    lags = range(2, min(60, len(values) // 6) + 1)
+    return next((lag for lag in lags if 0 < roughness(values, lag) < limit), 1)
+
+
+def smoother_apart(values: np.ndarray, groups: np.ndarray) -> float:
+    """How many times larger the steps from one group to another are than the steps within a group."""
+    known = np.isfinite(values)
+    values, groups = values[known], groups[known]
+    order = np.argsort(groups, kind="stable")
+    across = np.abs(np.diff(values))[np.diff(groups) != 0]
+    within = np.abs(np.diff(values[order]))[np.diff(groups[order]) == 0]
+    return float(np.median(across) / within.mean()) if len(across) and within.any() else 1.0
