@@ -72,7 +72,8 @@ VOLUME = _words(
 )
 IDENTIFIER = _words(
     r"""id ids permno permco gvkey iid cusip isin sedol ric code codigo ticker symbol symbole secid tic wkn
-    stkcd secucode siccd shrcd exchcd kod[eu]? код unnamed rownames row obs_status flags? decimals unit_mult""",
+    stkcd secucode siccd shrcd exchcd kod[eu]? код unnamed rownames row obs_status flags? decimals
+    unit_mult""",
     "代码 代碼 コード 코드",
 )
 TOTAL = _words(
@@ -88,7 +89,8 @@ INTEREST_RATE = _words(
     (?:taux|tasas?|taxas?|tass[oi])(?!_(?:d[ei]_)?(?:change|cambio))
     (?:policy|bank|cash|funds|call|mortgage|repo|overnight|deposit|lending|loan|discount|prime|base)_rates?
     (?:swap|bill|interbank|money_market|treasury|bond|short|long|term|free|key|refinancing|facility)_rates?
-    (?:savings?|paper|cd|zero|par|coupon|borrowing|funding|jobless)_rates? fed(?:eral)?_funds constant_maturity per_annum
+    (?:savings?|paper|cd|zero|par|coupon|borrowing|funding|jobless)_rates? fed(?:eral)?_funds
+    constant_maturity per_annum
     \w+ibor(?:\d\w*)? (?:robor|robid|wibid|sofr|sonia|eonia|estr|saron|corra|tonar?|aonia|ruonia)(?:\d\w*)?
     (?:czeonia|swestr|bubor|jibar|bbsw|bkbm|cdor|selic|cetes|tiie|mosprime|effr|obfr|ois)(?:\d\w*)?
     cdi dgs\w+ gs\d+m? tb\d+ms dtb\d+\w*

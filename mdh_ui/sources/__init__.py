@@ -1,7 +1,8 @@
 """The data section of the sidebar, and the account of the data on the page."""
 
 from mdh_ui.sources.chosen import Chosen
+from mdh_ui.sources.content import show_content
 from mdh_ui.sources.details import show_data
 from mdh_ui.sources.sidebar import choose_data, restore
 
-__all__ = ["Chosen", "choose_data", "restore", "show_data"]
+__all__ = ["Chosen", "choose_data", "restore", "show_content", "show_data"]

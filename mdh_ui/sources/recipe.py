@@ -6,7 +6,6 @@ import pandas as pd
 import streamlit as st
 
 from mdh_core.data.content import CONTENTS, guess_content
-from mdh_core.data.default_column import like_default
 from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.prepare import Recipe, propose
 from mdh_core.data.sampling import SAMPLINGS
@@ -30,11 +29,14 @@ def choose_recipe(source: Source, table: Table, mode: str) -> Recipe:
     prefix = prefix_of(mode)
 
     columns = _choose_columns(table, usual, mode)
-    proposed = usual.transform
+    proposal = usual
     if columns and columns != usual.columns and source.kind != "simulated":
-        proposed = latest("proposal", (table.digest, columns), lambda: propose(table, columns)).transform
+        proposal = latest("proposal", (table.digest, columns), lambda: propose(table, columns))
+    proposed = proposal.transform
     if _changed(f"{mode}-proposed", proposed) and not restored:
         widgets.choices()[f"{prefix}-transform"] = proposed
+    if _changed(f"{mode}-columns", columns) and not restored:
+        widgets.choices()[f"{prefix}-content"] = proposal.content
     labels = {kind: step.label for kind, step in TRANSFORMS.items()}
     about = (
         f"Prices wander, so they are tested as returns. Proposed for these data: {labels[proposed].lower()}."
@@ -44,7 +46,9 @@ def choose_recipe(source: Source, table: Table, mode: str) -> Recipe:
     with st.expander("Dates and sampling" if _is_dated(table) else "Rows"):
         start, end = _choose_range(table.frame.index, prefix)
         sampling = widgets.select("Sampling", f"{prefix}-sampling", SAMPLINGS) if _is_dated(table) else "none"
-        content = _choose_content(table, columns, prefix) if sampling != "none" else None
+        content = widgets.choices().get(f"{prefix}-content")
+        if sampling != "none":
+            content = _choose_content(table, columns, prefix)
     if start is not None or end is not None:
         label = "Use all dates" if _is_dated(table) else "Use all rows"
         cleared = {f"{prefix}-start": None, f"{prefix}-end": None}
@@ -52,6 +56,12 @@ def choose_recipe(source: Source, table: Table, mode: str) -> Recipe:
             label, type="tertiary", icon=":material/undo:", on_click=widgets.choices().update, args=(cleared,)
         )
     return Recipe(columns, kind, start, end, sampling, content)
+
+
+def set_content(content: str, transform: str) -> None:
+    """Say what the tested columns hold, from outside the sidebar."""
+    prefix = prefix_of("one")
+    widgets.choices().update({f"{prefix}-content": content, f"{prefix}-transform": transform})
 
 
 def _is_dated(table: Table) -> bool:
@@ -76,7 +86,7 @@ def _usual_recipe(source: Source, table: Table, mode: str) -> Recipe:
         if source.kind == "simulated":
             return Recipe(tuple(table.frame.columns))
         example = EXAMPLES.get(source.name) if source.kind == "example" else None
-        alike = like_default(list(table.frame), table.default_column)
+        alike = table.series
         if example and set(example.recipe.columns) <= set(table.frame.columns):
             if mode == "one":
                 return example.recipe

@@ -23,12 +23,14 @@ yahoo = stand_in_yahoo.yahoo
 def script():
     import streamlit as st
 
-    from mdh_ui.sources import choose_data, restore, show_data
+    from mdh_ui.sources import choose_data, restore, show_content, show_data
 
     if "to restore" in st.session_state:
         restore(*st.session_state.pop("to restore"))
     if mode := st.session_state.get("mode", "one"):  # no mode: a page without the section
         st.session_state["chosen"] = choose_data(mode=mode)
+        if st.session_state["chosen"] and mode == "one":
+            show_content(st.session_state["chosen"])
         show_data(st.session_state["chosen"])
 
 
@@ -231,3 +233,35 @@ def test_plain_text_renders_as_typed():
     for text in ("**a** _b_ `c`", "![x](y) <b>z</b> &amp;", "# 1. $5 :red[x]", "- a\\b", "1) ~~x~~ | y"):
         (paragraph,) = [token for token in MarkdownIt().parse(plain(text)) if token.type == "inline"]
         assert [(child.type, child.content) for child in paragraph.children] == [("text", text)]
+
+
+def says(visitor):
+    return " ".join(text.value for text in (*visitor.app.main.caption, *visitor.app.main.markdown))
+
+
+def test_one_click_changes_what_the_column_is_taken_for():
+    visitor = Visitor("File")
+    visitor.upload("yahoo_classic_null.csv")
+    assert "for **a price**, and tested its log returns" in says(visitor)
+    assert "What is" not in says(visitor)
+    visitor.choose(":primary[:small[a rate or level]]")
+    assert visitor.chosen.recipe == Recipe(("Adj Close",), "difference", content="level")
+    assert "for **a rate or level**, and tested its differences" in says(visitor)
+    visitor.choose("Columns", ["Open"])
+    assert visitor.chosen.recipe.content is None
+
+
+def test_a_small_level_with_no_telling_name_is_asked_about():
+    visitor = Visitor("File")
+    visitor.upload("x.csv", write("Date,X7", "{iso},{c}e-2").encode())
+    assert "What is" in says(visitor)
+    visitor.choose("A price")
+    assert "What is" not in says(visitor)
+    assert visitor.chosen.recipe == Recipe(("X7",), "log_return", content="prices")
+
+
+def test_what_a_title_says_is_kept_in_the_recipe():
+    visitor = Visitor("File")
+    visitor.upload("x.csv", write("Government bond yields\nDate,X7", "{iso},{c}e-2").encode())
+    assert "What is" not in says(visitor)
+    assert visitor.chosen.recipe == Recipe(("X7",), "difference", content="level")
