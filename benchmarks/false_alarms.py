@@ -1,4 +1,4 @@
-"""How often each bootstrap rejects a true null at the 5% level.
+"""How often each bootstrap rejects a true null at the 5% level, and the power that the remedies cost or gain.
 
     python benchmarks/false_alarms.py [--replications 1000] [--only TEXT]
 
@@ -12,14 +12,15 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
 
+import awkward as aw
 import numpy as np
 import pandas as pd
+from awkward import Process
 
 import mdh_core as mdh
 from mdh_core.studies.parallel import fan_out, job_seeds
 
 ALPHA = 0.05
-Process = Callable[[int, int], np.ndarray]  # (rows, seed)
 
 
 def process(name: str, **parameters: float) -> Process:
@@ -28,23 +29,26 @@ def process(name: str, **parameters: float) -> Process:
 
 def gjr(gamma: float, phi: float) -> Process:
     """AR(1) with GJR errors and t(8) shocks."""
-
-    def simulate(rows: int, seed: int) -> np.ndarray:
-        shocks = np.random.default_rng(seed).standard_t(8, rows + 200) * np.sqrt(6 / 8)
-        series, variance, error = np.zeros(len(shocks)), 1.0, 0.0
-        for t in range(1, len(shocks)):
-            variance = 0.1 + (0.1 - gamma / 2 + gamma * (error < 0)) * error**2 + 0.8 * variance
-            error = np.sqrt(variance) * shocks[t]
-            series[t] = phi * series[t - 1] + error
-        return series[200:]
-
-    return simulate
+    return aw.autoregression(aw.with_gjr(aw.student(8), 0.1 - gamma / 2, gamma, 0.8), phi)
 
 
 def verdict_and_parts(y: np.ndarray, **options: Any) -> dict[str, bool]:
     joined = mdh.verdict(y, **options)
     names = ["Pairwise", "Joint", "MDD", "Spectral", "Hong-Lee"]
     return {"Verdict": joined.rejected} | {n: r.rejected for n, r in zip(names, joined.results, strict=False)}
+
+
+def three_verdicts(y: np.ndarray, *, model: str, **options: Any) -> dict[str, bool]:
+    run = partial(mdh.verdict, y, model=mdh.parse_model(model).fit(y), **options)
+    default = run()
+    flips = default if default.settings["multiplier"] == "rademacher" else run(multiplier="rademacher")
+    return {"Sign flips": flips.rejected, "Default": default.rejected, "Wide": run(wide=True).rejected}
+
+
+def plain_and_wide(y: np.ndarray, **options: Any) -> dict[str, bool]:
+    plain, wide = mdh.verdict(y, **options), mdh.verdict(y, wide=True, **options)
+    warned = any("wide=True" in warning for warning in plain.warnings)
+    return {"Plain": plain.rejected, "Plain warns": warned, "Wide": wide.rejected}
 
 
 def with_regressor(y: np.ndarray, *, seed: int) -> dict[str, bool]:
@@ -100,10 +104,32 @@ def other(label: str, run: Callable[..., dict[str, bool]], data: str, truth: Pro
     return Case(label, data, truth, 300, options, run)
 
 
+def awkward(spelling: str, data: str, truth: Process, rows: int = 300, **options: Any) -> Case:
+    """199 draws keep the level as well as 999 do, in a fifth of the time."""
+    case = model(spelling, data, truth, rows, **options)
+    return Case(f"awkward {case.checked}", data, truth, rows, case.options | {"draws": 199}, three_verdicts)
+
+
+def reach(spelling: str, data: str, truth: Process, rows: int = 500) -> Case:
+    return Case(f"reach `{spelling}`", data, truth, rows, {"model": spelling}, plain_and_wide)
+
+
 IID, GARCH, AR, AR_ARCH = (process(name) for name in ("iid_normal", "garch", "ar1", "ar_arch"))
 TAR, DURATIONS = process("threshold_ar"), process("durations", beta=0.3)
 VARIANCE: dict[str, Any] = {"target": "variance"}
 SPLIT = one(partial(mdh.spectral_test, split=True))
+RARE = aw.ones(0.05)
+SKEWED = {
+    "0/1, 5% ones": RARE,
+    "short put": aw.short_put,
+    "short put, stochastic volatility": aw.with_stochastic_volatility(aw.short_put),
+    "lognormal, GJR": aw.with_gjr(aw.lognormal, 0.05, 0.1, 0.8),
+    "lognormal, stochastic volatility": aw.with_stochastic_volatility(aw.lognormal),
+    "lognormal, ARCH(0.5)": aw.with_gjr(aw.lognormal, 0.5),
+    "t(3), ARCH(0.9)": aw.with_gjr(aw.student(3), 0.9),
+    "independent t(2.5)": aw.student(2.5),
+    "independent lognormal": aw.lognormal,
+}
 CASES = [
     model("constant", "independent normal", IID),
     model("constant", "GARCH", GARCH),
@@ -164,6 +190,37 @@ CASES = [
     other("`adcf`, joint band", crossing(mdh.adcf), "independent normal", IID),
     other("`acf`, joint band", crossing(mdh.acf), "GARCH", GARCH),
     other("`spectral_modulus`, joint band", crossing(mdh.spectral_modulus), "GARCH", GARCH),
+    *(awkward("constant", "0/1, 5% ones", RARE, rows) for rows in (250, 1000)),
+    awkward("constant", "0/1, 1% ones", aw.ones(0.01), 500),
+    awkward("constant", "0/1, 20% ones", aw.ones(0.2)),
+    awkward("constant", "Poisson counts, mean 0.3", aw.counts(0.3)),
+    *(awkward("constant", data, truth) for data, truth in SKEWED.items() if truth is not RARE),
+    *(awkward("ar(1)", f"AR(0.3) with {data}", aw.autoregression(e, 0.3)) for data, e in SKEWED.items()),
+    awkward("ar(1)", "0/1, 5% ones", RARE),
+    *(awkward("garch(1,1)", data, truth) for data, truth in SKEWED.items()),
+    awkward("constant", "0/1, 5% ones", RARE, **VARIANCE),
+    awkward("constant", "short put", aw.short_put, **VARIANCE),
+    awkward("constant", "power: clustered ones", aw.clustered_ones(0.04, 0.25), 500),
+    awkward("constant", "power: AR(0.2), lognormal", aw.autoregression(aw.lognormal, 0.2)),
+    *(
+        other(f"rare events, `{function.__name__}`", run(function), "0/1, 5% ones", RARE, draws=199)
+        for run, functions in [
+            (one, [mdh.adcv_test, mdh.variance_ratio_test, mdh.auto_variance_ratio_test]),
+            (one, [mdh.dominguez_lobato_test, mdh.auto_portmanteau_test]),
+            (crossing, [mdh.amdcf, mdh.adcf, mdh.acf, mdh.spectral_modulus]),
+        ]
+        for function in functions
+    ),
+    other("rare events, `hong_lee_test`, asymptotic", one(mdh.hong_lee_test), "0/1, 5% ones", RARE, draws=0),
+    reach("constant", "independent normal", IID, 30),
+    reach("constant", "independent normal", IID),
+    reach("constant", "GARCH", GARCH),
+    reach("ar(1)", "AR(1) with ARCH", AR_ARCH),
+    reach("constant", "power: AR(0.1)", aw.autoregression(aw.normal, 0.1)),
+    reach("constant", "power: lag 12, 0.3", aw.autoregression(aw.normal, 0.3, 12)),
+    reach("constant", "power: lag 20, 0.3", aw.autoregression(aw.normal, 0.3, 20)),
+    reach("constant", "power: changes of an AR(0.9)", aw.changes_of(aw.autoregression(aw.normal, 0.9))),
+    reach("constant", "power: mean shift of 0.4", aw.mean_shift),
 ]
 
 

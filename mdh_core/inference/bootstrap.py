@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mdh_core.arrays import Floats, Integers
-from mdh_core.inference.draws import SHUFFLE, Draws
+from mdh_core.inference.draws import SHUFFLE, Draws, is_mostly_still
 from mdh_core.inference.options import Options
 from mdh_core.inference.ranks import bootstrap_pvalue
 from mdh_core.inference.reporting import report
@@ -16,7 +16,6 @@ from mdh_core.inference.result import Result
 from mdh_core.models.multipliers import multipliers, permutations
 from mdh_core.models.sample import Data, Sample
 from mdh_core.models.schemes import Scheme
-from mdh_core.models.shuffling import is_two_valued
 from mdh_core.reuse import reusable
 from mdh_core.threads import map_blocks
 
@@ -77,8 +76,8 @@ class Bootstrap:
             marks, checked = self.innovations, True
         else:
             marks = self.scheme.observed
-            # The variance of a two-valued series is its mean under another name.
-            checked = self.options.target == "mean" or is_two_valued(marks)
+            # Squares are always skewed, and sign flips bear that unless the series holds rare events.
+            checked = self.options.target == "mean" or is_mostly_still(self.sample.values)
         at_risk = marks if checked and not self.fit.withstands_skewness else None
         return Draws.chosen(self.options.multiplier, at_risk, independence=self.independence)
 

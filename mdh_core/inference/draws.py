@@ -65,6 +65,16 @@ class Draws:
         return cls(BOTH, (f"{why} So shuffled draws were made too, and the more cautious answer is shown.",))
 
 
+def asymptotic_warnings(marks: Floats, rate: str) -> tuple[str, ...]:
+    """For a large-sample formula that raised `rate` false alarms on independent 0/1 data with 5% ones."""
+    if not is_skewed(marks):
+        return ()
+    return (
+        "The values are strongly skewed, and this test's large-sample formula fails on rare events: it "
+        f"raised {rate} false alarms at the 5% level in simulation. Rely on the verdict instead.",
+    )
+
+
 def is_skewed(marks: Floats) -> bool:
     """Whether some column is strongly skewed even without its most extreme value."""
     for column in marks.T:
@@ -74,3 +84,8 @@ def is_skewed(marks: Floats) -> bool:
         if spread < 1e-12 or abs(np.mean((rest / spread) ** 3)) > SKEWNESS_LIMIT:  # no spread: a lone event
             return True
     return False
+
+
+def is_mostly_still(values: Floats) -> bool:
+    """Whether some column holds one value in more than half of its rows."""
+    return bool(np.any(np.mean(values == np.median(values, axis=0), axis=0) > 0.5))

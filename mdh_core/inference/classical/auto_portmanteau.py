@@ -7,6 +7,7 @@ import numpy as np
 
 from mdh_core.dependence.autocovariance import own_products
 from mdh_core.inference.classical.common import about_the_mean, asymptotic_result, chi_square_tail
+from mdh_core.inference.draws import asymptotic_warnings
 from mdh_core.inference.options import Shared, last_lag
 from mdh_core.inference.procedure import procedure
 from mdh_core.inference.result import Result
@@ -37,4 +38,5 @@ def auto_portmanteau_test(y: Data, *, lags: int = 10, **shared: Unpack[Shared]) 
         {"lags": lags, "chosen_lag": chosen + 1},
         statistic=sums[chosen],
         pvalue=chi_square_tail(sums[chosen], 1),
+        warnings=asymptotic_warnings(centred[:, None], "over 70%"),
     )
