@@ -12,7 +12,8 @@ SHORT_SAMPLE = 100
 STALE_RUN = 5
 STALE_SHARE = 0.2
 JUMP_IN_DEVIATIONS = 10
-SPLIT_RATIOS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 15, 20, 25, 30, 40, 50, 100, 1000])
+AFTERMATH = 10  # rows
+SPLIT_RATIOS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30, 40, 50, 100, 1000])
 
 
 def about_length(rows: int) -> Iterator[str]:
@@ -83,14 +84,32 @@ def _jumps(prices: pd.Series, name: str) -> Iterator[str]:
             "One wrong price can decide a test."
         )
     lasting = np.flatnonzero(large & ~undone & ~np.r_[False, undone[:-1]] & (sizes > 0.35))
-    distance = np.abs(sizes[lasting, None] - np.log(SPLIT_RATIOS)).min(axis=1)
-    splits = lasting[(distance < max(0.05, 3 * deviation)) | (sizes[lasting] > np.log(2))]
-    if len(splits):
-        row = splits[0]
-        yield (
-            f"Possible split: {name} goes from {prices.iloc[row]:g} to {prices.iloc[row + 1]:g} "
-            f"{at(prices.index[row + 1])}{_others(len(splits))}. If so, use adjusted prices."
+    splits = [row for row in lasting if _is_like_a_split(moves, row, deviation)]
+    others = [row for row in lasting if row not in splits and sizes[row] > np.log(2)]
+
+    def first_of(rows: list[int]) -> str:
+        row = rows[0]
+        return (
+            f"{name} goes from {prices.iloc[row]:g} to {prices.iloc[row + 1]:g} "
+            f"{at(prices.index[row + 1])}{_others(len(rows))}"
         )
+
+    if splits:
+        yield f"Possible split: {first_of(splits)}. If so, use adjusted prices."
+    if others:
+        yield f"Very large move: {first_of(others)}. Check it against the source: one move can decide a test."
+
+
+def _is_like_a_split(moves: np.ndarray, row: int, deviation: float) -> bool:
+    """A split is a round ratio plus an ordinary move, and trading goes on as before. A crash shakes it."""
+    size = abs(moves[row])
+    ratios = SPLIT_RATIOS if moves[row] < 0 else SPLIT_RATIOS[SPLIT_RATIOS >= 2]  # reverse splits are whole
+    distance = np.abs(size - np.log(ratios)).min()
+    if size > np.log(2.8):  # markets hardly ever move so far
+        return bool(distance < max(0.05, 3 * deviation))
+    after = np.abs(moves[row + 1 : row + 1 + AFTERMATH])
+    shaken = len(after) > 0 and after.mean() > 2 * deviation
+    return bool(distance < np.clip(3 * deviation, 0.01, 0.08) and not shaken)
 
 
 def _others(found: int) -> str:

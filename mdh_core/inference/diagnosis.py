@@ -9,15 +9,24 @@ import pandas as pd
 from mdh_core.arrays import Floats
 from mdh_core.dependence.pairs import paired
 from mdh_core.inference import profiles
-from mdh_core.inference.advice import PATTERNS, advise
+from mdh_core.inference.advice import advise
+from mdh_core.inference.advice.step import Finding
 from mdh_core.inference.bootstrap import Bootstrap
+from mdh_core.inference.causes import find_causes
+from mdh_core.inference.clustering import clustering
 from mdh_core.inference.options import Options, Shared
+from mdh_core.inference.procedure import procedure
 from mdh_core.inference.profiles import LagProfile
-from mdh_core.inference.ranks import bootstrap_pvalue
 from mdh_core.inference.reporting import is_raw
 from mdh_core.models.sample import Data, as_sample
-from mdh_core.threads import computation
 
+# The first four powers of the past value, and what each looks like in a plot of the mean against it.
+PATTERNS = {
+    "linear": "linear",
+    "volatility-in-mean": "U-shaped or arched (volatility-in-mean)",
+    "skewness-in-mean": "S-shaped (skewness-in-mean)",
+    "kurtosis-in-mean": "driven by the extremes (kurtosis-in-mean)",
+}
 _MOST_BINS = 10
 _MOST_LAGS = 5  # that the patterns are looked for in
 
@@ -34,13 +43,15 @@ class Diagnosis:
     binned_lag: int
     columns: tuple[str, str]  # the present and the past column that `patterns` and `binned` describe
     advice: str
-    next_model: str | None
+    next_model: str | None  # None when nothing more is needed, or nothing on offer fits
+    causes: tuple[str, ...] = ()  # ways of building data that may explain the dependence
 
     def __repr__(self) -> str:
-        return "\n".join(["Diagnosis (exploratory)", self.summary, self.patterns.to_string(), self.advice])
+        lines = [self.summary, self.patterns.to_string(), *self.causes, self.advice]
+        return "\n".join(["Diagnosis (exploratory)", *lines])
 
 
-@computation
+@procedure
 def diagnose(
     y: Data,
     *,
@@ -51,35 +62,68 @@ def diagnose(
 ) -> Diagnosis:
     """Which lags carry the dependence, what shape it has, and which model to try next.
 
-    Pass profiles that are already computed to save time. `rejected` says whether a test of the mean
-    rejected; left out, the AMDCF's joint band decides.
+    Following `next_model` never repeats a model, and ends with None within six models. Give `y` its
+    dates, and `causes` looks for seasons too.
+
+    Parameters
+    ----------
+    amdcf, adcf : LagProfile, optional
+        Profiles that are already computed, to save time.
+    rejected : bool, optional
+        Whether a test of the target rejected. A lag past the AMDCF's joint band counts either way.
+
+    Returns
+    -------
+    Diagnosis
+        With `kind`, `summary`, `lags`, `patterns`, `causes`, `advice` and `next_model`.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from mdh_core import diagnose
+    >>> shocks = np.random.default_rng(0).standard_normal(501)
+    >>> found = diagnose(shocks[1:] + 0.6 * shocks[:-1])
+    >>> found.kind, found.next_model
+    ('mean', 'arma(0,1)')
     """
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared))
     reuse: Shared = {**shared, "model": bootstrap.fit, "seed": bootstrap.options.seed, "progress": None}
     in_mean, of_any_kind = amdcf or profiles.amdcf(y, **reuse), adcf or profiles.adcf(y, **reuse)
-    if rejected is None:
-        rejected = bool(np.any(in_mean.values > in_mean.joint_band))
-    dependent = bool(np.any(of_any_kind.values > of_any_kind.joint_band))
-    dependent |= of_any_kind.pvalue <= bootstrap.options.alpha
-    kind = "mean" if rejected else "volatility" if dependent else "none"
-
+    alpha, target = bootstrap.options.alpha, bootstrap.options.target
     lags, (present, past), clear = _standing_out(in_mean)
+    other_lags, _, other_clear = _standing_out(of_any_kind)
+    # After the AMDCF's joint band, each further look is held to about a fifth of the level.
+    size_pvalue, size_lags = clustering(bootstrap.innovations, len(in_mean.lags))
+    clusters = size_pvalue <= alpha / 5
+    dependent = of_any_kind.pvalue <= (alpha if other_clear else alpha / 5)
+
+    if clear or (in_mean.pvalue <= alpha / 5 if rejected is None else rejected):
+        kind, shown = "mean", lags
+    elif clusters and target == "variance":
+        kind, shown = "mean", (lags := size_lags)
+    elif clusters or dependent:
+        kind, shown = "volatility", size_lags if clusters else other_lags
+        clusters = size_pvalue <= alpha
+    else:
+        kind, shown = "none", []
+
     patterns = _patterns(bootstrap, lags[: _MOST_LAGS if clear else 1], present, past)
-    found = [name for name in PATTERNS if patterns.pvalue[name] <= bootstrap.options.alpha]
-    shown = {"mean": lags, "volatility": _standing_out(of_any_kind)[0], "none": []}[kind]
-    advice, next_model = advise(
-        bootstrap.fit, bootstrap.options.target, kind, lags if clear else lags[:1], found
-    )
+    found = [name for name in PATTERNS if patterns.pvalue[name] <= alpha]
+    bends = any(name != "linear" for name in found)
+    causes = find_causes(bootstrap.sample)
+    finding = Finding(bootstrap.fit, target, kind, shown, len(in_mean.lags), bends, clusters)
+    step = advise(finding, causes)
     return Diagnosis(
         kind=kind,
-        summary=_summary(bootstrap, kind, sorted(shown), clear, found),
+        summary=_summary(finding, clear, found, overruled=rejected is not None and not rejected),
         lags=tuple(sorted(shown)),
         patterns=patterns,
         binned=_binned(bootstrap, lags[0], present, past),
         binned_lag=lags[0],
         columns=(bootstrap.sample.names[present], bootstrap.sample.names[past]),
-        advice=advice,
-        next_model=next_model,
+        advice=step.sentence,
+        next_model=None if step.model is None else step.model.spelling,
+        causes=tuple(cause.sentence for cause in causes),
     )
 
 
@@ -112,10 +156,11 @@ def _patterns(bootstrap: Bootstrap, lags: list[int], present: int, past: int) ->
         polynomials.append((basis * new)[:, 1:].T)
 
     def statistic(marks: Floats) -> Floats:
-        return np.sum([(basis @ marks[-basis.shape[1] :, present]) ** 2 for basis in polynomials], axis=0).T
+        sums = np.sum([(basis @ marks[-basis.shape[1] :, present]) ** 2 for basis in polynomials], axis=0)
+        # A term that the model has fitted leaves only rounding error, which must not be ranked.
+        return np.where(sums > 1e-14 * np.mean(marks[:, present] ** 2, axis=0), sums, 0).T
 
-    pvalues = [bootstrap_pvalue(column) for column in bootstrap.over_marks(statistic).T]
-    return pd.DataFrame({"pvalue": pvalues}, pd.Index(PATTERNS, name="pattern"))
+    return pd.DataFrame({"pvalue": bootstrap.pvalues(statistic)}, pd.Index(PATTERNS, name="pattern"))
 
 
 def _binned(bootstrap: Bootstrap, lag: int, present: int, past: int) -> pd.DataFrame:
@@ -134,27 +179,26 @@ def _binned(bootstrap: Bootstrap, lag: int, present: int, past: int) -> pd.DataF
     )
 
 
-def _summary(bootstrap: Bootstrap, kind: str, lags: list[int], clear: bool, found: list[str]) -> str:
-    target = bootstrap.options.target
-    what = "The series looks" if is_raw(bootstrap.fit) else "The residuals look"
-    if kind == "none":
+def _summary(finding: Finding, clear: bool, found: list[str], *, overruled: bool) -> str:
+    """`overruled` says that the test did not reject, which matters if the target looks predictable."""
+    target = finding.target
+    if finding.kind == "none":
         return f"There is no clear sign of dependence, in the {target} or otherwise."
-    if kind == "volatility" and target == "mean":
+    what = "series looks" if is_raw(finding.fit) else "residuals look"
+    lags = _name_lags(sorted(finding.lags))
+    if finding.kind == "volatility" and target == "mean" and finding.clusters:
         return (
-            f"{what} dependent only in volatility: the ADCF finds dependence "
-            f"({_name_lags(lags)}), and there is no evidence that it reaches the mean."
+            f"The {what} dependent only in volatility: the past predicts the size of a move ({lags}), "
+            "and there is no evidence that it reaches the mean."
         )
-    if kind == "volatility":
-        return f"The ADCF finds dependence ({_name_lags(lags)}), with no evidence that it is in the variance."
-    where = (
-        f", through {_name_lags(lags)}"
-        if clear
-        else f", most at {_name_lags(lags)}, though no one lag is decisive"
-    )
+    if finding.kind == "volatility":
+        return f"The ADCF finds dependence ({lags}), with no evidence that it is in the {target}."
+    opening = "The test did not reject, but lag by lag the" if overruled else "The"
+    where = f"through {lags}" if clear else f"most at {lags}, though no one lag is decisive"
     shape = (
         f"The pattern is {_join([PATTERNS[name] for name in found])}." if found else "It has no simple shape."
     )
-    return f"{what} predictable in {target}{where}. {shape}"
+    return f"{opening} {what} predictable in {target}, {where}. {shape}"
 
 
 def _name_lags(lags: list[int]) -> str:

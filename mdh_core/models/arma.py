@@ -77,7 +77,8 @@ class ARMA(Model):
 
     def edit(self, form: Form) -> Model:
         with form.row():
-            return ARMA(form.number("AR order", self.p, (0, 20)), form.number("MA order", self.q, (0, 20)))
+            orders = (0, HIGHEST_ORDER)
+            return ARMA(form.number("AR order", self.p, orders), form.number("MA order", self.q, orders))
 
     def _estimate(self, sample: Sample, split: bool) -> Fit:
         label = self.in_words()

@@ -134,7 +134,7 @@ class GARCH(Model):
         mean = form.choice("Mean", self._mean, {"zero": "Zero", "constant": "Constant", "ar": "AR"})
         if mean != "ar":
             return GARCH(p, q, 0, asymmetric, intercept=mean == "constant")
-        order = form.number("AR order", self.ar or 1, (1, 20))
+        order = form.number("AR order", self.ar or 1, (1, 2 * HIGHEST_ORDER))
         return GARCH(p, q, order, asymmetric, form.flag("Intercept", self.intercept or not self.ar))
 
     @property

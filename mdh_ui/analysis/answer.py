@@ -9,6 +9,7 @@ from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.prepare import Prepared
 from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import TESTS
+from mdh_core.inference.causes import CAUSES_HEADING, suspected_causes
 from mdh_core.inference.result import Result, Verdict
 from mdh_core.present import wording
 from mdh_ui.analysis.work import Work
@@ -24,22 +25,26 @@ _SLOW = ("hamilton_test",)  # it is there to be chosen in the sidebar
 
 def show_answer(result: Result, work: Work, model_label: str) -> None:
     with st.container(border=True, gap="xsmall", key="answer-rejected" if result.rejected else "answer"):
-        headline, end, caveat = result.conclusion.partition("). ")
-        st.subheader(plain(headline + end), anchor=False)
-        st.markdown((f"**{plain(caveat)}** " if caveat else "") + plain(wording.meaning(result)))
+        st.subheader(plain(result.headline), anchor=False)
+        qualifier = f"**{plain(result.qualifier)}** " if result.qualifier else ""
+        st.markdown(qualifier + plain(wording.meaning(result)))
         st.caption(
             f"{describe(work.chosen, work.call.prepared)} Model: {plain(model_label)}. "
             f"{plain(result.title)}, at the {wording.level(result.alpha)}."
         )
     for warning in result.warnings:
         st.warning(plain(warning), icon=":material/warning:")
+    if causes := suspected_causes(work.call.y):
+        listed = "\n".join(f"- {plain(cause)}" for cause in causes)
+        st.info(f"**{CAUSES_HEADING}**\n\n{listed}", icon=":material/construction:")
 
 
 def describe(chosen: Chosen, prepared: Prepared) -> str:
     """What was tested, and where it came from, in Markdown."""
     source = chosen.source
     name = EXAMPLES[source.name].title if source.kind == "example" else source.name
-    return f"**{plain(name)}.** " * (source.kind in ("example", "file")) + f"{plain(prepared.description)}."
+    origin = f"**{plain(name)}.** " if source.kind in ("example", "file") else ""
+    return f"{origin}{plain(prepared.description)}."
 
 
 def show_tests(result: Result, work: Work) -> None:
@@ -96,7 +101,7 @@ def _table(results: Sequence[Result], about: str) -> None:
     st.table(rows, border="horizontal", hide_header=False)
     if any("Asymptotic p" in row for row in rows):
         about += " An asymptotic p-value comes from a large-sample formula, in place of bootstrap draws."
-    if any(TESTS[result.test].assumes_constant_variance for result in results):
+    if any(wording.entry_of(result).assumes_constant_variance for result in results):
         about += f" {wording.CONSTANT_VARIANCE}"
     if about:
         st.caption(about)

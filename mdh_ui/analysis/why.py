@@ -25,11 +25,8 @@ def show_why(work: Work, result: Result, profiles: Mapping[str, LagProfile]) -> 
             st.caption("The explanation needs the AMDCF and the ADCF above.")
             return []
         # A rejection by a test of independence, or by one that volatility can fool, says little of the mean.
-        entry = work.settings.entry
-        of_the_mean = entry.name != "adcv_test" and not entry.assumes_constant_variance
-        diagnosis = work.diagnosis(
-            profiles["amdcf"], profiles["adcf"], result.rejected if of_the_mean else None
-        )
+        rejected = result.rejected if work.settings.entry.shows_predictability else None
+        diagnosis = work.diagnosis(profiles["amdcf"], profiles["adcf"], rejected)
         if diagnosis is None:
             return []
         st.markdown(f"**{plain(diagnosis.summary)}**")

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
-from series import durations, garch, noise
+from scipy.signal import lfilter
+from series import garch, noise
 
 import mdh_core as mdh
 
@@ -40,11 +41,51 @@ def test_the_columns_responsible_are_named():
     assert (found.columns, found.binned_lag) == (("y2", "y1"), 4)
 
 
+def linear(seed, ar=(), ma=(), rows=500):
+    return lfilter([1, *ma], [1, *(-a for a in ar)], np.random.default_rng(seed).standard_normal(rows))
+
+
+def diagnoses(draw, count=10, **options):
+    return [mdh.diagnose(draw(seed), draws=199, **options) for seed in range(count)]
+
+
 @pytest.mark.parametrize(
-    "model", ["constant", "arma(1,1)", "arch(1)", "gjr(1,1)", "tar(1,1)", "tar(1,1,1)", "mem"]
+    ("terms", "model"),
+    [({"ar": [0.8]}, "ar(1)"), ({"ar": [0.3, 0.3]}, "ar(2)"), ({"ma": [0.6]}, "arma(0,1)")],
 )
-def test_the_next_model_can_be_fitted(model):
-    y = durations(400)
-    suggested = mdh.diagnose(y, model=model, rejected=True, draws=99).next_model
-    assert suggested != mdh.parse_model(model).spelling
-    assert mdh.parse_model(suggested).fit(y).nobs > 300
+def test_a_linear_process_is_offered_its_own_model(terms, model):
+    offered = [found.next_model for found in diagnoses(lambda seed: linear(seed, **terms))]
+    assert offered.count(model) >= 8
+
+
+def test_a_distant_lag_is_in_the_mean_even_if_the_test_missed_it():
+    for found in diagnoses(lambda seed: linear(seed, [0] * 11 + [0.3]), 5, rejected=False):
+        assert (found.kind, found.binned_lag) == ("mean", 12)
+        assert found.summary.startswith("The test did not reject, but")
+        assert mdh.parse_model(found.next_model).order >= 12
+
+
+def test_short_lived_clusters_are_found_in_a_short_series():
+    def arch(seed):
+        y = np.random.default_rng(seed).standard_normal(300)
+        for t in range(1, len(y)):
+            y[t] *= np.sqrt(0.5 + 0.5 * y[t - 1] ** 2)
+        return y
+
+    assert sum("only in volatility" in found.summary for found in diagnoses(arch)) >= 7
+
+
+def test_noise_needs_no_model():
+    assert sum(found.kind == "none" for found in diagnoses(linear, 20)) >= 16
+
+
+@pytest.mark.parametrize("rejected", [None, True])
+def test_a_suspected_cause_comes_before_the_next_model(rejected):
+    found = mdh.diagnose(linear(0, ma=[-1]), rejected=rejected, draws=99)
+    assert "differenced" in found.causes[0]
+    assert found.advice.startswith("This may come from differencing once too often")
+
+
+def test_a_term_that_the_model_fitted_is_no_pattern():
+    found = mdh.diagnose(driven_by(lambda past: 0.5 * abs(past), 2), model="ar(2)", draws=99)
+    assert found.patterns.pvalue["linear"] == 1

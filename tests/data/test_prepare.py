@@ -214,3 +214,18 @@ def test_the_first_example_is_the_one_that_arch_loads():
     ours, theirs = load_example("sp500").frame, sp500.load()
     assert list(ours.index) == list(theirs.index)
     np.testing.assert_allclose(ours, theirs, rtol=1e-14)
+
+
+@pytest.mark.parametrize(("fall", "aftershocks"), [(0.3, 1), (0.42, 1), (0.6, 1), (1 / 3, 5), (0.5, 5)])
+def test_a_crash_is_not_called_a_split(fall, aftershocks):
+    moves = 0.01 * np.random.default_rng(0).standard_normal(len(DATES))
+    moves[100] = np.log(1 - fall)
+    moves[101:120] *= aftershocks
+    prices = pd.Series(100 * np.exp(moves.cumsum()), DATES, name="Close")
+    assert "split" not in " ".join(prepared(prices, "log_return").warnings)
+
+
+@pytest.mark.parametrize("ratio", [1.5, 2, 3, 10, 1 / 2, 1 / 10])
+def test_a_round_ratio_in_calm_trading_may_be_a_split(ratio):
+    (only,) = prepared(PRICES / np.where(DATES >= "2020-08-31", ratio, 1), "log_return").warnings
+    assert only.startswith("Possible split")

@@ -11,6 +11,7 @@ from mdh_core.inference.causes.extremes import outlier, volatile_logs
 from mdh_core.inference.causes.serial import serial_causes
 from mdh_core.models.sample import Data, Sample, as_sample
 
+CAUSES_HEADING = "How the data were built may matter"
 _FEWEST_ROWS = 30
 
 
