@@ -1,10 +1,7 @@
 """The Compare models page: its sidebar and its shaded table."""
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
-from functools import partial
-from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -12,9 +9,11 @@ import streamlit as st
 from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS, Option
 from mdh_core.inference.result import format_pvalue
+from mdh_core.models import presets
 from mdh_core.present import wording
 from mdh_core.present.figures import panel
-from mdh_core.studies.compare import COLUMNS, Comparison, compare, row_seconds
+from mdh_core.present.kinds import CompareStudy
+from mdh_core.studies.compare import COLUMNS, Comparison, column_named
 from mdh_ui import charts
 from mdh_ui.analysis.answer import describe
 from mdh_ui.controls import widgets
@@ -22,11 +21,9 @@ from mdh_ui.controls.options import choose_options, read_options, remember_optio
 from mdh_ui.controls.settings import choose_target
 from mdh_ui.jobs import compute, is_known
 from mdh_ui.sources import Chosen, show_data
-from mdh_ui.takeaway import offer_downloads
+from mdh_ui.takeaway import offer_downloads, on_chosen
 from mdh_ui.text import plain
 
-_FOR_ANY = ("constant", "zero", "ar(1)", "ar(2)", "ar(5)", "ar(bic)", "tar(1,1)", "tar(2,2)", "tar(1,1,1)")
-_FOR_ONE = ("arma(1,1)", "arch(1)", "garch(1,1)", "garch(1,1,ar=1)", "gjr(1,1)", "gjr(1,1,ar=1)", "mem")
 _USUAL_MODELS = ("constant", "ar(1)", "ar(2)", "garch(1,1,ar=1)", "tar(1,1)")
 _USUAL_TESTS = ("mddm_test", "mdd_test", "spectral_test", "hong_lee_test")
 _SPELLINGS = (
@@ -37,8 +34,8 @@ _MOST_MODELS = 20
 _SHADES = ((0.2, 0.5), (1, 0.3), (2, 0.1))  # (a p-value up to this many alphas, the opacity of its orange)
 
 
-def choose_study(chosen: Chosen) -> dict[str, Any]:
-    """Draw the sidebar, and return the keywords of `compare`."""
+def choose_study(chosen: Chosen) -> CompareStudy:
+    """Draw the sidebar."""
     with st.sidebar:
         st.header("Models", anchor=False, help=_SPELLINGS)
         models = _choose_models(several=len(chosen.recipe.columns) > 1)
@@ -47,45 +44,40 @@ def choose_study(chosen: Chosen) -> dict[str, Any]:
         by_lag = widgets.select("Across", "compare-by-lag", {True: "Lag M", False: "Tests"}, radio=True)
         if by_lag:
             about = "The MDDM test is run with the first 1, 2, ... lags, up to this many."
-            across: dict[str, Any] = {
-                "max_m": widgets.number("Largest M", "compare-max-m", 10, (1, 30), help=about)
-            }
+            study = CompareStudy(
+                models=models, max_m=widgets.number("Largest M", "compare-max-m", 10, (1, 30), help=about)
+            )
         else:
-            across = {"tests": list(_choose_tests(chosen))}
-        options = _options(across)
+            study = CompareStudy(models=models, tests=_choose_tests(chosen))
+        options = _options(study)
         in_view, fold = st.container(), st.expander("More test settings")
         with in_view:
             values = choose_options(options, fold)
-    return {"models": list(models), **across, "target": target, **read_options(options, values)}
+    return on_chosen(replace(study, options={"target": target, **read_options(options, values)}), chosen)
 
 
-def restore_study(study: Mapping[str, Any]) -> None:
-    by_lag = study.get("max_m") is not None
-    across = {"max_m": study["max_m"]} if by_lag else {"tests": study.get("tests", ["verdict"])}
-    remember_options(_options(across), study)
+def restore_study(study: CompareStudy) -> None:
+    by_lag = study.max_m is not None
+    remember_options(_options(study), study.options)
     widgets.choices().update(
-        {f"compare-{name.replace('_', '-')}": value for name, value in across.items()},
-        **{
-            "compare-models": study.get("models", _USUAL_MODELS),
-            "compare-by-lag": by_lag,
-            "target": study.get("target", "mean"),
-        },
+        {"compare-max-m": study.max_m} if by_lag else {"compare-tests": study.tests},
+        **{"compare-models": study.models, "compare-by-lag": by_lag, "target": study.all_options["target"]},
     )
 
 
-def show(chosen: Chosen, study: dict[str, Any]) -> None:
+def show(chosen: Chosen, study: CompareStudy) -> None:
     assert chosen.prepared
     with st.container():
         if comparison := _compute(chosen, study):
-            _show_table(comparison, study["target"], describe(chosen, chosen.prepared))
+            _show_table(comparison, study.options["target"], describe(chosen, chosen.prepared))
     show_data(chosen)
-    if comparison and len(comparison.rows) == len(study["models"]):
+    if comparison and len(comparison.rows) == len(study.models):
         picture = charts.draw(panel, comparison)
-        offer_downloads("compare", comparison, chosen=chosen, study=study, figures=lambda: [picture])
+        offer_downloads(study, comparison, lambda: [picture])
 
 
 def _choose_models(*, several: bool) -> tuple[str, ...]:
-    offered = _FOR_ANY if several else _FOR_ANY + _FOR_ONE
+    offered = presets(several_columns=several)
     usual = [model for model in _USUAL_MODELS if model in offered]
     typed = widgets.choices().get("compare-models", ())
     return widgets.several(
@@ -103,7 +95,7 @@ def _choose_models(*, several: bool) -> tuple[str, ...]:
 def _choose_tests(chosen: Chosen) -> tuple[str, ...]:
     assert chosen.prepared
     labels = {
-        name: "Classical: " * column.entry.classical + column.heading
+        name: f"Classical: {column.heading}" if column.entry.classical else column.heading
         for name, column in COLUMNS.items()
         if not column.entry.unavailable(chosen.prepared.frame, options=column.options)
     }
@@ -112,30 +104,30 @@ def _choose_tests(chosen: Chosen) -> tuple[str, ...]:
     )
 
 
-def _options(across: Mapping[str, Any]) -> list[Option]:
+def _options(study: CompareStudy) -> list[Option]:
     """The options of the chosen tests. Where two use a name differently, the first has it."""
-    if "max_m" in across:
+    if study.max_m is not None:
         own = [TESTS["mddm_test"].option(name) for name in ("form", "norm")]
     else:
-        entries = [COLUMNS[name].entry for name in across["tests"] if name in COLUMNS]
+        entries = [column_named(name).entry for name in study.tests]
         taken = {name for entry in entries if not entry.classical for name in entry.defaults}
         own = [option for option in TESTS["verdict"].options if option.name in taken]
     return [*own, *(option for option in SHARED_OPTIONS if option.name != "target")]
 
 
-def _compute(chosen: Chosen, study: dict[str, Any]) -> Comparison | None:
+def _compute(chosen: Chosen, study: CompareStudy) -> Comparison | None:
     """One job for each model, so that adding a model computes one row."""
     assert chosen.prepared
-    y, options = chosen.prepared.frame, {name: value for name, value in study.items() if name != "models"}
-    if not study["models"] or study.get("tests") == []:
+    if not study.models or not study.tests:
         raise InputError("Choose at least one model and one test in the sidebar.")
-    keys = {model: ("compare", chosen.prepared.digest, model, repr(options)) for model in study["models"]}
-    seconds = sum(row_seconds(y, model, **options) for model, key in keys.items() if not is_known(key))
+    rows = {model: replace(study, models=(model,)) for model in study.models}
+    keys = {model: (study.kind, chosen.prepared.digest, repr(row.study)) for model, row in rows.items()}
+    seconds = sum(rows[model].seconds() for model, key in keys.items() if not is_known(key))
     found: list[Comparison] = []
     for number, (model, key) in enumerate(keys.items(), start=1):
         row = compute(
             key,
-            partial(_one_row, y, model, options),
+            rows[model].run,
             label=f"Testing {plain(model)} (model {number} of {len(keys)})",
             seconds=seconds,
             button="Compare the models",
@@ -146,10 +138,6 @@ def _compute(chosen: Chosen, study: dict[str, Any]) -> Comparison | None:
             break
         found.append(row)
     return replace(found[0], rows=tuple(one.rows[0] for one in found)) if found else None
-
-
-def _one_row(y: pd.DataFrame, model: str, options: dict[str, Any], progress: Any) -> Comparison:
-    return compare(y, models=[model], progress=progress, **options)
 
 
 def _show_table(comparison: Comparison, target: str, tested: str) -> None:
@@ -177,7 +165,7 @@ def _show_table(comparison: Comparison, target: str, tested: str) -> None:
             "adjusted for the number of cells, so one alone may be chance."
             + (f" With {draws:,} draws none can fall below {1 / (draws + 1):.2g}." if draws else "")
         )
-        if any(heading.endswith("†") for heading in comparison.headings):
+        if comparison.has_daggers:
             st.caption(wording.CONSTANT_VARIANCE)
 
 

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import streamlit as st
 
+from mdh_core.present.kinds import ScreenStudy
 from mdh_core.studies.screen import ADJUSTMENTS
 from mdh_ui.controls import choose_settings, widgets
 from mdh_ui.frame import page
 from mdh_ui.sources import Chosen, choose_data
 from mdh_ui.studies import run_and_show
-from mdh_ui.takeaway import analysis_of_page, restore_from_link_or_file
+from mdh_ui.takeaway import on_chosen, restore_from_link_or_file
 
 ABOUT_ADJUSTING = (
     "Test enough series and some are rejected by luck. Benjamini-Hochberg limits the share of such false "
@@ -29,12 +30,13 @@ def choose_many() -> Chosen | None:
 
 
 def main() -> None:
-    widgets.choices().update(restore_from_link_or_file("screen") or {})
+    if restored := restore_from_link_or_file(ScreenStudy):
+        widgets.choices().update(restored.study)
     if (chosen := choose_many()) is None:
         return
     label = "Allow for the number of series by"
     adjust = widgets.select(label, "adjust", ADJUSTMENTS, radio=True, help=ABOUT_ADJUSTING)
-    analysis = analysis_of_page("screen", chosen, None, {"adjust": adjust})
+    analysis = on_chosen(ScreenStudy(adjust=adjust), chosen)
     if len(analysis.recipe.columns) == 1:
         st.info(
             "This is a single series. In the sidebar, choose more columns, a wider file or several tickers."

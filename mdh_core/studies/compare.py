@@ -1,7 +1,7 @@
 """Several models against several tests, as in Table 4 of Wang et al. and Table 9 of Tao et al."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, cast
 
@@ -12,8 +12,10 @@ from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS, Entry, find_test
 from mdh_core.inference.mddm import pvalues_by_lag
 from mdh_core.inference.options import Options, Shared
-from mdh_core.models import Model, parse_model
-from mdh_core.studies.effort import fit_seconds, search_seconds
+from mdh_core.inference.result import Result
+from mdh_core.models import Fit, Model, as_model, parse_model
+from mdh_core.studies.printing import Printable
+from mdh_core.studies.trial import Method
 from mdh_core.threads import Progress
 
 
@@ -21,9 +23,13 @@ from mdh_core.threads import Progress
 class Column:
     """A test, with any options that make it a variant worth a column of its own."""
 
-    heading: str
+    name: str
     entry: Entry
     options: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def heading(self) -> str:
+        return f"{self.name} †" if self.entry.under(self.options).assumes_constant_variance else self.name
 
     def keywords(self, options: Mapping[str, Any]) -> dict[str, Any]:
         """What this test takes of `options`. A classical test keeps its own meaning of `lags`."""
@@ -32,12 +38,8 @@ class Column:
         return {name: value for name, value in options.items() if name in taken} | dict(self.options)
 
 
-def _heading(entry: Entry) -> str:
-    return entry.short + " †" * entry.assumes_constant_variance
-
-
 _SPECTRAL = TESTS["spectral_test"]
-COLUMNS = {name: Column(_heading(entry), entry) for name, entry in TESTS.items()} | {
+COLUMNS = {name: Column(entry.short, entry) for name, entry in TESTS.items()} | {
     "mddm_joint": Column("MDDM, joint", TESTS["mddm_test"], {"form": "joint"}),
     "spectral_indicator": Column("Spectral, indicator", _SPECTRAL, {"weight": "indicator"}),
     "spectral_split": Column("Spectral, split", _SPECTRAL, {"split": True}),
@@ -56,10 +58,11 @@ class Row:
     label: str
     pvalues: tuple[float, ...]
     notes: tuple[str, ...]
+    methods: tuple[Method, ...] = ()
 
 
 @dataclass(frozen=True, repr=False)
-class Comparison:
+class Comparison(Printable):
     """`draws` gives the bootstrap draws behind each of the `headings`: 0 for a test that uses none."""
 
     rows: tuple[Row, ...]
@@ -67,6 +70,30 @@ class Comparison:
     draws: tuple[int, ...]
     alpha: float
     by_lag: bool
+    has_daggers: bool = False  # whether some test assumes a constant variance
+
+    title = "Comparison of models"
+
+    @property
+    def conclusion(self) -> str:
+        return (
+            f"The p-value of each model under each test. One at or below {self.alpha:g} says that the past "
+            "predicts what the model gets wrong."
+        )
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        unadjusted = "The p-values are not adjusted for the number of models and tests."
+        dagger = "† Assumes a constant variance, and rejects too often when volatility clusters."
+        return (unadjusted, dagger) if self.has_daggers else (unadjusted,)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(f"{row.model}: {' '.join(row.notes)}" for row in self.rows if row.notes)
+
+    @property
+    def methods(self) -> tuple[Method, ...]:
+        return tuple(dict.fromkeys(method for row in self.rows for method in row.methods))
 
     @property
     def pvalues(self) -> pd.DataFrame:
@@ -78,15 +105,12 @@ class Comparison:
         """`pvalues`, and a last column of notes."""
         return self.pvalues.assign(note=[" ".join(row.notes) for row in self.rows])
 
-    def __repr__(self) -> str:
-        return self.table.to_string(float_format="{:.3f}".format)
-
 
 def compare(
     y: Any,
     *,
-    models: Sequence[Model | str],
-    tests: Sequence[str] = ("verdict",),
+    models: Sequence[Model | str] | Model | str,
+    tests: Sequence[str] | str = ("verdict",),
     max_m: int | None = None,
     progress: Progress | None = None,
     **options: Any,
@@ -96,8 +120,10 @@ def compare(
     With `max_m`, the columns are instead the MDDM test at M = 1..`max_m`. Each option goes to the tests that
     take it, so every cell equals the p-value of that test run alone. A model that fails gets its reason.
     """
-    columns = [_BY_LAG] if max_m is not None else [_column(name) for name in dict.fromkeys(tests)]
-    if not len(models) or not columns:
+    models = [models] if isinstance(models, str | Model | Fit) else list(models)
+    tests = [tests] if isinstance(tests, str) else tests
+    columns = [_BY_LAG] if max_m is not None else [column_named(name) for name in dict.fromkeys(tests)]
+    if not models or not columns:
         raise InputError("Choose at least one model and one test.")
     taken = {name for column in COLUMNS.values() for name in column.keywords(options)}
     if unknown := [name for name in options if name not in taken]:
@@ -106,7 +132,7 @@ def compare(
     Options.checked(cast(Shared, shared), draws_optional=True)  # wrong for every row, so refuse it once
     if max_m is None:
         headings = [column.heading for column in columns]
-        draws = [shared["draws"] * column.entry.uses_draws for column in columns]
+        draws = [shared["draws"] if column.entry.uses_draws else 0 for column in columns]
     else:
         headings = [f"M = {m}" for m in range(1, checks.whole_number("max_m", max_m, 1, 500) + 1)]
         draws = [shared["draws"]] * max_m
@@ -115,27 +141,29 @@ def compare(
         _row(y, model, columns, max_m, options, _share(progress, done, len(models)))
         for done, model in enumerate(models)
     )
-    return Comparison(rows, tuple(headings), tuple(draws), shared["alpha"], max_m is not None)
+    daggers = any(column.heading != column.name for column in columns)
+    return Comparison(rows, tuple(headings), tuple(draws), shared["alpha"], max_m is not None, daggers)
 
 
 def row_seconds(
-    y: pd.DataFrame, spelling: str, *, tests: Sequence[str] = (), max_m: int | None = None, **options: Any
+    y: pd.DataFrame, spelling: str, tests: Sequence[str], max_m: int | None, options: Mapping[str, Any]
 ) -> float:
     """Roughly what `compare` spends on one model."""
     try:
         model = parse_model(spelling)
     except InputError:
         return 0.0
-    size = (len(y), y.shape[1], options.get("draws", 999))
     if max_m is None:
-        costs = [column.entry.seconds(*size, column.keywords(options)) for column in map(_column, tests)]
+        calls = [(column.entry, column.keywords(options)) for column in map(column_named, tests)]
     else:
-        repeats = max_m if options.get("form") == "joint" else 1
-        costs = [repeats * _BY_LAG.entry.seconds(*size, options | {"lags": max_m})]
-    return fit_seconds(model, len(y)) + sum(costs) + len(costs) * search_seconds(model, *size)
+        calls = [(_BY_LAG.entry, {**options, "lags": max_m})] * (
+            max_m if options.get("form") == "joint" else 1
+        )
+    testing = (entry.seconds(*y.shape, options=given, model=model, fitted=True) for entry, given in calls)
+    return model.fit_seconds(len(y)) + sum(testing)
 
 
-def _column(name: str) -> Column:
+def column_named(name: str) -> Column:
     return COLUMNS.get(name) or COLUMNS[find_test(name).name]
 
 
@@ -151,14 +179,14 @@ def _row(
     options: Mapping[str, Any],
     progress: Progress | None,
 ) -> Row:
-    spelling = model if isinstance(model, str) else model.spelling
+    spelling = model if isinstance(model, str) else as_model(model).spelling
     try:
-        fit = (parse_model(model) if isinstance(model, str) else model).fit(y)
+        fit = as_model(model).fit(y)
     except InputError as error:
         return Row(spelling, spelling, (math.nan,) * (max_m or len(columns)), (str(error),))
 
     pvalues: list[float] = []
-    notes = list(fit.warnings)
+    notes, methods = list(fit.warnings), []
     for done, column in enumerate(columns):
         keywords: dict[str, Any] = column.keywords(options) | {
             "model": fit,
@@ -170,11 +198,29 @@ def _row(
             if max_m is None:
                 result = column.entry.function(y, **keywords)
                 pvalues.append(result.pvalue)
-                notes += result.warnings
+                notes += [*result.warnings, *_departures(column, result, fit, options)]
+                methods.append(Method.of(result))
             else:
                 keywords["lags"] = max_m
                 pvalues += pvalues_by_lag(y, **keywords).tolist()
+                # Those come with no result, so the quickest of the tests tells how they were made.
+                methods.append(
+                    Method.of(column.entry.function(y, **keywords | {"lags": 1, "progress": None}))
+                )
         except InputError as error:
             pvalues += [math.nan] * (max_m or 1)
-            notes.append(f"{column.heading.removesuffix(' †')}: {error}")
-    return Row(spelling, fit.label, tuple(pvalues), tuple(dict.fromkeys(notes)))
+            notes.append(f"{column.name}: {error}")
+    return Row(spelling, fit.label, tuple(pvalues), tuple(dict.fromkeys(notes)), tuple(methods))
+
+
+def _departures(column: Column, result: Result, fit: Fit, options: Mapping[str, Any]) -> Iterator[str]:
+    """Where a classical test did not do as its row and the options suggest."""
+    if not column.entry.classical:
+        return
+    if result.settings["model"] != fit.model.spelling:
+        yield f"{column.name} was run on the model {result.settings['model']}."
+    if (lags := options.get("lags")) is not None:
+        if "lags" not in column.entry.defaults:
+            yield f"{column.name} does not use lags={lags}."
+        elif (own := result.settings.get("lags")) != lags:
+            yield f"{column.name} keeps its own lags={own}, and does not use lags={lags}."

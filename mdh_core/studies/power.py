@@ -9,10 +9,12 @@ import numpy as np
 
 from mdh_core.checks import whole_number
 from mdh_core.errors import InputError
-from mdh_core.studies.processes import LONGEST, find_process, simulate
-from mdh_core.studies.rates import Case, Rates, Tests, count_rejections, last
+from mdh_core.studies.processes import LONGEST, Parameter, find_process, simulate
+from mdh_core.studies.rates import Design, Rates, Tests, count_rejections, last
 
 Processes = str | Sequence[str] | Mapping[str, Mapping[str, float]]
+
+CURVE_POINTS = 6
 
 
 def rejection_rates(
@@ -67,9 +69,9 @@ def running_rejection_rates(
     progress: Callable[[float], None] | None = None,
 ) -> Generator[Rates, None, None]:
     """`rejection_rates`, yielding the table so far a few times a second. Close the generator to stop."""
-    cases = _cases(processes, np.atleast_1d(n).tolist(), vary)
+    designs = _designs(processes, np.atleast_1d(n).tolist(), vary)
     return count_rejections(
-        cases,
+        designs,
         tests,
         replications=replications,
         model=model,
@@ -80,16 +82,28 @@ def running_rejection_rates(
     )
 
 
-def _cases(processes: Processes, lengths: list[Any], vary: tuple[str, Iterable[float]] | None) -> list[Case]:
+def curve_values(parameter: Parameter) -> tuple[float, ...]:
+    """From no effect, if the parameter allows it, to the process's usual strength."""
+    start = float(np.clip(0, parameter.low, parameter.high))
+    end = parameter.high if parameter.default == start else parameter.default
+    values = np.linspace(start, end, CURVE_POINTS)
+    return tuple(
+        sorted({round(value) if parameter.whole else round(value, 3) + 0.0 for value in values.tolist()})
+    )
+
+
+def _designs(
+    processes: Processes, lengths: list[Any], vary: tuple[str, Iterable[float]] | None
+) -> list[Design]:
     names = [processes] if isinstance(processes, str) else list(dict.fromkeys(processes))
     steps = [{vary[0]: value} for value in vary[1]] if vary else [{}]
     if not (names and lengths and steps):
         raise InputError("Choose at least one process, one length, and one value of any parameter you vary.")
-    cases = []
+    designs = []
     for name, length, step in product(names, lengths, steps):
         length = whole_number("The length n", length, 1, LONGEST)
         parameters = {**(processes[name] if isinstance(processes, Mapping) else {}), **step}
         martingale = find_process(name).is_martingale_difference(**parameters)
         labels = {"process": name, "n": length, **step, "martingale": martingale}
-        cases.append(Case(labels, partial(simulate, name, n=length, **parameters)))
-    return cases
+        designs.append(Design(labels, partial(simulate, name, n=length, **parameters)))
+    return designs

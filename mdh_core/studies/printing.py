@@ -17,20 +17,25 @@ class Printable(Plottable):
     and `warnings`."""
 
     def __repr__(self: Any) -> str:
-        table = self._shown().to_string(max_rows=SHOWN_ROWS, min_rows=10)
+        table = self._shown().to_string(max_rows=SHOWN_ROWS, min_rows=10, index=self._has_index)
         remarks = [textwrap.fill(remark, 100, subsequent_indent="  ") for remark in self._remarks()]
         return "\n".join([self.title, textwrap.fill(self.conclusion, 100), "", table, "", *remarks])
 
     def _repr_html_(self: Any) -> str:
         title, conclusion, *remarks = map(html.escape, [self.title, self.conclusion, *self._remarks()])
+        table = self._shown().to_html(max_rows=SHOWN_ROWS, index=self._has_index)
         # The two classes stop notebooks from typesetting a name such as "$a$" as mathematics.
         return (
             f'<div class="tex2jax_ignore mathjax_ignore"><p><b>{title}</b><br>{conclusion}</p>'
-            f"{self._shown().to_html(max_rows=SHOWN_ROWS)}<p>{'<br>'.join(remarks)}</p></div>"
+            f"{table}<p>{'<br>'.join(remarks)}</p></div>"
         )
 
+    @property
+    def _has_index(self: Any) -> bool:
+        return self.table.index.name is not None
+
     def _shown(self: Any) -> pd.DataFrame:
-        shown = self.table.drop(columns=["seed", "note"]).astype(object).map(_cell)
+        shown = self.table.drop(columns=["seed", "note"], errors="ignore").astype(object).map(_cell)
         return shown.rename(index=_cell)
 
     def _remarks(self: Any) -> list[str]:

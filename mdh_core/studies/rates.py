@@ -1,6 +1,5 @@
 """Counting how often tests reject on simulated series: the engine of the size and power studies."""
 
-import inspect
 import time
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
@@ -8,27 +7,28 @@ from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
 from statistics import NormalDist
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from mdh_core.checks import number_between, whole_number
 from mdh_core.errors import InputError
-from mdh_core.inference.catalogue import find_test
 from mdh_core.studies.parallel import fan_out, job_seeds
+from mdh_core.studies.printing import Printable
+from mdh_core.studies.trial import Method, Test, Tester, Trial, function_of, takes
 
-Test = str | Callable[..., Any]  # a name in the catalogue, or a function whose result has a `pvalue`
 Tests = Test | Sequence[Test] | Mapping[str, Test]
+Update = TypeVar("Update")
 
 REFRESH_SECONDS = 0.4
 
 
-@dataclass(frozen=True)
-class Rates:
+@dataclass(frozen=True, eq=False, repr=False)
+class Rates(Printable):
     """Rejection rates so far.
 
-    `table` has a row for each case and test: the case's own columns, then `test`, `rejections`,
+    `table` has a row for each design and test: the design's own columns, then `test`, `rejections`,
     `replications` (those that gave a p-value), `failed`, `rate`, and the 95% Monte Carlo interval `low` to
     `high`. `notes` says why replications failed.
     """
@@ -37,10 +37,21 @@ class Rates:
     alpha: float
     fraction_done: float
     notes: tuple[str, ...]
+    methods: tuple[Method, ...] = ()
+
+    title = "Rejection rates"
+    warnings = ()
+
+    @property
+    def conclusion(self) -> str:
+        return (
+            f"How often each test rejects at the {100 * self.alpha:g}% level: its false alarms where the "
+            "null hypothesis holds, and its power where it does not."
+        )
 
 
 @dataclass(frozen=True)
-class Case:
+class Design:
     """One way to make a series from a seed, and the columns that name it in the table."""
 
     labels: Mapping[str, object]
@@ -56,7 +67,7 @@ def wilson_interval(count: Any, total: Any, confidence: float = 0.95) -> tuple[A
 
 
 def count_rejections(
-    cases: Sequence[Case],
+    designs: Sequence[Design],
     tests: Tests,
     *,
     replications: int,
@@ -68,38 +79,46 @@ def count_rejections(
 ) -> Generator[Rates, None, None]:
     """Yield the rates a few times a second; the last are the final ones.
 
-    Every case gets the same seeds, so curves are smooth and a rate does not depend on what else was asked.
+    Every design gets the same seeds, so curves are smooth and a rate does not depend on what else was asked.
     """
     replications = whole_number("replications", replications, 1)
     alpha, draws = number_between("alpha", alpha, 0, 1), whole_number("draws", draws, 0)
     if draws and (draws + 1) * alpha < 1:
         raise InputError(f"A test at level {alpha:g} needs at least {int(np.ceil(1 / alpha)) - 1} draws.")
-    ready = {label: _prepared(label, test, model, draws) for label, test in _labelled(tests).items()}
+    ready = {label: _tester(label, test, model, draws) for label, test in _labelled(tests).items()}
     seeds = zip(job_seeds(seed, replications), job_seeds(seed, replications, stream=[1]), strict=True)
-    jobs = [(index, *pair) for pair in seeds for index in range(len(cases))]  # all cases fill in together
+    jobs = [(index, *pair) for pair in seeds for index in range(len(designs))]  # all designs fill in together
 
-    names = pd.DataFrame([{**case.labels, "test": label} for case in cases for label in ready])
-    rejections, answered, failed = np.zeros((3, len(cases), len(ready)), int)
+    names = pd.DataFrame([{**design.labels, "test": label} for design in designs for label in ready])
+    rejections, answered, failed = np.zeros((3, len(designs), len(ready)), int)
     failures: Counter[tuple[str, str]] = Counter()
+    methods: dict[Method, None] = {}
+    crashes: dict[str, tuple[int, int, int]] = {}
     shown = time.monotonic()
     with closing(
-        fan_out(partial(_replicate, cases, list(ready.values())), jobs, progress=progress)
+        fan_out(partial(_replicate, designs, list(ready.values())), jobs, progress=progress)
     ) as results:
-        for done, ((index, *_), outcomes) in enumerate(zip(jobs, results, strict=True), start=1):
-            for column, (label, outcome) in enumerate(zip(ready, outcomes, strict=True)):
-                if isinstance(outcome, str):
-                    failed[index, column] += 1
-                    failures[label, outcome] += 1
-                else:
-                    answered[index, column] += 1
-                    rejections[index, column] += outcome <= alpha
-            if done == len(jobs) or (done >= len(cases) and time.monotonic() - shown > REFRESH_SECONDS):
+        for done, (job, trials) in enumerate(zip(jobs, results, strict=True), start=1):
+            for column, (label, trial) in enumerate(zip(ready, trials, strict=True)):
+                (failed if trial.failed else answered)[job[0], column] += 1
+                rejections[job[0], column] += trial.pvalue <= alpha
+                if trial.failed:
+                    failures[label, trial.note] += 1
+                if trial.crashed:
+                    crashes.setdefault(label, job)
+                if trial.method:
+                    methods[trial.method] = None
+            if done == len(jobs):
+                for label, (index, series_seed, test_seed) in crashes.items():
+                    if not answered[:, list(ready).index(label)].any():  # a bug, so show its traceback
+                        ready[label].run_or_raise(designs[index].make(seed=series_seed), test_seed)
+            if done == len(jobs) or (done >= len(designs) and time.monotonic() - shown > REFRESH_SECONDS):
                 table = _table(names, rejections.flatten(), answered.flatten(), failed.flatten())
-                yield Rates(table, alpha, done / len(jobs), _notes(failures))
+                yield Rates(table, alpha, done / len(jobs), _notes(failures), tuple(methods))
                 shown = time.monotonic()
 
 
-def last(updates: Iterable[Any]) -> Any:
+def last(updates: Iterable[Update]) -> Update:
     return deque(updates, maxlen=1)[0]
 
 
@@ -111,12 +130,10 @@ def attempt(compute: Callable[[], Any]) -> Any:
         return str(error)
 
 
-def _replicate(
-    cases: Sequence[Case], tests: list[Callable[[np.ndarray, int], float]], job: tuple[int, int, int]
-) -> list[float | str]:
+def _replicate(designs: Sequence[Design], testers: list[Tester], job: tuple[int, int, int]) -> list[Trial]:
     index, series_seed, test_seed = job
-    y = attempt(partial(cases[index].make, seed=series_seed))
-    return [y if isinstance(y, str) else attempt(partial(test, y, test_seed)) for test in tests]
+    y = attempt(partial(designs[index].make, seed=series_seed))
+    return [Trial(0, note=y) if isinstance(y, str) else tester.run(y, test_seed) for tester in testers]
 
 
 def _labelled(tests: Tests) -> dict[str, Test]:
@@ -137,28 +154,20 @@ def _label(test: Test) -> str:
     return repr(test) if name == "<lambda>" else name
 
 
-def _prepared(label: str, test: Test, model: object, draws: int) -> Callable[[np.ndarray, int], float]:
-    """The test as a function of a series and a seed. Options fixed with `functools.partial` win."""
-    function = find_test(test).function if isinstance(test, str) else test
-    parameters = inspect.signature(function).parameters
-    open_ended = any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values())
-    accepted = {name for name in ("model", "draws", "seed") if open_ended or name in parameters}
-    if model is not None and "model" not in accepted:
+def _tester(label: str, test: Test, model: object, draws: int) -> Tester:
+    """Each test gets what it takes. Options fixed with `functools.partial` win, the seed apart."""
+    function = function_of(test)
+    if model is not None and not takes(function, "model"):
         raise InputError(
             f"{label} tests the series itself and takes no model. Leave out the test or the model."
         )
-    options = {"draws": draws} if model is None else {"draws": draws, "model": model}
-    free = (accepted - set(getattr(function, "keywords", ()))) | (accepted & {"seed"})
-
-    def pvalue(y: np.ndarray, seed: int) -> float:
-        result = function(
-            y, **{name: value for name, value in (options | {"seed": seed}).items() if name in free}
-        )
-        if not np.isfinite(result.pvalue):
-            raise InputError("The test gave no p-value.")
-        return float(result.pvalue)
-
-    return pvalue
+    given, fixed = {"draws": draws, "model": model}, getattr(function, "keywords", {})
+    options = {
+        name: value
+        for name, value in given.items()
+        if value is not None and name not in fixed and takes(function, name)
+    }
+    return Tester(function, options, takes(function, "seed"))
 
 
 def _table(

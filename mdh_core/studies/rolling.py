@@ -14,7 +14,7 @@ from mdh_core.data.phrases import count
 from mdh_core.errors import InputError
 from mdh_core.studies.parallel import fan_out
 from mdh_core.studies.printing import Printable
-from mdh_core.studies.trial import Tester, Trial, trial_seeds
+from mdh_core.studies.trial import Method, Tester, Trial, methods_of, trial_seeds, trial_table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,6 +33,7 @@ class Rolling(Printable):
     title: str
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    methods: tuple[Method, ...] = ()
 
     @property
     def share_rejected(self) -> float:
@@ -40,13 +41,18 @@ class Rolling(Printable):
         return float(self.table["rejected"].sum() / self.table["pvalue"].count())
 
     @property
-    def conclusion(self) -> str:
+    def headline(self) -> str:
         tested = count(int(self.table["pvalue"].count()), "window")
-        return (
-            f"The test rejects in {self.table['rejected'].sum():,} of {tested} "
-            f"({round(100 * self.share_rejected, 1):g}%). "
-            f"Chance alone would give about {100 * self.alpha:g}%."
-        )
+        share = round(100 * self.share_rejected, 1)
+        return f"The test rejects in {self.table['rejected'].sum():,} of {tested} ({share:g}%)."
+
+    @property
+    def against_chance(self) -> str:
+        return f"Chance alone would give about {100 * self.alpha:g}%."
+
+    @property
+    def conclusion(self) -> str:
+        return f"{self.headline} {self.against_chance}"
 
 
 def rolling(
@@ -77,13 +83,14 @@ def rolling(
         raise InputError(f"No window of {count(window, 'row')} could be tested. {trials[0].note}")
 
     series = frame.iloc[complete]
-    table = pd.DataFrame(trials, index=series.index[window - 1 :: step].rename("end"))
-    del table["draws"]
+    table = trial_table(trials, series.index[window - 1 :: step].rename("end"))
     table.insert(0, "start", series.index[starts])
     table.insert(4, "rejected", table["pvalue"] <= alpha)
     table.insert(5, "seed", seeds)
     notes = _notes(len(frame), len(series), starts, window, step)
-    return Rolling(table, series, window, step, alpha, tester.title, notes, _warnings(trials))
+    return Rolling(
+        table, series, window, step, alpha, tester.title, notes, _warnings(trials), methods_of(trials)
+    )
 
 
 def window_starts(rows: int, window: int, step: int) -> range:
@@ -120,7 +127,7 @@ def _as_given_and_as_frame(y: Any) -> tuple[Any, pd.DataFrame]:
 
 def _test_window(tester: Tester, y: Any, complete: np.ndarray, window: int, job: tuple[int, int]) -> Trial:
     start, seed = job
-    return tester.run(y, seed, complete[start : start + window])
+    return tester.run_on_rows(y, seed, complete[start : start + window])
 
 
 def _notes(given: int, used: int, starts: range, window: int, step: int) -> tuple[str, ...]:

@@ -15,7 +15,7 @@ from mdh_core.data.prepare import Recipe, prepare
 from mdh_core.errors import InputError
 from mdh_core.studies.parallel import fan_out
 from mdh_core.studies.printing import Printable
-from mdh_core.studies.trial import Tester, Trial, trial_seeds
+from mdh_core.studies.trial import Method, Tester, Trial, methods_of, trial_seeds, trial_table
 
 ADJUSTMENTS = {"bh": "Benjamini-Hochberg", "holm": "Holm"}
 _ROUNDING = 1 + 1e-12  # 50 x 0.001 must pass at 0.05
@@ -37,6 +37,7 @@ class Screen(Printable):
     alpha: float
     draws: int
     title: str
+    methods: tuple[Method, ...] = ()
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -48,13 +49,23 @@ class Screen(Printable):
         return (*filter(None, [too_few]), *_trouble(self.table))
 
     @property
-    def conclusion(self) -> str:
+    def headline(self) -> str:
+        return (
+            f"The test rejects for {self.table['rejected'].sum():,} of {self.table['pvalue'].count():,} "
+            "series, once their number is allowed for."
+        )
+
+    @property
+    def against_chance(self) -> str:
         pvalues = self.table["pvalue"].dropna()
         return (
-            f"The test rejects for {self.table['rejected'].sum():,} of {len(pvalues):,} series, once their "
-            f"number is allowed for. Taken one by one it rejects for {(pvalues <= self.alpha).sum():,}, "
+            f"Taken one by one it rejects for {(pvalues <= self.alpha).sum():,}, "
             f"where chance alone would give about {round(self.alpha * len(pvalues), 2):g}."
         )
+
+    @property
+    def conclusion(self) -> str:
+        return f"{self.headline} {self.against_chance}"
 
     def adjusted_by(self, adjust: str) -> "Screen":
         """The same tests under another adjustment."""
@@ -88,8 +99,7 @@ def screen(
     A column's seed comes from `seed` and its name, so its p-value does not depend on the other columns.
     """
     tester = Tester.of(test, options, alpha)
-    if adjust not in tuple(ADJUSTMENTS):
-        raise InputError(f"Unknown adjustment {quoted(adjust)}. Choose 'bh' (Benjamini-Hochberg) or 'holm'.")
+    check_adjustment(adjust)
     columns = _columns(frame, recipe)
     names = pd.Index([column.name for column in columns], name="series", tupleize_cols=False)
     seeds = [trial_seeds(seed, 1, stream=[zlib.crc32(ascii(str(name)).encode())])[0] for name in names]
@@ -99,10 +109,16 @@ def screen(
     if all(trial.failed for trial in trials):
         raise InputError(f"No series could be tested. For {quoted(names[0])}: {trials[0].note}")
 
-    table = pd.DataFrame(list(trials), index=names)
+    table = trial_table(trials, names)
     table = table.assign(start=_labels(starts), end=_labels(ends), seed=seeds)
-    draws = int(table["draws"].max())
-    return Screen(table.reindex(columns=_COLUMNS), adjust, alpha, draws, tester.title).adjusted_by(adjust)
+    draws = max(trial.draws for trial in trials)
+    found = Screen(table.reindex(columns=_COLUMNS), adjust, alpha, draws, tester.title, methods_of(trials))
+    return found.adjusted_by(adjust)
+
+
+def check_adjustment(adjust: str) -> None:
+    if adjust not in tuple(ADJUSTMENTS):
+        raise InputError(f"Unknown adjustment {quoted(adjust)}. Choose 'bh' (Benjamini-Hochberg) or 'holm'.")
 
 
 def adjusted(pvalues: np.ndarray, adjust: str) -> np.ndarray:
@@ -161,7 +177,7 @@ def _test_column(tester: Tester, recipe: Recipe | None, job: tuple[pd.Series, in
     except InputError as error:
         return None, None, Trial(0, note=str(error))
     rows = np.flatnonzero(y.notna())
-    trial = tester.run(y, seed, rows)
+    trial = tester.run_on_rows(y, seed, rows)
     if not trial.failed:
         trial = replace(trial, note=" ".join(filter(None, [*cautions, trial.note])))
     return y.index[rows[0]], y.index[rows[-1]], trial

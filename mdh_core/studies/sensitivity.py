@@ -20,21 +20,41 @@ import pandas as pd
 
 from mdh_core.errors import InputError
 from mdh_core.jit import kernel
-from mdh_core.studies.rates import Case, Rates, Tests, count_rejections, last
+from mdh_core.studies.rates import Design, Rates, Tests, count_rejections, last
 
-KINDS = ("linear", "threshold")
+DEPENDENCE = {"linear": "Linear dependence", "threshold": "Threshold dependence"}
+GOOD_POWER = 0.8
 SHORTEST = 20
 STRONGEST = 0.95
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Sensitivity(Rates):
     """`Rates` whose own columns are `dependence`, `strength` and `r_squared`.
 
     `r_squared` is the share of the variance that someone who knew the planted rule could predict.
     """
 
-    def weakest_found(self, power: float = 0.8) -> pd.DataFrame:
+    title = "Sensitivity: power against planted dependence"
+
+    @property
+    def findings(self) -> list[tuple[str, str]]:
+        """For each test and kind of dependence, the subject of a sentence and the rest of it."""
+        several = self.table["test"].nunique() > 1
+        curves = self.table.groupby(["test", "dependence"], sort=False)
+        return [
+            (
+                f"{DEPENDENCE[str(kind)]} ({test})" if several else DEPENDENCE[str(kind)],
+                _finding(curve, self.alpha),
+            )
+            for (test, kind), curve in curves
+        ]
+
+    @property
+    def conclusion(self) -> str:
+        return " ".join(subject + rest for subject, rest in self.findings)
+
+    def weakest_found(self, power: float = GOOD_POWER) -> pd.DataFrame:
         """For each test and kind of dependence, the `strength` and `r_squared` at which `power` is reached.
 
         They are interpolated between the strengths tried, and NaN if none was enough.
@@ -92,9 +112,11 @@ def running_sensitivity(
     tried = default_strengths(len(sizes)) if strengths is None else list(strengths)
     if not tried or not all(isinstance(s, Real) and 0 <= float(s) <= STRONGEST for s in tried):
         raise InputError(f"Give at least one strength, each from 0 to {STRONGEST}.")
-    cases = [_case(sizes, kind, float(strength)) for kind in KINDS for strength in sorted(set(tried))]
+    designs = [
+        _design(sizes, kind, float(strength)) for kind in DEPENDENCE for strength in sorted(set(tried))
+    ]
     updates = count_rejections(
-        cases,
+        designs,
         tests,
         replications=replications,
         model=None,
@@ -114,7 +136,7 @@ def default_strengths(n: int) -> list[float]:
 
 
 def planted(sizes: np.ndarray, kind: str, strength: float, *, seed: int) -> np.ndarray:
-    """Shocks of the given sizes and random signs, with dependence of one of the `KINDS` planted in them."""
+    """Shocks of the given sizes and random signs, with a kind of `DEPENDENCE` planted in them."""
     signs = np.random.default_rng(seed).choice([-1.0, 1.0], len(sizes))
     return _plant(signs * sizes, strength, kind == "threshold")
 
@@ -127,11 +149,11 @@ def _plant(shocks: np.ndarray, strength: float, fold: bool) -> np.ndarray:
     return x
 
 
-def _case(sizes: np.ndarray, kind: str, strength: float) -> Case:
+def _design(sizes: np.ndarray, kind: str, strength: float) -> Design:
     make = partial(planted, sizes, kind, strength)
     x = np.array([make(seed=seed) for seed in range(10)]) / sizes.max()
     forecast = strength * (np.abs(x) if kind == "threshold" else x)
-    return Case({"dependence": kind, "strength": strength, "r_squared": forecast.var() / x.var()}, make)
+    return Design({"dependence": kind, "strength": strength, "r_squared": forecast.var() / x.var()}, make)
 
 
 def _sizes(y: Any) -> np.ndarray:
@@ -148,6 +170,23 @@ def _sizes(y: Any) -> np.ndarray:
     if np.ptp(values) == 0:
         raise InputError("The series never changes, so it has no volatility to imitate. Choose another.")
     return np.abs(values - values.mean())
+
+
+def _finding(curve: pd.DataFrame, alpha: float) -> str:
+    strength, r_squared = _crossing(curve, GOOD_POWER)
+    if curve["rate"].isna().all():
+        return ": the test gave no result on these series."
+    if curve["strength"].iloc[0] == 0 and curve["low"].iloc[0] > 2 * alpha:
+        return (
+            f": the test rejects {curve['rate'].iloc[0]:.0%} of the time with none planted. It is "
+            "reacting to the volatility, so its rejections say little about the mean."
+        )
+    if np.isnan(strength):
+        return f" is not found reliably at any strength tried, up to {curve['strength'].max():g}."
+    return (
+        f" is found {GOOD_POWER:.0%} of the time once its strength is about {strength:.2g}, where it "
+        f"explains {100 * r_squared:.2g}% of the variance. Weaker dependence could go unnoticed."
+    )
 
 
 def _crossing(curve: pd.DataFrame, power: float) -> tuple[float, float]:

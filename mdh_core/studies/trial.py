@@ -1,8 +1,12 @@
-"""One test on one of many samples, where a failure is an outcome and not the end of the study."""
+"""One test on one of many samples: the engine of rolling windows, screens and simulations.
+
+Whatever goes wrong in the test of one sample is that sample's outcome, and not the end of the study.
+"""
 
 import inspect
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, is_dataclass, replace
 from numbers import Real
 from typing import Any
@@ -11,8 +15,43 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.errors import InputError
-from mdh_core.inference.catalogue import TESTS, find_test
+from mdh_core.inference.catalogue import TESTS, Entry, find_test
+from mdh_core.inference.result import Result, Verdict
 from mdh_core.studies.parallel import job_seeds
+
+Test = str | Callable[..., Any]  # a name in the catalogue, or a function that gives a p-value
+
+
+@dataclass(frozen=True)
+class Method:
+    """How a p-value came about, as its result tells it. Studies keep these for the methods paragraph."""
+
+    test: str
+    title: str
+    null: str
+    members: tuple[str, ...]  # the titles of the tests in a verdict
+    draws: int
+    split: bool
+    choices: tuple[tuple[str, str], ...]  # those of the result's settings that are words
+
+    @classmethod
+    def of(cls, result: Result) -> "Method":
+        members = tuple(one.title for one in result.results) if isinstance(result, Verdict) else ()
+        choices = tuple((name, value) for name, value in result.settings.items() if isinstance(value, str))
+        split = bool(result.settings.get("split"))
+        return cls(result.test, result.title, result.null, members, len(result.draws), split, choices)
+
+    @property
+    def entry(self) -> Entry:
+        return TESTS[self.test].under(dict(self.choices))
+
+    @property
+    def model(self) -> str:
+        return dict(self.choices).get("model", "constant")
+
+    @property
+    def multiplier(self) -> str | None:
+        return dict(self.choices).get("multiplier")
 
 
 @dataclass(frozen=True)
@@ -24,6 +63,8 @@ class Trial:
     pvalue: float = math.nan
     draws: int = 0
     note: str = ""  # why there is no p-value, or what to beware of
+    method: Method | None = None
+    crashed: bool = False  # the test raised an error that does not blame the data
 
     @property
     def failed(self) -> bool:
@@ -39,19 +80,17 @@ class Tester:
     seeded: bool
 
     @classmethod
-    def of(cls, test: Callable[..., Any] | str | None, options: Mapping[str, Any], alpha: float) -> "Tester":
-        function = find_test(test or "verdict").function if isinstance(test, str | None) else test
-        if not callable(function):
-            raise InputError(f"test must be a function, such as mddm_test, not {type(test).__name__}.")
+    def of(cls, test: Test | None, options: Mapping[str, Any], alpha: float) -> "Tester":
+        function = function_of(test or "verdict")
         if not isinstance(alpha, Real) or not 0 < alpha < 1:
             raise InputError(f"alpha must lie between 0 and 1, not {alpha!r}.")
         if hasattr(options.get("model"), "residuals"):
             raise InputError(
                 "Each sample needs its own fit. Pass the model, such as AR(1), not a fitted one."
             )
-        if _takes(function, "alpha"):
+        if takes(function, "alpha"):
             options = {**options, "alpha": alpha}
-        return cls(function, options, _takes(function, "seed"))
+        return cls(function, options, takes(function, "seed"))
 
     @property
     def title(self) -> str:
@@ -59,18 +98,42 @@ class Tester:
         name = getattr(function, "__name__", type(function).__name__)
         return TESTS[name].title if name in TESTS and function is TESTS[name].function else name
 
-    def run(self, y: Any, seed: int, rows: slice | np.ndarray) -> Trial:
-        """Test `rows` of `y`."""
-        by_label = isinstance(y, pd.Series | pd.DataFrame)
-        sample = y.iloc[rows] if by_label else y[rows]
-        options = {name: _cut(name, value, len(y), rows, by_label) for name, value in self.options.items()}
+    def run(self, y: Any, seed: int) -> Trial:
         try:
-            result = self.function(sample, **options, **({"seed": seed} if self.seeded else {}))
-            return _summary(result, len(sample))
+            return self.run_or_raise(y, seed)
         except InputError as error:
-            return Trial(len(sample), note=str(error))
+            return Trial(len(y), note=str(error))
         except Exception as error:  # the function may be anyone's, and its failures of any type
-            return Trial(len(sample), note=f"{type(error).__name__}: {error}")
+            crashed = not isinstance(error, np.linalg.LinAlgError)
+            return Trial(len(y), note=f"{type(error).__name__}: {error}", crashed=crashed)
+
+    def run_or_raise(self, y: Any, seed: int) -> Trial:
+        seeding = {"seed": seed} if self.seeded else {}
+        return _summary(self.function(y, **self.options, **seeding), len(y))
+
+    def run_on_rows(self, y: Any, seed: int, rows: slice | np.ndarray) -> Trial:
+        """Test `rows` of `y`, and of any data that run beside it."""
+        by_label = isinstance(y, pd.Series | pd.DataFrame)
+        options = {name: _cut(name, value, len(y), rows, by_label) for name, value in self.options.items()}
+        return replace(self, options=options).run(y.iloc[rows] if by_label else y[rows], seed)
+
+
+def function_of(test: Test) -> Callable[..., Any]:
+    function = find_test(test).function if isinstance(test, str) else test
+    if not callable(function):
+        raise InputError(f"test must be a function, such as mddm_test, not {type(test).__name__}.")
+    return function
+
+
+def trial_table(trials: Sequence[Trial], index: pd.Index) -> pd.DataFrame:
+    names = ("nobs", "statistic", "pvalue", "note")
+    return pd.DataFrame({name: [getattr(trial, name) for trial in trials] for name in names}, index)
+
+
+def methods_of(trials: Iterable[Trial]) -> tuple[Method, ...]:
+    """Each method once, the commonest first."""
+    counts = Counter(trial.method for trial in trials if trial.method)
+    return tuple(method for method, _ in counts.most_common())
 
 
 def trial_seeds(seed: int, count: int, *, stream: Sequence[int] = ()) -> list[int]:
@@ -78,7 +141,7 @@ def trial_seeds(seed: int, count: int, *, stream: Sequence[int] = ()) -> list[in
     return [word % 2**32 for word in job_seeds(seed, count, stream=stream)]
 
 
-def _takes(function: Callable[..., Any], name: str) -> bool:
+def takes(function: Callable[..., Any], name: str) -> bool:
     try:
         parameters = inspect.signature(function).parameters
     except ValueError:  # written in C
@@ -114,4 +177,5 @@ def _summary(result: Any, rows: int) -> Trial:
         pvalue=float(pvalue),
         draws=np.size(getattr(result, "draws", ())),
         note=" ".join(getattr(result, "warnings", ())),
+        method=Method.of(result) if isinstance(result, Result) else None,
     )

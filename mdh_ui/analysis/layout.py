@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from mdh_core.present.figures import Panel, series_panel
+from mdh_core.present.kinds import SingleTest
 from mdh_core.studies.settings import Settings
 from mdh_ui import charts
 from mdh_ui.analysis.answer import describe, show_answer, show_tests
@@ -15,7 +16,7 @@ from mdh_ui.analysis.work import Work
 from mdh_ui.frame import plain_errors
 from mdh_ui.sources import Chosen, show_data
 from mdh_ui.sources.session import latest
-from mdh_ui.takeaway import offer_downloads
+from mdh_ui.takeaway import offer_downloads, on_chosen
 from mdh_ui.text import plain
 
 
@@ -37,7 +38,7 @@ def show(chosen: Chosen, settings: Settings) -> None:
     plots = Plots(work, result)
     plots.show()
     panels += [*plots.panels, *show_why(work, result, plots.profiles)]
-    offer_downloads("test", result, chosen=chosen, settings=settings, figures=lambda: panels)
+    offer_downloads(on_chosen(SingleTest(settings=settings), chosen), result, lambda: panels)
 
 
 def _show_series(work: Work) -> Panel:

@@ -5,7 +5,7 @@ import textwrap
 from collections import defaultdict
 from dataclasses import fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from mdh_core.data.default_column import like_default
 from mdh_core.data.options import CHOICES, AmbiguousInput, ReadOptions
@@ -18,7 +18,9 @@ from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS, Option, find_test
 
 if TYPE_CHECKING:
-    from mdh_core.studies.analysis import Analysis
+    from mdh_core.present.kinds import Analysis
+
+Kind = TypeVar("Kind", bound="Analysis[Any]")
 
 EXAMPLE = "example:"
 _READING = {
@@ -105,14 +107,13 @@ def add_analysis(parser: argparse.ArgumentParser, *, each_column: bool = False) 
     for uses in _own_options().values():
         lines = [f"{', '.join(tests)}: {values}" for values, tests in _grouped(uses).items()]
         first = next(iter(uses.values()))
-        listed = ", or for verdict and mddm a list such as 1,2,12" * (first.kind == "lags")
+        listed = ", or for verdict and mddm a list such as 1,2,12" if first.kind == "lags" else ""
         _add_option(own, first, f"{first.label}{listed}. For " + "; for ".join(lines))
     add_reading(parser)
     parser.epilog = "\n".join(filter(None, [_listing(), parser.epilog]))
 
 
-def analysis_from(args: argparse.Namespace, kind: str, study: dict[str, Any] | None = None) -> "Analysis":
-    from mdh_core.studies.analysis import Analysis
+def analysis_from(args: argparse.Namespace, kind: type[Kind], **study: Any) -> Kind:
     from mdh_core.studies.settings import Settings
 
     entry = find_test(args.test)
@@ -133,8 +134,8 @@ def analysis_from(args: argparse.Namespace, kind: str, study: dict[str, Any] | N
         extra_transform=given.get("extra_transform"),
     )
     source, table = read(args)
-    recipe = _recipe(args, table, each_column=kind == "screen")
-    return Analysis(kind=kind, settings=settings, study=study or {}).with_data(source, table, recipe)
+    recipe = _recipe(args, table, each_column=kind.each_column)
+    return kind(settings=settings, **study).with_data(source, table, recipe)
 
 
 def read(args: argparse.Namespace) -> tuple[Source, Table]:

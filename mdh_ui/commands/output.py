@@ -6,14 +6,16 @@ import math
 import sys
 import textwrap
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from mdh_core.errors import InputError
 from mdh_core.version import __version__
 from mdh_ui.commands.terminal import check_writable, progress_bar, write_file
 
 if TYPE_CHECKING:
-    from mdh_core.studies.analysis import Analysis
+    from mdh_core.present.kinds import Analysis
+
+Outcome = TypeVar("Outcome")
 
 _FILES = {
     "report": "write an HTML report that opens offline",
@@ -30,7 +32,7 @@ def add_output(parser: argparse.ArgumentParser) -> None:
         group.add_argument(f"--{name}", metavar="FILE", help=about)
 
 
-def carry_out(analysis: "Analysis", args: argparse.Namespace) -> Any:
+def carry_out(analysis: "Analysis[Outcome]", args: argparse.Namespace) -> Outcome:
     """Return the outcome, once it is written and printed."""
     from mdh_core.studies.cluster import cluster
 
@@ -65,47 +67,45 @@ def _suffix(path: str) -> str:
     return Path(path).suffix.lower().lstrip(".")
 
 
-def _content(name: str, path: str, analysis: "Analysis", outcome: Any) -> str | bytes:
-    from mdh_core.present.export import findings, saved, script, tables
+def _content(name: str, path: str, analysis: "Analysis[Outcome]", outcome: Outcome) -> str | bytes:
+    from mdh_core.present.export import saved, script, tables
 
     if name == "report":
-        from mdh_core.present.export.panels import panels_of
-        from mdh_core.present.export.report import report_of
+        from mdh_core.present.export.report import Report
 
-        return report_of(analysis, outcome, panels_of(analysis, outcome))
+        return Report.of(analysis, outcome).html()
     if name == "table":
-        return tables.FORMATS[_suffix(path)].write(findings.findings_of(analysis, outcome).table)
+        return tables.FORMATS[_suffix(path)].write(analysis.findings(outcome).table)
     return script.script_of(analysis) if name == "script" else saved.dump(analysis, outcome)
 
 
-def _about_data(analysis: "Analysis") -> dict[str, Any]:
-    if not analysis.has_data:
-        return {"description": "Simulated series", "notes": [], "warnings": []}
-    about = analysis.account()
-    return {"description": about.description, "notes": list(about.notes), "warnings": list(about.warnings)}
-
-
-def _as_text(analysis: "Analysis", outcome: Any) -> str:
-    from mdh_core.present.export.findings import findings_of
+def _as_text(analysis: "Analysis[Outcome]", outcome: Outcome) -> str:
     from mdh_core.present.export.tables import to_text
 
-    data, findings = _about_data(analysis), findings_of(analysis, outcome)
-    lines = [data["description"], *(f"  {note}" for note in data["notes"])]
-    lines += [f"Warning: {warning}" for warning in data["warnings"]]
-    if analysis.kind == "test":
-        return "\n".join([*map(_wrapped, lines), "", _printable(str(outcome))])
-    if analysis.has_settings:
-        lines.append(f"{analysis.settings.entry.title}, model {analysis.settings.model}")
-    remarks = [
-        *(f"Warning: {text}" for text in findings.warnings),
-        *(f"Note: {text}" for text in findings.notes),
-    ]
-    table = to_text(findings.table)
-    return "\n".join([*map(_wrapped, lines), "", table, "", *map(_wrapped, [findings.conclusion, *remarks])])
+    data, findings = analysis.about_data(), analysis.findings(outcome)
+    opening = [data.description, *(f"  {note}" for note in data.notes), *_remarks(data.warnings)]
+    causes = [f"A possible cause: {cause}" for cause in analysis.causes(outcome)]
+    if findings.printout:
+        parts = [_wrapped(opening), findings.printout, _wrapped(causes)]
+    else:
+        if "test" in analysis.settings_used:
+            model = findings.methods[0].model if findings.methods else analysis.settings.model
+            opening.append(f"{analysis.settings.entry.title}, model {model}")
+        parts, tables = [_wrapped(opening)], list(analysis.tables(outcome))
+        for table in tables:
+            caption = _wrapped([table.caption] if len(tables) > 1 else [])
+            lines = [caption, to_text(table.frame), _wrapped(_remarks(table.warnings, table.notes))]
+            parts.append("\n".join(filter(None, lines)))
+        parts.append(_wrapped([findings.conclusion, *_remarks(findings.warnings, findings.notes), *causes]))
+    return _printable("\n\n".join(filter(None, parts)))
 
 
-def _wrapped(line: str) -> str:
-    return _printable(textwrap.fill(line, 100, subsequent_indent="    "))
+def _remarks(warnings: tuple[str, ...], notes: tuple[str, ...] = ()) -> list[str]:
+    return [*(f"Warning: {text}" for text in warnings), *(f"Note: {text}" for text in notes)]
+
+
+def _wrapped(lines: list[str]) -> str:
+    return "\n".join(textwrap.fill(line, 100, subsequent_indent="    ") for line in lines)
 
 
 def _printable(text: str) -> str:
@@ -113,19 +113,18 @@ def _printable(text: str) -> str:
     return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
 
 
-def _as_json(analysis: "Analysis", outcome: Any) -> str:
-    from mdh_core.present.export.findings import findings_of
+def _as_json(analysis: "Analysis[Outcome]", outcome: Outcome) -> str:
     from mdh_core.present.export.saved import steps
 
-    findings = findings_of(analysis, outcome)
-    document: dict[str, Any] = {}
-    if analysis.kind == "test":
-        names = ("test", "pvalue", "nobs", "statistic", "asymptotic_pvalue", "rejected", "null")
-        document |= {name: getattr(outcome, name) for name in names} | {"used": outcome.settings}
-    elif analysis.kind == "rolling":
-        document["share_rejected"] = outcome.share_rejected
-    document |= {"conclusion": findings.conclusion, "table": findings.table.to_dict("records")}
-    document |= {"warnings": findings.warnings, "notes": findings.notes, "data": _about_data(analysis)}
+    findings = analysis.findings(outcome)
+    document = analysis.headline(outcome) | {
+        "conclusion": findings.conclusion,
+        "table": findings.table.to_dict("records"),
+        "warnings": findings.warnings,
+        "notes": findings.notes,
+        "causes": analysis.causes(outcome),
+        "data": vars(analysis.about_data()),
+    }
     return json.dumps(
         _plain(document | steps(analysis) | {"version": __version__}), indent=2, allow_nan=False
     )

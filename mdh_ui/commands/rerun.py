@@ -27,13 +27,12 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from mdh_core.present.export import saved
-    from mdh_core.present.export.findings import findings_of
 
     before = saved.load(read_file(args.saved, saved.MOST_BYTES))
     if args.file is not None:
         output.carry_out(before.analysis.on_new_data(*flags.read(args)), args)
         return 0
     outcome = output.carry_out(before.analysis, args)
-    same = before.agrees_with(findings_of(before.analysis, outcome).table)
+    same = before.agrees_with(before.analysis.findings(outcome).table)
     print(f"These results {'match' if same else 'DIFFER from'} the saved ones.", file=sys.stderr)
     return 0 if same else DIFFERENT

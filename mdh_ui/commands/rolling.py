@@ -31,10 +31,11 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from mdh_core.present.kinds import RollingStudy
     from mdh_core.studies.rolling import usual_step, usual_window
 
-    analysis = flags.analysis_from(args, "rolling")
+    analysis = flags.analysis_from(args, RollingStudy, window=2)  # the usual window depends on the data
     rows = len(analysis.bind().y)
     window = usual_window(rows) if args.window is None else args.window
     step = usual_step(rows, window) if args.step is None else args.step
-    output.carry_out(replace(analysis, study={"window": window, "step": step}), args)
+    output.carry_out(replace(analysis, window=window, step=step), args)

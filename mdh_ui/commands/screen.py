@@ -33,4 +33,6 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    output.carry_out(flags.analysis_from(args, "screen", {"adjust": args.adjust}), args)
+    from mdh_core.present.kinds import ScreenStudy
+
+    output.carry_out(flags.analysis_from(args, ScreenStudy, adjust=args.adjust), args)

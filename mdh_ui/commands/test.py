@@ -25,4 +25,6 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    output.carry_out(flags.analysis_from(args, "test"), args)
+    from mdh_core.present.kinds import SingleTest
+
+    output.carry_out(flags.analysis_from(args, SingleTest), args)

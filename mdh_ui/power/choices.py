@@ -1,15 +1,15 @@
-"""From the sidebar to the plan of a simulation study, and back."""
+"""From the sidebar to a simulation study, and back."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import streamlit as st
 
 from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import TESTS, Option, find_test
-from mdh_core.models import parse_model
-from mdh_core.present.power import name_of
-from mdh_core.studies.planning import Plan, curve_values
+from mdh_core.models import parse_model, presets
+from mdh_core.present.kinds import PowerStudy
+from mdh_core.present.power import axis_labels, name_of
+from mdh_core.studies.power import curve_values
 from mdh_core.studies.processes import PROCESSES, find_process
 from mdh_ui.controls import widgets
 
@@ -17,18 +17,6 @@ VIEWS = {"rates": "Rejection rates", "curve": "Power curve", "own": "Your own se
 
 _TITLES = {name: process.title for name, process in PROCESSES.items()}
 _TESTS = {name: name_of(name) for name in TESTS}
-_MODELS = {
-    "constant": "None: test the series itself",
-    "ar(1)": "AR(1), or VAR(1)",
-    "ar(2)": "AR(2), or VAR(2)",
-    "ar(bic)": "AR, order by BIC",
-    "arma(1,1)": "ARMA(1,1)",
-    "garch(1,1)": "GARCH(1,1)",
-    "garch(1,1,ar=1)": "AR(1) with GARCH(1,1)",
-    "tar(1,1)": "Threshold AR, two regimes",
-    "tar(1,1,1)": "Threshold AR, three regimes",
-    "mem": "Multiplicative error",
-}
 _ROWS = (20, 100_000)
 _LENGTHS = Option(
     "n", "Sample sizes", "integers", (50, 100, 200, 400), "Rows in each series, with commas between."
@@ -36,7 +24,7 @@ _LENGTHS = Option(
 _VALUES = Option("values", "Values", "numbers", (), "The points of the curve, with commas between.")
 
 
-def choose_plan(*, curve: bool) -> Plan:
+def choose_study(*, curve: bool) -> PowerStudy:
     """Draw the sidebar. Typed lists are read last, so that a slip in one leaves every control in place."""
     with st.sidebar:
         st.header("Simulate", anchor=False)
@@ -66,9 +54,11 @@ def choose_plan(*, curve: bool) -> Plan:
         )
         restored = widgets.choices().get("power-model", "constant")
         about = "Fitted to each simulated series. The tests then run on its residuals."
-        model = widgets.select(
-            "Model", "power-model", _MODELS | {restored: _MODELS.get(restored, restored)}, help=about
-        )
+        models = {
+            spelling: parse_model(spelling).in_words() for spelling in ("constant", *presets(), restored)
+        }
+        models["constant"] = "None: test the series itself"
+        model = widgets.select("Model", "power-model", models, help=about)
         with st.expander("More test settings"):
             draws, alpha, seed = (
                 _shared("draws", 199, 100),
@@ -81,7 +71,7 @@ def choose_plan(*, curve: bool) -> Plan:
     lengths = _LENGTHS.parse(typed) if along == "n" else (n,)
     if not all(_ROWS[0] <= length <= _ROWS[1] for length in lengths):
         raise InputError(f"Each sample size must be from {_ROWS[0]} to {_ROWS[1]:,}.")
-    return Plan(
+    return PowerStudy(
         processes=processes,
         tests=tests,
         n=tuple(sorted(set(lengths))),
@@ -94,23 +84,11 @@ def choose_plan(*, curve: bool) -> Plan:
     )
 
 
-def axis_labels(name: str) -> dict[str, str]:
-    """What a power curve can run along."""
-    return {parameter.name: parameter.label for parameter in PROCESSES[name].parameters} | {
-        "n": "Sample size"
-    }
-
-
-def restore_plan(study: Mapping[str, Any]) -> None:
-    """Make the sidebar show a saved study: the keywords of `rejection_rates`."""
-    given = study["processes"]
-    processes = {
-        name: find_process(name).settings(**(given[name] if isinstance(given, Mapping) else {}))
-        for name in given
-    }
-    lengths = study.get("n", 200)
-    lengths = list(lengths) if isinstance(lengths, list | tuple) else [lengths]
-    along, values = study.get("vary") or (("n", lengths) if len(lengths) > 1 else (None, ()))
+def restore_study(study: PowerStudy) -> None:
+    """Make the sidebar show a saved study."""
+    processes = {name: find_process(name).settings(**given) for name, given in study.processes.items()}
+    lengths = study.n
+    along, values = study.vary or (("n", lengths) if len(lengths) > 1 else (None, ()))
     if not processes or not lengths:
         raise InputError("This study names no process or no sample size.")
     if along and (len(processes) > 1 or (along != "n" and len(lengths) > 1)):
@@ -124,9 +102,9 @@ def restore_plan(study: Mapping[str, Any]) -> None:
         f"values-{first}-{along}": ", ".join(map(str, values)),
         **{f"{name}-{key}": value for name in processes for key, value in processes[name].items()},
         "n": lengths[0],
-        "tests": [find_test(test).name for test in study.get("tests", ["verdict"])],
-        "model": parse_model(study.get("model") or "constant").spelling,
-        **{name: study.get(name) for name in ("replications", "draws", "alpha", "seed")},
+        "tests": [find_test(test).name for test in study.tests],
+        "model": parse_model(study.model or "constant").spelling,
+        **{name: getattr(study, name) for name in ("replications", "draws", "alpha", "seed")},
     }
     widgets.choices().update({f"power-{key}": value for key, value in restored.items()})
 

@@ -1,15 +1,12 @@
 """What could this test have found in the visitor's own series?"""
 
-from functools import partial
-
 import streamlit as st
 
-from mdh_core.present.power import sensitivity_findings, sensitivity_panels
-from mdh_core.studies.planning import sensitivity_obstacle, sensitivity_of, sensitivity_seconds
+from mdh_core.present.kinds import SensitivityStudy
 from mdh_ui.controls import choose_settings, widgets
 from mdh_ui.power.running import run_live, show_panels, show_table
 from mdh_ui.sources import choose_data, show_data
-from mdh_ui.takeaway import offer_downloads
+from mdh_ui.takeaway import offer_downloads, on_chosen
 from mdh_ui.text import plain
 
 DRAWS = 199
@@ -30,14 +27,15 @@ def own_series() -> None:
     call = settings.bind(chosen.table.frame, chosen.recipe)
     st.caption(plain(f"{call.prepared.description}. {settings.entry.title}; model: {settings.model}."))
     show_data(chosen)
-    if obstacle := sensitivity_obstacle(call, settings):
-        st.info(obstacle)
-        return
     about = "How many series to simulate at each strength."
     replications = widgets.number(
         "Replications", "own-replications", 50, (20, 5000), step=50, help=about, width=200
     )
-    seconds = sensitivity_seconds(call, settings, replications=replications)
+    study = on_chosen(SensitivityStudy(settings=settings, replications=replications), chosen)
+    if obstacle := study.obstacle():
+        st.info(obstacle)
+        return
+    seconds = study.seconds()
     if settings.model != "constant":
         st.caption(
             "The model is fitted to each series, so a pattern that it can describe is absorbed, not found."
@@ -46,21 +44,9 @@ def own_series() -> None:
         st.caption(
             "The curves fill in as it runs, and you can stop at any time. The MDDM test is much quicker."
         )
-    study = run_live(
-        ("sensitivity", call.prepared.digest, repr(settings), replications),
-        partial(sensitivity_of, call, settings, replications=replications),
-        sensitivity_panels,
-        seconds=seconds,
-    )
-    if study:
-        st.markdown("\n".join(f"- {sentence}" for sentence in sensitivity_findings(study)))
-        show_panels(study, sensitivity_panels(study))
-        show_table(study)
-        offer_downloads(
-            "sensitivity",
-            study,
-            chosen=chosen,
-            settings=settings,
-            study={"replications": replications},
-            figures=lambda: sensitivity_panels(study),
-        )
+    key = (study.kind, call.prepared.digest, repr(settings), replications)
+    if found := run_live(key, study.start, study.panels, seconds=seconds):
+        st.markdown("\n".join(f"- **{subject}**{rest}" for subject, rest in found.findings))
+        show_panels(found, study.panels(found))
+        show_table(found)
+        offer_downloads(study, found)

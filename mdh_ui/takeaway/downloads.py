@@ -1,42 +1,35 @@
 """The foot of every analysis page. No file is made until its button is pressed."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from mdh_core.present.export import links, saved
-from mdh_core.present.export.findings import findings_of
 from mdh_core.present.export.script import script_of
 from mdh_core.present.export.tables import FORMATS
-from mdh_core.studies.analysis import Analysis
-from mdh_core.studies.settings import Settings
+from mdh_core.present.figures import Panel
+from mdh_core.present.kinds import Analysis
 from mdh_ui.sources import Chosen
 from mdh_ui.takeaway.opening import compare_with_saved
 
-Figures = Callable[[], Iterable[Any]]  # gives (title, figure, caption) for each plot
+Figures = Callable[[], Iterable[Panel]]
+Kind = TypeVar("Kind", bound=Analysis[Any])
+Outcome = TypeVar("Outcome")
 
 _PLOT_SAVER = Path(__file__).with_name("plots.html").read_text(encoding="utf-8")
 
 
-def offer_downloads(
-    kind: str,
-    outcome: Any,
-    *,
-    chosen: Chosen | None = None,
-    settings: Settings | None = None,
-    study: Mapping[str, Any] | None = None,
-    figures: Figures | None = None,
-) -> None:
-    """`offer`, from the parts that a page has in hand."""
-    offer(analysis_of_page(kind, chosen, settings, study), outcome, figures)
+def on_chosen(analysis: Kind, chosen: Chosen) -> Kind:
+    """The analysis, on the data that the sidebar has chosen."""
+    return analysis.with_data(chosen.source, chosen.table, chosen.recipe)
 
 
-def offer(analysis: Analysis, outcome: Any, figures: Figures | None) -> None:
-    """`outcome` is what `analysis.run()` gives. `figures` is called for a report, on another thread."""
+def offer_downloads(analysis: Analysis[Outcome], outcome: Outcome, figures: Figures | None = None) -> None:
+    """`figures` gives the page's plots in place of the kind's. A report calls it on another thread."""
     compare_with_saved(analysis, outcome)
     button = partial(_button, _stem(analysis))
     st.subheader("Take it away", anchor=False)
@@ -61,13 +54,6 @@ def offer(analysis: Analysis, outcome: Any, figures: Figures | None) -> None:
         if query := links.query_of(analysis):
             with _row("Link"):
                 st.code(f"{st.context.url or ''}?{query}", language=None)
-
-
-def analysis_of_page(
-    kind: str, chosen: Chosen | None, settings: Settings | None, study: Mapping[str, Any] | None
-) -> Analysis:
-    analysis = Analysis(kind=kind, settings=settings or Settings(), study=study or {})
-    return analysis if chosen is None else analysis.with_data(chosen.source, chosen.table, chosen.recipe)
 
 
 def _row(label: str) -> Any:
@@ -98,17 +84,17 @@ def _button(
     )
 
 
-def _report(analysis: Analysis, outcome: Any, figures: Figures | None) -> str:
-    from mdh_core.present.export.report import report_of
+def _report(analysis: Analysis[Outcome], outcome: Outcome, figures: Figures | None) -> str:
+    from mdh_core.present.export.report import Report
 
-    return report_of(analysis, outcome, figures() if figures else ())
-
-
-def _table(write: Callable[[Any], Any], analysis: Analysis, outcome: Any) -> Any:
-    return write(findings_of(analysis, outcome).table)
+    return Report.of(analysis, outcome, figures() if figures else None).html()
 
 
-def _stem(analysis: Analysis) -> str:
+def _table(write: Callable[[Any], Any], analysis: Analysis[Outcome], outcome: Outcome) -> Any:
+    return write(analysis.findings(outcome).table)
+
+
+def _stem(analysis: Analysis[Any]) -> str:
     """A file name that every system accepts, and that cannot hide a module from the script."""
     name = analysis.source.name.removesuffix(saved.SUFFIX)
     name = name.rpartition(".")[0] or name if analysis.source.kind == "file" else name

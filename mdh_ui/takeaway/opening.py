@@ -1,7 +1,7 @@
 """Bringing an analysis to a page: from a saved file, a link, or a row on another page."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import pandas as pd
 import streamlit as st
@@ -10,64 +10,71 @@ from mdh_core.data.read import read_table
 from mdh_core.data.source import Source
 from mdh_core.data.table import Table, digest_of
 from mdh_core.present.export import links, saved
-from mdh_core.present.export.findings import findings_of
 from mdh_core.present.export.readable import heading_of
-from mdh_core.studies.analysis import KINDS, Analysis
+from mdh_core.present.kinds import Analysis, SingleTest
 from mdh_ui.controls import restore_settings, widgets
 from mdh_ui.frame import PAGES, plain_errors
 from mdh_ui.sources import restore
 from mdh_ui.text import plain
 
+Kind = TypeVar("Kind", bound=Analysis[Any])
+Outcome = TypeVar("Outcome")
+
 
 @dataclass
 class _Opening:
-    pending: Analysis | None = None  # to be restored by the page of its kind
+    pending: Analysis[Any] | None = None  # to be restored by the page of its kind
     with_data: bool = True
     query: dict[str, list[str]] | None = None  # the link last followed, which must not undo later choices
     file: saved.Saved | None = None
     file_name: str = ""
     uploads: int = 0  # an uploader is emptied by giving it a new key
-    way_back: Analysis | None = None  # the study of which one row was opened
+    way_back: Analysis[Any] | None = None  # the study of which one row was opened
     row_name: str = ""
     status: Any = None  # where this run says how its results compare with the saved ones
 
 
-def restore_from_link_or_file(kind: str) -> dict[str, Any] | None:
-    """Call before any widget. On the one run that restores an analysis, return its `study` for the page."""
+def restore_from_link_or_file(kind: type[Kind], *others: type[Kind]) -> Kind | None:
+    """Call before any widget, with the kinds that the page shows. A link is read as the first.
+
+    On the one run that restores an analysis, its data and settings go to the sidebar, and it is returned so
+    that the page can restore its study.
+    """
+    kinds = (kind, *others)
     state = _state()
     state.status = None
     with st.container(), plain_errors():
         _follow_link(state, kind)
         _offer_to_open(state)
-    if state.way_back and state.way_back.kind == kind and not state.pending:
+    if isinstance(state.way_back, kinds) and not state.pending:
         # Opening a row changed the dates and the seed, which all pages share.
         state.pending, state.with_data, state.way_back = state.way_back, False, None
     with st.container():
-        if state.way_back and kind == "test":
+        if state.way_back and kind is SingleTest:
             _show_way_back(state.way_back, state.row_name)
-        if state.file and KINDS[state.file.analysis.kind] == KINDS[kind]:
+        if state.file and isinstance(state.file.analysis, kinds):
             _show_saved(state, state.file)
     if (analysis := state.pending) is None:
         return None
-    if KINDS[analysis.kind] != KINDS[kind]:
-        st.switch_page(PAGES[KINDS[analysis.kind]])
+    if not isinstance(analysis, kinds):
+        st.switch_page(PAGES[analysis.page])
     state.pending = None
     if analysis.has_data:
         _restore_data(analysis, state.with_data)
-    if analysis.has_settings:
+    if analysis.settings_used:
         restore_settings(analysis.settings)
-    return dict(analysis.study)
+    return analysis
 
 
-def open_row(study: Analysis, outcome: Any, position: int, name: str) -> None:
+def open_row(study: Analysis[Any], row: SingleTest, name: str) -> None:
     """Show one window or series of a study on the first page, with the seed that it had in the study."""
     state = _state()
-    state.pending, state.with_data = study.one_row(outcome, position), False
+    state.pending, state.with_data = row, False
     state.way_back, state.row_name = study, name
-    st.switch_page(PAGES[KINDS["test"]])
+    st.switch_page(PAGES[row.page])
 
 
-def compare_with_saved(analysis: Analysis, outcome: Any) -> None:
+def compare_with_saved(analysis: Analysis[Outcome], outcome: Outcome) -> None:
     """If a saved analysis is open, say whether this result is the saved one."""
     state = _state()
     if (
@@ -81,7 +88,7 @@ def compare_with_saved(analysis: Analysis, outcome: Any) -> None:
     before = state.file.analysis
     if saved.steps(before) != saved.steps(analysis) or not _same(before.used_frame, analysis.used_frame):
         state.status.caption("The data or settings have changed since, so the results below are new.")
-    elif state.file.agrees_with(findings_of(analysis, outcome).table):
+    elif state.file.agrees_with(analysis.findings(outcome).table):
         state.status.caption("Computed again just now: the results below match the saved ones.")
     else:
         state.status.warning(
@@ -94,7 +101,7 @@ def _state() -> _Opening:
     return st.session_state.setdefault("opening", _Opening())
 
 
-def _restore_data(analysis: Analysis, with_data: bool) -> None:
+def _restore_data(analysis: Analysis[Any], with_data: bool) -> None:
     source, recipe, frame = analysis.source, analysis.recipe, analysis.frame
     if with_data and not frame.empty:
         restore(source, recipe, Table(frame, frame.columns[0], analysis.notes, analysis.warnings))
@@ -108,12 +115,12 @@ def _same(one: pd.DataFrame, other: pd.DataFrame) -> bool:
     return one.shape == other.shape and digest_of(one) == digest_of(other)
 
 
-def _follow_link(state: _Opening, kind: str) -> None:
+def _follow_link(state: _Opening, kind: type[Analysis[Any]]) -> None:
     query = {name: st.query_params.get_all(name) for name in st.query_params}
     if query != state.query:
         state.query = query
         with plain_errors():
-            if analysis := links.analysis_of(query, "sensitivity" if kind == "power" else kind):
+            if analysis := links.analysis_of(query, kind):
                 state.pending, state.with_data = analysis, True
 
 
@@ -130,8 +137,8 @@ def _offer_to_open(state: _Opening) -> None:
         _restart(state, state.file.analysis)
 
 
-def _show_way_back(study: Analysis, name: str) -> None:
-    title = KINDS[study.kind]
+def _show_way_back(study: Analysis[Any], name: str) -> None:
+    title = study.page
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
         st.markdown(
             f"Opened **{plain(name)}** from {title}, with the seed that it had there.", width="stretch"
@@ -157,12 +164,11 @@ def _show_saved(state: _Opening, file: saved.Saved) -> None:
             with plain_errors():
                 table = read_table(upload.getvalue())
                 analysis = file.analysis.on_new_data(Source("file", upload.name), table)
-                if analysis.kind != "screen":
-                    analysis.bind()  # refuse now, while the saved data are still in place
+                analysis.first_sample()  # refuse now, while the saved data are still in place
                 _restart(state, analysis)
 
 
-def _restart(state: _Opening, analysis: Analysis) -> None:
+def _restart(state: _Opening, analysis: Analysis[Any]) -> None:
     state.pending, state.with_data, state.way_back = analysis, True, None
     state.uploads += 1
     st.rerun()

@@ -2,7 +2,6 @@
 
 import json
 import socket
-from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -12,9 +11,10 @@ from streamlit.testing.v1 import AppTest
 import mdh_core as mdh
 from mdh_core.inference.catalogue import TESTS
 from mdh_core.present import methods
-from mdh_core.present.power import name_of, sensitivity_findings
+from mdh_core.present.kinds import PowerStudy, SensitivityStudy
+from mdh_core.present.power import name_of
 from mdh_core.studies import cluster
-from mdh_core.studies.planning import Plan, curve_values
+from mdh_core.studies.power import curve_values
 from mdh_core.studies.processes import PROCESSES, simulate
 from mdh_core.studies.sensitivity import sensitivity
 from mdh_ui.classroom import LESSONS
@@ -112,7 +112,7 @@ def test_a_long_study_waits_for_its_button():
 @pytest.mark.parametrize(("n", "vary"), [((50,), None), ((40, 80), None), ((50,), ("b", (0.0, 0.7)))])
 def test_a_saved_study_comes_back_the_same(n, vary, monkeypatch):
     parameters = {"phi": 0.2} | ({} if vary else {"b": 0.4})
-    plan = Plan(
+    plan = PowerStudy(
         processes={"nonlinear_ma": parameters},
         tests=("mdd_test",),
         n=n,
@@ -123,8 +123,8 @@ def test_a_saved_study_comes_back_the_same(n, vary, monkeypatch):
         alpha=0.1,
         seed=7,
     )
-    saved = json.loads(json.dumps(asdict(plan)))
-    monkeypatch.setattr("mdh_ui.takeaway.restore_from_link_or_file", lambda kind: saved)
+    saved = PowerStudy.from_study(json.loads(json.dumps(plan.study)))
+    monkeypatch.setattr("mdh_ui.takeaway.restore_from_link_or_file", lambda *kinds: saved)
     shown = visit("5_Size_and_power.py").dataframe[0].value
     columns = ["n", "rejections", "replications"]
     assert shown[columns].equals(list(plan.start())[-1].table[columns])
@@ -159,7 +159,9 @@ def test_own_series_says_what_the_test_could_have_found():
 
 
 def test_a_saved_study_of_ones_own_series_opens_that_view(monkeypatch):
-    monkeypatch.setattr("mdh_ui.takeaway.restore_from_link_or_file", lambda kind: {"replications": 777})
+    monkeypatch.setattr(
+        "mdh_ui.takeaway.restore_from_link_or_file", lambda *kinds: SensitivityStudy(replications=777)
+    )
     app = visit("5_Size_and_power.py")
     assert app.main.radio[0].value == "Your own series"
     assert app.main.number_input[0].value == 777
@@ -167,8 +169,8 @@ def test_a_saved_study_of_ones_own_series_opens_that_view(monkeypatch):
 
 def test_rejections_that_volatility_causes_are_not_called_power():
     y = simulate("stochastic_volatility", n=500)
-    findings = sensitivity_findings(sensitivity(y, "portmanteau_test", replications=60))
-    assert all("with none planted" in sentence for sentence in findings)
+    findings = sensitivity(y, "portmanteau_test", replications=60).findings
+    assert all("with none planted" in sentence for _, sentence in findings)
 
 
 @pytest.mark.parametrize("topic", methods.TOPICS)

@@ -7,7 +7,7 @@ import pandas as pd
 
 import mdh_core as mdh
 from mdh_core.data.source import Source
-from mdh_core.studies.analysis import Analysis
+from mdh_core.present.kinds import KINDS, PowerStudy
 from mdh_core.studies.settings import Settings
 
 
@@ -21,13 +21,12 @@ def prices(names=("Close", "Other", "Unused"), rows=160, index=None):
 
 def analysis(kind="test", columns=("Close",), *, frame=None, source=None, study=None, steps=None, **settings):
     settings["options"] = {"draws": 39, "seed": 3} | settings.get("options", {})
-    return Analysis(
-        kind=kind,
+    return KINDS[kind].from_study(
+        study or {},
         source=source or Source("file", "prices.csv", {"decimal": "."}),
         frame=prices() if frame is None else frame,
         recipe=mdh.Recipe(columns, **{"transform": "log_return"} | (steps or {})),
         settings=Settings() if kind == "compare" else Settings(**settings),
-        study=study or {},
     )
 
 
@@ -52,7 +51,7 @@ CASES = {
     "compare": lambda: analysis("compare", study=COMPARE),
     "rolling": lambda: analysis("rolling", study={"window": 60, "step": 40}, test="mddm", exog=["Other"]),
     "screen": lambda: analysis("screen", ("Close", "Other", "Gone"), study={"adjust": "holm"}, test="mdd"),
-    "power": lambda: Analysis(kind="power", study=POWER | {"model": "ar(1)", "vary": ["phi", [0, 0.5]]}),
+    "power": lambda: PowerStudy.from_study(POWER | {"model": "ar(1)", "vary": ["phi", [0, 0.5]]}),
     "sensitivity": lambda: analysis("sensitivity", study={"replications": 3}, test="mddm", model="ar(1)"),
     "example": lambda: example(test="hong_lee", model="gjr(1,1,ar=1)", options={"kernel": "parzen"}),
     "two columns": lambda: analysis(

@@ -14,9 +14,7 @@ from analyses import analysis, prices
 
 from mdh_core.data.source import Source
 from mdh_core.present.export import readable, saved, tables
-from mdh_core.present.export.findings import findings_of
-from mdh_core.present.export.panels import panels_of
-from mdh_core.present.export.report import report_of
+from mdh_core.present.export.report import Report
 from mdh_core.present.export.script import script_of
 
 FORMULAS = ["=1+1", "+SUM(A1)", "-2+3", "@SUM(A1)", "\t=1+1", " =1+1"]
@@ -45,7 +43,7 @@ def screened():
 
 @pytest.fixture(scope="module")
 def table(screened):
-    return findings_of(*screened).table
+    return screened[0].findings(screened[1]).table
 
 
 def one_line(name):
@@ -100,7 +98,7 @@ class Page(HTMLParser):
 
 
 def test_report(screened):
-    page = Page(report_of(*screened, panels_of(*screened)))
+    page = Page(Report.of(*screened).html())
     assert set(map(one_line, NAMES)) <= set(page.texts)
     assert (page.tags.count("script"), page.tags.count("img")) == (2, 0)
     assert not re.search("[<>$%]", "".join(page.figures[0]["layout"]["yaxis"]["ticktext"]))
@@ -128,6 +126,6 @@ def test_a_name_stays_text_in_the_reason_why_its_series_failed():
     made = analysis(
         "screen", ["ok", "<i>$a_b$"], frame=prices(["ok", "<i>$a_b$"]) * [1, -1], test="portmanteau"
     )
-    table = findings_of(made, made.run()).table
+    table = made.findings(made.run()).table
     assert r"(2) '\textless{}i\textgreater{}\$a\_b\$' is" in tables.to_latex(table)
     assert r"(2) '\<i\>\$a\_b\$' is" in tables.to_markdown(table)

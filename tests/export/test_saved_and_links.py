@@ -12,10 +12,10 @@ import mdh_core as mdh
 from mdh_core.data.source import Source
 from mdh_core.data.table import Table, digest_of
 from mdh_core.present.export import links, saved
-from mdh_core.present.export.findings import findings_of
-from mdh_core.studies.analysis import KINDS
+from mdh_core.present.kinds import RollingStudy, SingleTest
 
 KEPT = Path(__file__).with_name("saved")
+KEPT_KINDS = ("test", "compare", "rolling", "screen", "power", "sensitivity")
 
 
 def kept(kind):
@@ -23,7 +23,7 @@ def kept(kind):
 
 
 def rerun(file):
-    return findings_of(file.analysis, file.analysis.run()).table
+    return file.analysis.findings(file.analysis.run()).table
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -36,13 +36,11 @@ def test_a_saved_analysis_reopens_to_the_same_result(name):
     assert digest_of(file.analysis.frame) == digest_of(made.used_frame)
     assert "Unused" not in text
     table = rerun(file)
-    pd.testing.assert_frame_equal(
-        table, findings_of(made, outcome).table, check_exact=True, check_dtype=False
-    )
+    pd.testing.assert_frame_equal(table, made.findings(outcome).table, check_exact=True, check_dtype=False)
     assert file.agrees_with(table)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", KEPT_KINDS)
 def test_version_1_files_open_for_ever(kind):
     """Never write these files again: a failure here means that users' files are broken too."""
     file = saved.load(kept(kind))
@@ -102,7 +100,7 @@ def places(node):
             yield from places(node[key])
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", KEPT_KINDS)
 def test_no_edit_of_any_field_gets_past_as_anything_but_an_input_error(kind):
     document = json.loads(kept(kind))
     del document["checksum"]
@@ -141,24 +139,24 @@ LINKED = [
 def test_a_link_restores_everything_and_is_refused_wherever_it_is_cut(make):
     made = make()
     query = links.query_of(made)
-    restored = links.analysis_of(parse_qs(query + "&utm_source=mail"), made.kind)
+    restored = links.analysis_of(parse_qs(query + "&utm_source=mail"), type(made))
 
     assert restored.source == made.source
     assert saved.steps(restored) == saved.steps(made)
     for end in range(len("columns=x"), len(query)):
         with pytest.raises(mdh.InputError, match="link is damaged"):
-            links.analysis_of(parse_qs(query[:end]), made.kind)
+            links.analysis_of(parse_qs(query[:end]), type(made))
 
 
 def test_a_short_link_starts_from_the_example():
-    restored = links.analysis_of({"data": ["sunspots"], "lags": ["3"]}, "test")
+    restored = links.analysis_of({"data": ["sunspots"], "lags": ["3"]}, SingleTest)
     assert (restored.recipe.columns, restored.settings.model) == (("Sunspots",), "ar(9)")
     assert restored.settings.options == {"lags": 3}
 
 
 def test_private_data_get_no_link_and_a_foreign_query_is_no_link():
     assert links.query_of(analysis()) is None
-    assert links.analysis_of({"embed": ["true"]}, "test") is None
+    assert links.analysis_of({"embed": ["true"]}, SingleTest) is None
 
 
 @pytest.mark.parametrize(
@@ -167,4 +165,4 @@ def test_private_data_get_no_link_and_a_foreign_query_is_no_link():
 )
 def test_a_bad_value_in_a_link_is_named(field):
     with pytest.raises(mdh.InputError, match=f"link is damaged.*{field.partition('=')[0]}"):
-        links.analysis_of(parse_qs(f"window=50&{field}&data=sp500"), "rolling")
+        links.analysis_of(parse_qs(f"window=50&{field}&data=sp500"), RollingStudy)

@@ -9,10 +9,7 @@ from analyses import CASES, analysis, done
 
 import mdh_core as mdh
 from mdh_core.inference.catalogue import TESTS
-from mdh_core.present.export.findings import findings_of
-from mdh_core.present.export.methods import paragraph, references, settings_rows
-from mdh_core.present.export.panels import panels_of
-from mdh_core.present.export.report import report_of
+from mdh_core.present.export.report import Report
 from mdh_core.present.export.script import script_of
 
 
@@ -26,10 +23,8 @@ def test_the_script_gives_the_same_numbers_through_public_names(name, tmp_path):
     made, outcome = done(name)
     text = script_of(made)
 
-    again = findings_of(made, run_script(text, tmp_path)).table
-    pd.testing.assert_frame_equal(
-        again, findings_of(made, outcome).table, check_exact=True, check_dtype=False
-    )
+    again = made.findings(run_script(text, tmp_path)).table
+    pd.testing.assert_frame_equal(again, made.findings(outcome).table, check_exact=True, check_dtype=False)
     uses = [node for node in ast.walk(ast.parse(text)) if isinstance(node, ast.Attribute)]
     assert {use.attr for use in uses if getattr(use.value, "id", "") == "mdh"} <= set(mdh.__all__)
     assert "Unused" not in text
@@ -42,7 +37,10 @@ def test_spelling_out_the_defaults_changes_no_test(test, tmp_path):
 
     assert (again.statistic, again.pvalue) == (outcome.statistic, outcome.pvalue)
     np.testing.assert_array_equal(again.draws, outcome.draws)
-    assert all(work.short.partition(" (")[0] in paragraph(made) for work in references(made))
+    report = Report.of(made, outcome, [])
+    assert report.references and all(work.short in report.paragraph for work in report.references)
+    assert outcome.null in report.paragraph
+    assert dict(report.settings)["Model"] == outcome.settings["model"]
 
 
 @pytest.mark.parametrize(
@@ -50,8 +48,8 @@ def test_spelling_out_the_defaults_changes_no_test(test, tmp_path):
 )
 def test_the_report_holds_the_whole_analysis(name):
     made, outcome = done(name)
-    panels = list(panels_of(made, outcome))
-    page = report_of(made, outcome, panels).partition("<script>")[0]
+    panels = list(made.panels(outcome))
+    page = Report.of(made, outcome, panels).html().partition("<script>")[0]
 
     assert panels
     assert page.count("<figure>") == len(panels)
@@ -71,7 +69,7 @@ def test_the_report_holds_the_whole_analysis(name):
 
 def test_the_report_gives_the_bandwidth_that_was_chosen():
     made, result = done("example")
-    assert f"{result.settings['bandwidth']:.6g}" in dict(settings_rows(made, result))["Bandwidth"]
+    assert f"{result.settings['bandwidth']:.6g}" in dict(Report.of(made, result, []).settings)["Bandwidth"]
 
 
 @pytest.mark.parametrize("name", ["rolling", "intraday", "screen"])

@@ -1,140 +1,97 @@
-"""Checks on the values that a saved analysis or a link supplies, before anything else sees them."""
+"""Values from a saved analysis or a link, checked against the types of a dataclass."""
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import MISSING, fields
+from typing import Any, TypeVar, get_type_hints
+
+import msgspec
+from msgspec import inspect
 
 from mdh_core.data.phrases import quoted
-from mdh_core.data.prepare import Recipe
 from mdh_core.errors import InputError
-from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS, Option, find_test
-from mdh_core.models import parse_model
-from mdh_core.studies.compare import COLUMNS
-from mdh_core.studies.processes import find_process
-from mdh_core.studies.screen import ADJUSTMENTS
+from mdh_core.inference.catalogue import Option
 from mdh_core.studies.settings import Settings
 
-# A shape is a type, a tuple of alternatives, [the shape of each item] or {str: the shape of each value}.
-NUMBER = (int, float)
-_OPTION = (str, bool, int, float, None, [NUMBER])
-# Where two tests use a name differently, a comparison means the first's.
-COMPARE_OPTIONS = {
-    option.name: option
-    for entry in reversed(TESTS.values())
-    for option in (*entry.options, *SHARED_OPTIONS)
-    if not entry.classical and option.name != "exog"
-}
-_RECIPE = {
-    "columns": [str],
-    "transform": str,
-    "start": (str, int, None),
-    "end": (str, int, None),
-    "sampling": str,
-    "content": (str, None),
-}
-_SETTINGS = {
-    "test": str,
-    "model": str,
-    "options": {str: _OPTION},
-    "exog": [str],
-    "regressors": [str],
-    "threshold_variable": (str, None),
-    "extra_transform": (str, None),
-}
-STUDIES: dict[str, dict[str, Any]] = {
-    "test": {},
-    "compare": {"models": [str], "tests": [str], "max_m": (int, None)}
-    | dict.fromkeys(COMPARE_OPTIONS, _OPTION),
-    "rolling": {"window": int, "step": int},
-    "screen": {"adjust": str},
-    "sensitivity": {"replications": int},
-    "power": {
-        "processes": ({str: {str: NUMBER}}, [str]),
-        "tests": [str],
-        "n": (int, [int]),
-        "replications": int,
-        "model": (str, None),
-        "vary": ([(str, [NUMBER])], None),
-        "draws": int,
-        "alpha": NUMBER,
-        "seed": int,
-    },
-}
-_REQUIRED = {
-    "compare": ("models",),
-    "rolling": ("window",),
-    "power": ("processes",),
-    "sensitivity": ("replications",),
-}
+Part = TypeVar("Part")
+
+_OPTION = str | bool | int | float | tuple[int | float, ...] | None
 _LARGEST = 2**53  # what a browser's numbers can hold
+_WORDS = {
+    inspect.IntType: "a whole number",
+    inspect.FloatType: "a number",
+    inspect.StrType: "text",
+    inspect.BoolType: "true or false",
+    inspect.NoneType: "empty",
+    inspect.DictType: "a set of named values",
+}
 
 
-def fits(value: Any, shape: Any) -> bool:
-    if isinstance(shape, tuple):
-        return any(fits(value, one) for one in shape)
-    if isinstance(shape, list):
-        return isinstance(value, list | tuple) and all(fits(item, shape[0]) for item in value)
-    if isinstance(shape, dict):
-        return isinstance(value, dict) and all(fits(item, shape[str]) for item in value.values())
-    if shape in NUMBER:
-        return type(value) is shape and abs(value) < _LARGEST
-    return value is None if shape is None else type(value) is shape
-
-
-def checked(
-    values: Any, shapes: Mapping[str, Any], what: str, required: tuple[str, ...] = ()
-) -> dict[str, Any]:
-    """`values`, if it has every required entry, no unknown one, and each of the right shape."""
+def as_part(values: Any, what: str) -> dict[str, Any]:
     if not isinstance(values, dict):
         raise InputError(f"The part that holds the {what} is missing.")
-    for name in (*required, *values):
-        if name not in values:
-            raise InputError(f"{quoted(name)} is missing from the {what}.")
-        if name not in shapes:
-            raise InputError(f"{quoted(name)} has no place in the {what}.")
-        if not fits(values[name], shapes[name]):
-            raise InputError(f"{quoted(name)} in the {what} cannot be {quoted(values[name])}.")
     return values
 
 
-def recipe_from(values: Any) -> Recipe:
-    return Recipe(**checked(values, _RECIPE, "preparation", ("columns",)))
+def built(cls: type[Part], values: Any, what: str) -> Part:
+    """An instance of the dataclass `cls`. Messages call it the `what`."""
+    return cls(**checked(cls, values, what))
+
+
+def checked(cls: Any, values: Any, what: str, names: Collection[str] | None = None) -> dict[str, Any]:
+    """`values` as keywords of the dataclass `cls`, or of those of its fields that `names` lists."""
+    values, types = as_part(values, what), get_type_hints(cls, include_extras=True)
+    known = {part.name: part for part in fields(cls) if names is None or part.name in names}
+    for name, part in known.items():
+        if name not in values and part.default is MISSING and part.default_factory is MISSING:
+            raise InputError(f"{quoted(name)} is missing from the {what}.")
+    if unknown := [name for name in values if name not in known]:
+        raise InputError(f"{quoted(unknown[0])} has no place in the {what}.")
+    return {name: converted(value, types[name], name, what) for name, value in values.items()}
+
+
+def converted(value: Any, hint: Any, name: str, what: str, *, from_text: bool = False) -> Any:
+    refusal = f"{quoted(name)} in the {what} cannot be"
+    try:
+        result = msgspec.convert(value, hint, strict=not from_text)
+    except (msgspec.ValidationError, OverflowError, UnicodeError):
+        wanted = _wanted(inspect.type_info(hint))
+        raise InputError(f"{refusal} {quoted(value)}. It must be {wanted}.") from None
+    if not _in_range(result):
+        raise InputError(f"{refusal} {quoted(value)}, which is out of range.")
+    return result
+
+
+def options_from(values: Mapping[str, Any], option_named: Callable[[str], Option]) -> dict[str, Any]:
+    return {
+        name: option_named(name).parse(option_named(name).format(converted(value, _OPTION, name, "options")))
+        for name, value in values.items()
+    }
 
 
 def settings_from(values: Any) -> Settings:
-    settings = Settings(**checked(values, _SETTINGS, "settings"))
-    return settings.with_options(
-        **{name: _valid(settings.entry.option(name), value) for name, value in settings.options.items()}
-    )
+    given = checked(Settings, values, "settings")
+    for name, value in given.get("options", {}).items():
+        converted(value, _OPTION, name, "settings")
+    settings = Settings(**given)
+    return settings.with_options(**options_from(settings.options, settings.entry.option))
 
 
-def study_from(values: Any, kind: str) -> dict[str, Any]:
-    study = dict(checked(values, STUDIES[kind], "study", _REQUIRED.get(kind, ())))
-    study |= {name: _valid(option, study[name]) for name, option in COMPARE_OPTIONS.items() if name in study}
-    if study.get("model"):
-        parse_model(study["model"])
-    for name in study.get("tests", ()):
-        if name not in COLUMNS:
-            find_test(name)
-    for name in study.get("processes", ()):
-        find_process(name)
-    if study.get("adjust", "bh") not in ADJUSTMENTS:
-        raise InputError(f"Unknown adjustment {quoted(study['adjust'])}.")
-    if study.get("window", 2) < 2 or study.get("step", 1) < 1:
-        raise InputError("The window or the step is too small.")
-    if (vary := study.get("vary")) and not (
-        len(vary) == 2 and fits(vary[0], str) and fits(vary[1], [NUMBER])
-    ):
-        raise InputError("'vary' in the study must name a parameter and list its values.")
-    return study
+def _in_range(value: Any) -> bool:
+    if isinstance(value, tuple | dict):
+        return all(map(_in_range, value.values() if isinstance(value, dict) else value))
+    return not isinstance(value, int | float) or abs(value) < _LARGEST
 
 
-def recipe_values(recipe: Recipe) -> dict[str, Any]:
-    return {name: getattr(recipe, name) for name in _RECIPE}
-
-
-def settings_values(settings: Settings) -> dict[str, Any]:
-    return {name: getattr(settings, name) for name in _SETTINGS} | {"options": settings.all_options}
-
-
-def _valid(option: Option, value: Any) -> Any:
-    return option.parse(option.format(value))
+def _wanted(kind: inspect.Type) -> str:
+    match kind:
+        case inspect.UnionType(types):
+            return " or ".join(map(_wanted, types))
+        case inspect.LiteralType(values):
+            return " or ".join(map(quoted, values))
+        case inspect.IntType(ge=int(least)):
+            return f"a whole number, {least} or more"
+        case inspect.TupleType(item_types):
+            return f"a list of {', then '.join(map(_wanted, item_types))}"
+        case inspect.CollectionType(item_type) if not isinstance(item_type, inspect.AnyType):
+            return f"a list, each item of it {_wanted(item_type)}"
+    return _WORDS.get(type(kind), "a list")

@@ -1,126 +1,120 @@
 """A link that restores an analysis of an example or of tickers. docs/exports.md lists its fields."""
 
-import re
 from collections.abc import Mapping, Sequence
-from typing import Any
+from dataclasses import asdict, fields
+from typing import Any, TypeVar, get_origin, get_type_hints
 from urllib.parse import urlencode
 
 from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.phrases import quoted
+from mdh_core.data.prepare import Recipe
 from mdh_core.data.source import Source
 from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS, find_test
 from mdh_core.present.export import checking
-from mdh_core.studies.analysis import Analysis
+from mdh_core.present.kinds import Analysis
+from mdh_core.studies.settings import Settings
 
 Query = Mapping[str, Sequence[str]]
+Kind = TypeVar("Kind", bound=Analysis[Any])
 
 _YAHOO = {"tickers": None, "from": "start", "to": "end", "interval": "interval", "adjusted": "adjusted"}
-_RECIPE = ("columns", "transform", "start", "end", "sampling", "content")
-_SETTINGS = ("test", "model", "exog", "regressors", "threshold_variable", "extra_transform")
-_COUNTS = ("window", "step", "max_m", "replications")
-_STUDY = (*_COUNTS, "adjust", "models", "tests")
-_REPEATED = ("columns", "exog", "regressors", "models", "tests")
-_OPTIONS = {option.name for entry in TESTS.values() for option in (*entry.options, *SHARED_OPTIONS)} - {
-    "exog"
-}
-FIELDS = {"data", *_YAHOO, *_RECIPE, *_SETTINGS, *_STUDY, *_OPTIONS}
+_RECIPE = tuple(part.name for part in fields(Recipe))
 
 
-def query_of(analysis: Analysis) -> str | None:
+def query_of(analysis: Analysis[Any]) -> str | None:
     """What follows the ? in the link, or None if others could not get the data."""
-    source, settings = analysis.source, analysis.settings
+    source, settings, taken = analysis.source, analysis.settings, analysis.options_taken
     if not analysis.has_data or source.kind not in ("example", "yahoo"):
         return None
-    fields = {name: getattr(analysis.recipe, name) for name in _RECIPE}
-    fields |= {name: value for name, value in analysis.study.items() if name in _STUDY}
-    if analysis.has_settings:
-        fields |= {name: getattr(settings, name) for name in _SETTINGS}
-        options = [(settings.entry.option(name), value) for name, value in settings.options.items()]
-    else:
-        options = [
-            (checking.COMPARE_OPTIONS[name], value)
-            for name, value in analysis.study.items()
-            if name not in _STUDY
-        ]
-    fields |= {
-        option.name: option.format(value)
-        for option, value in options
-        if value != option.default or not analysis.has_settings
-    }
+    values = asdict(analysis.recipe)
+    for name, value in analysis.study.items():
+        values[name] = taken[name].format(value) if name in taken else value
+    values |= {name: getattr(settings, name) for name in analysis.settings_used}
+    for name, value in values.pop("options", {}).items():
+        if value != (option := settings.entry.option(name)).default:
+            values[name] = option.format(value)
     if source.kind == "yahoo":
-        fields |= {name: source.options.get(key) if key else source.name for name, key in _YAHOO.items()}
-    if fields["sampling"] == "none":
-        del fields["sampling"]
+        values |= {name: source.options.get(key) if key else source.name for name, key in _YAHOO.items()}
+    if values["sampling"] == "none":
+        del values["sampling"]
     # Last, so that a link that was cut short is refused and never taken for a different analysis.
-    fields["data"] = source.name if source.kind == "example" else "yahoo"
+    values["data"] = source.name if source.kind == "example" else "yahoo"
     return urlencode(
-        {name: value for name, value in fields.items() if value is not None}, doseq=True, safe="(),"
+        {name: value for name, value in values.items() if value is not None}, doseq=True, safe="(),"
     )
 
 
-def analysis_of(query: Query, kind: str) -> Analysis | None:
+def analysis_of(query: Query, kind: type[Kind]) -> Kind | None:
     """The analysis that a link asks for, without its table, or None if the query has none of our fields."""
-    fields: dict[str, Any] = {
-        name: list(texts) if name in _REPEATED else texts[-1]
-        for name, texts in query.items()
-        if name in FIELDS
-    }
-    if not fields:
+    ours = {"data", *_YAHOO, *_RECIPE, *_settings_names(kind), *kind.study_fields(), *_option_names()}
+    if ours.isdisjoint(query):
         return None
     try:
-        return _analysis(fields, kind)
+        return _analysis(query, kind)
     except InputError as error:
         raise InputError(f"This link is damaged, so its settings were not used. {error}") from None
 
 
-def _analysis(fields: dict[str, Any], kind: str) -> Analysis:
-    def some(names: Any) -> dict[str, Any]:
-        return {name: fields[name] for name in names if name in fields}
-
-    source = _source(fields)
-    recipe: dict[str, Any] = {}
-    settings: dict[str, Any] = {}
+def _analysis(query: Query, kind: type[Kind]) -> Kind:
+    texts = {name: given[-1] for name, given in query.items()}
+    source = _source(texts)
+    recipe, settings = _typed(query, Recipe, _RECIPE), _typed(query, Settings, _settings_names(kind))
     if source.kind == "example":
         example = EXAMPLES[source.name]
-        settings = {"test": example.test, "model": example.model}
-        if "columns" not in fields:
-            recipe = checking.recipe_values(example.recipe)
-    study = {
-        name: int(text) if name in _COUNTS and re.fullmatch("[0-9]{1,9}", text) else text
-        for name, text in some(name for name in _STUDY if name in checking.STUDIES[kind]).items()
-    }
-    if kind == "compare":
-        study |= {
-            name: checking.COMPARE_OPTIONS[name].parse(text)
-            for name, text in some(checking.COMPARE_OPTIONS).items()
-        }
-        settings = {}
-    else:
-        settings |= some(_SETTINGS)
-        entry = find_test(settings.get("test", "verdict"))
-        settings["options"] = {name: entry.option(name).parse(text) for name, text in some(_OPTIONS).items()}
-    return Analysis(
-        kind=kind,
+        usual = {"test": example.test, "model": example.model}
+        settings = {name: value for name, value in usual.items() if name in kind.settings_used} | settings
+        if "columns" not in recipe:
+            recipe = asdict(example.recipe) | recipe
+    if "options" in kind.settings_used:
+        entry, names = find_test(settings.get("test", "verdict")), _option_names() - {*kind.study_fields()}
+        settings["options"] = {name: entry.option(name).parse(texts[name]) for name in names & {*texts}}
+    study = _typed(query, kind, kind.study_fields())
+    study |= {name: option.parse(texts[name]) for name, option in kind.options_taken.items() if name in texts}
+    return kind.from_study(
+        study,
         source=source,
-        recipe=checking.recipe_from(recipe | some(_RECIPE)),
+        recipe=checking.built(Recipe, recipe, "preparation"),
         settings=checking.settings_from(settings),
-        study=checking.study_from(study, kind),
     )
 
 
-def _source(fields: dict[str, Any]) -> Source:
-    name = fields.get("data")
+def _typed(query: Query, cls: type, names: Sequence[str]) -> dict[str, Any]:
+    """The query's values for some fields of a dataclass. A tuple's field is repeated in a link."""
+    hints = get_type_hints(cls)
+    texts = {
+        name: query[name] if get_origin(hints[name]) is tuple else query[name][-1]
+        for name in names
+        if name in query
+    }
+    return {
+        name: checking.converted(text, hints[name], name, "link", from_text=True)
+        for name, text in texts.items()
+    }
+
+
+def _settings_names(kind: type[Analysis[Any]]) -> list[str]:
+    return [name for name in kind.settings_used if name != "options"]
+
+
+def _option_names() -> set[str]:
+    return {option.name for entry in TESTS.values() for option in (*entry.options, *SHARED_OPTIONS)} - {
+        "exog"
+    }
+
+
+def _source(texts: dict[str, Any]) -> Source:
+    name = texts.get("data")
     if name in EXAMPLES:
         return Source("example", name)
     if name != "yahoo":
         cause = f"There is no example {quoted(name)}" if name else "It names no data"
         raise InputError(f"{cause}: perhaps it was cut short. Copy the whole link again.")
-    if not fields.get("tickers"):
+    if not texts.get("tickers"):
         raise InputError("It names no tickers.")
-    options = {key: fields[name] for name, key in _YAHOO.items() if key and name in fields}
+    options = {key: texts[name] for name, key in _YAHOO.items() if key and name in texts}
     if "adjusted" in options:
         if options["adjusted"].lower() not in ("true", "false"):
             raise InputError(f"'adjusted' must be true or false, not {quoted(options['adjusted'])}.")
         options["adjusted"] = options["adjusted"].lower() == "true"
-    return Source("yahoo", fields["tickers"], options)
+    return Source("yahoo", texts["tickers"], options)

@@ -1,26 +1,28 @@
 """The saved analysis: data, settings and results in one JSON file.
 
 Files of every version must open for ever. docs/exports.md defines version 1, and tests/export/saved holds
-samples. A change in what is written needs a new version, and a step in `load` from the one before.
+samples. New kinds and new fields are additions to it. Only a change in a field's meaning needs a new version.
 """
 
 import hashlib
 import json
 import math
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import asdict, dataclass
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from mdh_core.data.phrases import quoted
+from mdh_core.data.prepare import Recipe
 from mdh_core.data.source import Source
 from mdh_core.errors import InputError
 from mdh_core.present.export import checking
-from mdh_core.present.export.findings import findings_of
-from mdh_core.studies.analysis import KINDS, Analysis, labels_as_values
-from mdh_core.studies.settings import Settings
+from mdh_core.present.export.code import labels_as_values
+from mdh_core.present.kinds import KINDS, Analysis
 from mdh_core.version import __version__
+
+Outcome = TypeVar("Outcome")
 
 FORMAT, VERSION, SUFFIX = "mdh-lab-analysis", 1, ".mdh.json"
 MOST_BYTES, MOST_VALUES = 100_000_000, 4_000_000
@@ -33,7 +35,7 @@ _SPELT = {None: math.nan, "inf": math.inf, "-inf": -math.inf}  # JSON has no num
 class Saved:
     """An analysis as it was saved, and what it gave then."""
 
-    analysis: Analysis
+    analysis: Analysis[Any]
     conclusion: str
     table: pd.DataFrame
     written_by: str
@@ -50,7 +52,27 @@ class Saved:
         return bool(np.allclose(then, now, rtol=1e-5, atol=1e-12, equal_nan=True))
 
 
-def too_large(analysis: Analysis) -> str | None:
+@dataclass(frozen=True)
+class _Data:
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    index: list[Any]
+    columns: list[Any]
+
+
+@dataclass(frozen=True)
+class _Results:
+    conclusion: str
+    columns: list[Any]
+
+
+@dataclass(frozen=True)
+class _Column:
+    name: str
+    values: list[Any]
+
+
+def too_large(analysis: Analysis[Any]) -> str | None:
     """Why the analysis cannot be saved, if it cannot."""
     rows, columns = analysis.used_frame.shape
     if rows * (columns + 1) <= _MOST_DATA:
@@ -58,24 +80,19 @@ def too_large(analysis: Analysis) -> str | None:
     return f"A saved analysis holds up to {_MOST_DATA:,.0f} values. Use fewer rows or columns."
 
 
-def dump(analysis: Analysis, outcome: Any) -> str:
+def dump(analysis: Analysis[Outcome], outcome: Outcome) -> str:
     """The text of the file."""
     if reason := too_large(analysis):
         raise InputError(reason)
-    findings = findings_of(analysis, outcome)
+    findings = analysis.findings(outcome)
     document: dict[str, Any] = {"format": FORMAT, "version": VERSION, "written_by": __version__}
     document |= steps(analysis)
     document["results"] = {"conclusion": findings.conclusion, "columns": _encoded(findings.table)}
     if analysis.has_data:
-        frame, source = analysis.used_frame, analysis.source
-        document["source"] = {"kind": source.kind, "name": source.name, "options": source.options}
+        frame = analysis.used_frame
         index = labels_as_values(frame.index, frame.index)
-        document["data"] = {
-            "notes": analysis.notes,
-            "warnings": analysis.warnings,
-            "index": index,
-            "columns": _encoded(frame),
-        }
+        document["source"] = asdict(analysis.source)
+        document["data"] = vars(_Data(analysis.notes, analysis.warnings, index, _encoded(frame)))
     document["checksum"] = _checksum(document)
     parts = (f' "{name}": {json.dumps(part, allow_nan=False)}' for name, part in document.items())
     text = "{\n" + ",\n".join(parts) + "\n}\n"
@@ -83,13 +100,14 @@ def dump(analysis: Analysis, outcome: Any) -> str:
     return text
 
 
-def steps(analysis: Analysis) -> dict[str, Any]:
+def steps(analysis: Analysis[Any]) -> dict[str, Any]:
     """What is done to the data, with defaults spelt out."""
-    parts = {"kind": analysis.kind, "study": dict(analysis.study)}
+    parts = {"kind": analysis.kind, "study": analysis.study}
     if analysis.has_data:
-        parts["preparation"] = checking.recipe_values(analysis.recipe)
-    if analysis.has_settings:
-        parts["settings"] = checking.settings_values(analysis.settings)
+        parts["preparation"] = asdict(analysis.recipe)
+    if analysis.settings_used:
+        settings = asdict(analysis.settings) | {"options": analysis.settings.all_options}
+        parts["settings"] = {name: settings[name] for name in analysis.settings_used}
     return json.loads(json.dumps(parts))
 
 
@@ -97,13 +115,13 @@ def load(content: bytes) -> Saved:
     """Read a saved analysis, or refuse it with the cause."""
     document = _parsed(content)
     version = document.get("version")
-    if checking.fits(version, int) and version > VERSION:  # type: ignore[operator]
+    if type(version) is int and version > VERSION:
         raise InputError(
             f"This analysis was saved by a newer MDH Lab, in format version {version}. "
             f"This one ({__version__}) reads up to version {VERSION}. Update MDH Lab to open it."
         )
     try:
-        if not checking.fits(version, int) or version != VERSION:
+        if type(version) is not int or version != VERSION:
             raise InputError("It has no valid format version.")
         if "checksum" in document and document.pop("checksum") != _checksum(document):
             raise InputError("Its contents have changed since it was saved: they do not match its checksum.")
@@ -145,31 +163,29 @@ def _checksum(document: dict[str, Any]) -> str:
 
 
 def _saved(document: dict[str, Any]) -> Saved:
-    kind = document.get("kind")
-    if kind not in tuple(KINDS):
-        raise InputError(f"It is of an unknown kind, {quoted(kind)}.")
-    parts: dict[str, Any] = {"kind": kind, "study": checking.study_from(document.get("study"), kind)}
-    if kind != "power":
-        data = _part(document, "data", notes=[str], warnings=[str], index=list, columns=list)
-        parts |= {
-            "source": Source(**_part(document, "source", kind=str, name=str, options=dict)),
-            "frame": _data(data["index"], data["columns"]),
-            "notes": tuple(data["notes"]),
-            "warnings": tuple(data["warnings"]),
-            "recipe": checking.recipe_from(document.get("preparation")),
+    if document.get("kind") not in tuple(KINDS):
+        raise InputError(f"It is of an unknown kind, {quoted(document.get('kind'))}.")
+    kind = KINDS[document["kind"]]
+    common: dict[str, Any] = {}
+    if kind.has_data:
+        data = checking.built(_Data, document.get("data"), "data")
+        common = {
+            "source": checking.built(Source, document.get("source"), "source"),
+            "frame": _data(data.index, data.columns),
+            "notes": data.notes,
+            "warnings": data.warnings,
+            "recipe": checking.built(Recipe, document.get("preparation"), "preparation"),
         }
-    if kind not in ("compare", "power"):
-        parts["settings"] = checking.settings_from(document.get("settings"))
-        names = (*parts["recipe"].columns, *parts.get("settings", Settings()).extra_columns)
-        if parts["frame"].empty or not names or (kind != "screen" and not set(names) <= set(parts["frame"])):
+    if kind.settings_used:
+        common["settings"] = checking.settings_from(document.get("settings"))
+    analysis = kind.from_study(document.get("study"), **common)
+    if kind.has_data:
+        lacking = {*analysis.recipe.columns, *analysis.extra_columns} - set(analysis.frame)
+        if analysis.frame.empty or not analysis.recipe.columns or (lacking and not kind.each_column):
             raise InputError("Its data lack the columns that it tests.")
-    results = _part(document, "results", conclusion=str, columns=list)
-    table = pd.DataFrame(_decoded(results["columns"], "results"))
-    return Saved(Analysis(**parts), results["conclusion"], table, str(document.get("written_by")))
-
-
-def _part(document: dict[str, Any], part: str, /, **shapes: Any) -> dict[str, Any]:
-    return checking.checked(document.get(part), shapes, part, tuple(shapes))
+    results = checking.built(_Results, document.get("results"), "results")
+    table = pd.DataFrame(_decoded(results.columns, "results"))
+    return Saved(analysis, results.conclusion, table, str(document.get("written_by")))
 
 
 def _encoded(table: pd.DataFrame) -> list[dict[str, Any]]:
@@ -184,11 +200,9 @@ def _encoded(table: pd.DataFrame) -> list[dict[str, Any]]:
 
 
 def _decoded(columns: list[Any], what: str) -> dict[str, list[Any]]:
-    for column in columns:
-        checking.checked(column, {"name": str, "values": list}, what, ("name", "values"))
-        if set(map(type, column["values"])) & {list, dict}:
-            raise InputError(f"A cell of the {what} holds more than one value.")
-    table = {column["name"]: column["values"] for column in columns}
+    table = {one.name: one.values for one in (checking.built(_Column, column, what) for column in columns)}
+    if any(set(map(type, cells)) & {list, dict} for cells in table.values()):
+        raise InputError(f"A cell of the {what} holds more than one value.")
     if len(table) != len(columns) or len(set(map(len, table.values()))) != 1:
         raise InputError(f"The columns of the {what} are missing, repeated or of unequal length.")
     return table
@@ -209,7 +223,7 @@ def _data(labels: list[Any], columns: list[Any]) -> pd.DataFrame:
         index = pd.RangeIndex(index[0], index[-1] + 1)
     try:
         numbers = {
-            name: np.array([cell if type(cell) in checking.NUMBER else _SPELT[cell] for cell in cells], float)
+            name: np.array([cell if type(cell) in (int, float) else _SPELT[cell] for cell in cells], float)
             for name, cells in table.items()
         }
         return pd.DataFrame(numbers, index=index)

@@ -1,90 +1,38 @@
-"""A Python script that repeats an analysis through the library's public names.
+"""A Python script that repeats an analysis through the library's public names."""
 
-Names reach the script only as `repr` literals, so none can become code.
-"""
-
-from collections.abc import Iterator, Mapping
-from dataclasses import MISSING, fields
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pandas as pd
 
 from mdh_core.data.examples import EXAMPLES, load_example
-from mdh_core.data.prepare import Recipe
 from mdh_core.data.table import digest_of
-from mdh_core.models import parse_model
-from mdh_core.studies.analysis import Analysis, labels_as_values
+from mdh_core.present.export.code import INDENT, labels_as_values
+from mdh_core.present.kinds import Analysis
 from mdh_core.version import __version__
 
-_WIDTH = 100
-_INDENT = "    "
 
-
-def script_of(analysis: Analysis) -> str:
+def script_of(analysis: Analysis[Any]) -> str:
     """The script needs no other file: data that MDH Lab does not ship are written into it."""
-    embeds = analysis.has_data and not _installed(analysis)
-    standard = "import functools\n" * (analysis.kind == "sensitivity") + "import io\n" * embeds
-    imports = filter(None, [standard, "import pandas as pd\n" * embeds, "import mdh_core as mdh"])
-    heading = (
-        f'"""Repeats an analysis made with MDH Lab {__version__}, and gives the same numbers.\n\n'
-        'Run it with Python wherever MDH Lab is installed.\n"""\n\n' + "\n".join(imports)
-    )
-    parts = [heading, _block(f"def analyse({'table' * analysis.has_data}):", _analyse(analysis))]
+    standard, others = list(analysis.script_imports), ["mdh_core as mdh"]
+    parameter, argument = ("table", "load()") if analysis.has_data else ("", "")
+    parts = [_block(f"def analyse({parameter}):", analysis.code())]
     if analysis.has_data:
         parts.append(_block("def load():", _load(analysis)))
-    if embeds:
-        parts.append(f'DATA = """\\\n{_data(analysis.used_frame)}"""')
-    last = (
-        'print("p-value:", result.pvalue)' if analysis.kind == "test" else "print(result.table.to_string())"
-    )
-    printing = ["print(result)", last] if analysis.kind == "test" else [last]
-    run = f"result = analyse({'load()' * analysis.has_data})"
-    parts.append(_block('if __name__ == "__main__":', iter([run, *printing])))
-    return "\n\n\n".join(parts) + "\n"
+        if not _installed(analysis):
+            standard.append("io")
+            others.insert(0, "pandas as pd")
+            parts.append(f'DATA = """\\\n{_data(analysis.used_frame)}"""')
+    ending = [f"result = analyse({argument})", *analysis.script_ending]
+    heading = [
+        f'"""Repeats an analysis made with MDH Lab {__version__}, and gives the same numbers.',
+        'Run it with Python wherever MDH Lab is installed.\n"""',
+        *("\n".join(f"import {name}" for name in names) for names in (standard, others) if names),
+    ]
+    return "\n\n\n".join(["\n\n".join(heading), *parts, _block('if __name__ == "__main__":', ending)]) + "\n"
 
 
-def _analyse(analysis: Analysis) -> Iterator[str]:
-    settings, study = analysis.settings, {name: repr(value) for name, value in analysis.study.items()}
-    if analysis.kind == "power":
-        if spelling := analysis.study.get("model"):
-            study["model"] = _model(spelling, {})
-        yield _call("return mdh.rejection_rates", [], study)
-        return
-
-    yield _recipe("recipe = ", analysis.recipe)
-    if analysis.kind != "screen":
-        yield "y = mdh.prepare(table, recipe).frame"
-    if analysis.kind == "compare":
-        yield _call("return mdh.compare", ["y"], study)
-        return
-    if settings.extra_columns:
-        yield _recipe("for_others = ", settings.extra_recipe(analysis.recipe))
-        yield "others = mdh.prepare(table, for_others).frame"
-        yield 'y, others = y.align(others, join="inner", axis=0)'
-
-    beside = {"regressors": list(settings.regressors) or None, "variable": settings.threshold_variable}
-    data = {name: f"others[{columns!r}]" for name, columns in beside.items() if columns is not None}
-    keywords = {"model": _model(settings.model, data)}
-    if settings.exog:
-        keywords["exog"] = f"others[{list(settings.exog)!r}]"
-    keywords |= {name: repr(value) for name, value in settings.all_options.items()}
-    test = {"test": f"mdh.{settings.test}"}
-    match analysis.kind:
-        case "test":
-            yield _call(f"return mdh.{settings.test}", ["y"], keywords)
-        case "screen":
-            yield _call("return mdh.screen", ["table"], {"recipe": "recipe"} | study | test | keywords)
-        case "sensitivity":
-            yield f"model = {keywords['model']}"
-            yield _call("test = functools.partial", [test["test"]], keywords | {"model": "model"})
-            shared = {name: keywords[name] for name in ("draws", "alpha", "seed") if name in keywords}
-            tests = f"{{{settings.entry.short!r}: test}}"
-            yield _call("return mdh.sensitivity", ["model.fit(y).residuals", tests], study | shared)
-        case "rolling":
-            yield _call("return mdh.rolling", ["y"], study | test | keywords)
-
-
-def _load(analysis: Analysis) -> Iterator[str]:
+def _load(analysis: Analysis[Any]) -> Iterator[str]:
     source, frame = analysis.source, analysis.used_frame
     if _installed(analysis):
         yield f"return mdh.load_example({source.name!r}).frame"
@@ -104,7 +52,7 @@ def _load(analysis: Analysis) -> Iterator[str]:
     yield "return table.rename_axis(None)"
 
 
-def _installed(analysis: Analysis) -> bool:
+def _installed(analysis: Analysis[Any]) -> bool:
     """Whether the data are an example's. Those of a saved analysis may be from another edition of it."""
     source, frame = analysis.source, analysis.used_frame
     if source.kind != "example" or source.name not in EXAMPLES:
@@ -118,35 +66,5 @@ def _data(frame: pd.DataFrame) -> str:
     )
 
 
-def _recipe(lead: str, recipe: Recipe) -> str:
-    return _call(f"{lead}mdh.Recipe", [], _changed(recipe) | {"columns": repr(list(recipe.columns))})
-
-
-def _model(spelling: str, data: Mapping[str, str]) -> str:
-    model = parse_model(spelling)
-    given = _changed(model, always=("order", "orders", "p", "q"))
-    return _call(f"mdh.{type(model).__name__}", [], given | dict(data), width=10_000)
-
-
-def _changed(instance: Any, always: tuple[str, ...] = ()) -> dict[str, str]:
-    """The fields of a dataclass that differ from their defaults, as code."""
-    values = ((part, getattr(instance, part.name)) for part in fields(instance))
-    return {
-        part.name: repr(value)
-        for part, value in values
-        if part.name in always or part.default is MISSING or value != part.default
-    }
-
-
-def _call(function: str, positional: list[str], keywords: Mapping[str, str], width: int = _WIDTH) -> str:
-    arguments = [*positional, *(f"{name}={code}" for name, code in keywords.items())]
-    line = f"{function}({', '.join(arguments)})"
-    return (
-        line
-        if len(line) <= width
-        else "\n".join([f"{function}(", *(f"{_INDENT}{a}," for a in arguments), ")"])
-    )
-
-
-def _block(opening: str, statements: Iterator[str]) -> str:
-    return "\n".join([opening, *(_INDENT + line for text in statements for line in text.split("\n"))])
+def _block(opening: str, statements: Iterable[str]) -> str:
+    return "\n".join([opening, *(INDENT + line for text in statements for line in text.split("\n"))])

@@ -37,7 +37,8 @@ def to_csv(table: pd.DataFrame) -> str:
     def cell(value: Any) -> str:
         if isinstance(value, str):
             # Quoted always, so that a spreadsheet that splits at semicolons cannot find a formula inside.
-            return '"' + "'" * bool(_FORMULA.match(value)) + value.replace('"', '""') + '"' if value else ""
+            text = f"'{value}" if _FORMULA.match(value) else value
+            return '"' + text.replace('"', '""') + '"' if text else ""
         return "" if pd.isna(value) else when(value) if isinstance(value, pd.Timestamp) else str(value)
 
     heading = [name if str(name).isidentifier() else cell(str(name)) for name in table.columns]

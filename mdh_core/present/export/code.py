@@ -1,0 +1,79 @@
+"""The pieces of Python from which a kind of analysis writes its script.
+
+Names reach the script only as `repr` literals, so none can become code.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import MISSING, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mdh_core.data.prepare import Recipe
+from mdh_core.models import parse_model
+from mdh_core.studies.settings import Settings
+
+INDENT = "    "
+_WIDTH = 100
+
+
+def call(function: str, positional: list[str], named: Mapping[str, str], width: int = _WIDTH) -> str:
+    arguments = [*positional, *(f"{name}={code}" for name, code in named.items())]
+    line = f"{function}({', '.join(arguments)})"
+    if len(line) <= width:
+        return line
+    return "\n".join([f"{function}(", *(f"{INDENT}{argument}," for argument in arguments), ")"])
+
+
+def literals(values: Mapping[str, Any]) -> dict[str, str]:
+    return {name: repr(value) for name, value in values.items()}
+
+
+def recipe(variable: str, steps: Recipe) -> str:
+    return call(f"{variable} = mdh.Recipe", [], _changed(steps) | {"columns": repr(list(steps.columns))})
+
+
+def series(steps: Recipe, settings: Settings) -> Iterator[str]:
+    """Statements that make `y` from `table`, and `others` if the settings name further columns."""
+    yield recipe("recipe", steps)
+    yield "y = mdh.prepare(table, recipe).frame"
+    if settings.extra_columns:
+        yield recipe("for_others", settings.extra_recipe(steps))
+        yield "others = mdh.prepare(table, for_others).frame"
+        yield 'y, others = y.align(others, join="inner", axis=0)'
+
+
+def keywords(settings: Settings) -> dict[str, str]:
+    """The model and every option of the test, for use after `series`."""
+    beside = {"regressors": list(settings.regressors) or None, "variable": settings.threshold_variable}
+    data = {name: f"others[{columns!r}]" for name, columns in beside.items() if columns is not None}
+    exog = {"exog": f"others[{list(settings.exog)!r}]"} if settings.exog else {}
+    return {"model": model(settings.model, **data)} | exog | literals(settings.all_options)
+
+
+def model(spelling: str, **data: str) -> str:
+    made = parse_model(spelling)
+    given = _changed(made, always=("order", "orders", "p", "q"))
+    return call(f"mdh.{type(made).__name__}", [], given | data, width=10_000)
+
+
+def labels_as_values(index: pd.Index, labels: Any) -> list[Any]:
+    """Some of the labels of `index` as row numbers, or as ISO text that is as fine as the index needs."""
+    if not isinstance(index, pd.DatetimeIndex):
+        return [int(label) for label in labels]
+    stamps = index.to_numpy()
+    unit = next(
+        unit for unit in ("D", "s", "ms", "us", "ns") if (stamps.astype(f"M8[{unit}]") == stamps).all()
+    )
+    return np.datetime_as_string(pd.DatetimeIndex(labels).to_numpy(), unit=unit).tolist()  # type: ignore[call-overload]
+
+
+def _changed(instance: Any, always: tuple[str, ...] = ()) -> dict[str, str]:
+    """The fields of a dataclass that differ from their defaults, as code."""
+    values = ((part, getattr(instance, part.name)) for part in fields(instance))
+    return {
+        part.name: repr(value)
+        for part, value in values
+        if part.name in always or part.default is MISSING or value != part.default
+    }

@@ -1,0 +1,75 @@
+"""What rolling windows and screens share: one test on many samples, each with a row of the table."""
+
+from abc import abstractmethod
+from collections import Counter
+from dataclasses import dataclass
+from typing import Any, ClassVar, TypeVar
+
+import pandas as pd
+
+from mdh_core.data.prepare import Recipe
+from mdh_core.present.export import code
+from mdh_core.present.export.findings import VERDICT_STATISTIC, Findings
+from mdh_core.present.kinds.analysis import Analysis
+from mdh_core.present.kinds.single import SingleTest
+from mdh_core.studies.rolling import Rolling
+from mdh_core.studies.screen import Screen
+
+Rows = TypeVar("Rows", bound=Rolling | Screen)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class RowStudy(Analysis[Rows]):
+    nouns: ClassVar[tuple[str, str]]  # one row, and several
+    leading_columns: ClassVar[tuple[str, ...]]  # what a page shows first
+
+    @abstractmethod
+    def sample_lengths(self) -> list[int]:
+        """Roughly the length of each sample."""
+
+    @abstractmethod
+    def row_name(self, outcome: Rows, position: int) -> str: ...
+
+    @abstractmethod
+    def _row_recipe(self, outcome: Rows, position: int) -> Recipe: ...
+
+    @property
+    def costly_study(self) -> dict[str, Any]:
+        """The part of the study that cannot change without new tests."""
+        return self.study
+
+    def refreshed(self, outcome: Rows) -> Rows:
+        """This study's outcome, from that of one with the same `costly_study`."""
+        return outcome
+
+    def seconds(self) -> float:
+        columns = 1 if self.each_column else len(self.recipe.columns)
+        lengths = Counter(self.sample_lengths())
+        return sum(times * self.test_seconds(rows, columns) for rows, times in lengths.items())
+
+    def findings(self, outcome: Rows) -> Findings:
+        table = outcome.table.reset_index()
+        start = table.pop("start")
+        table.insert(list(table).index("end"), "start", start)
+        for name in ("start", "end"):
+            if pd.api.types.is_integer_dtype(table[name]):
+                table[name] += 1  # people count rows from 1
+        notes = outcome.notes
+        if any(method.members for method in outcome.methods):
+            notes += (VERDICT_STATISTIC,)
+        return Findings(outcome.conclusion, table, outcome.warnings, notes, methods=outcome.methods)
+
+    def one_row(self, outcome: Rows, position: int) -> SingleTest:
+        """The single test that gave one row, and so the same p-value."""
+        return SingleTest(
+            source=self.source,
+            frame=self.frame,
+            notes=self.notes,
+            warnings=self.warnings,
+            recipe=self._row_recipe(outcome, position),
+            settings=self.settings.with_options(seed=outcome.table["seed"].iloc[position]),
+        )
+
+    def _keywords_code(self) -> dict[str, str]:
+        test = {"test": f"mdh.{self.settings.test}"}
+        return code.literals(self.study) | test | code.keywords(self.settings)

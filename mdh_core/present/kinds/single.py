@@ -1,0 +1,94 @@
+"""One test of one series, or of several jointly."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+import mdh_core as mdh
+from mdh_core.errors import InputError
+from mdh_core.inference.result import Result, Verdict
+from mdh_core.present.export import code, methods
+from mdh_core.present.export.findings import VERDICT_STATISTIC, CaptionedTable, Findings
+from mdh_core.present.kinds.analysis import Analysis
+from mdh_core.studies.trial import Method
+from mdh_core.threads import Progress
+
+if TYPE_CHECKING:
+    from mdh_core.present.figures import Panel
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SingleTest(Analysis[Result]):
+    kind = "test"
+    page = "Test a series"
+    script_ending = ("print(result)", 'print("p-value:", result.pvalue)')
+
+    def run(self, progress: Progress | None = None) -> Result:
+        return self.bind().run(progress=progress)
+
+    def seconds(self) -> float:
+        return self.test_seconds(*self.bind().y.shape)
+
+    def findings(self, outcome: Result) -> Findings:
+        results = [outcome]
+        notes = [note for note in outcome.notes if note not in outcome.warnings]
+        if isinstance(outcome, Verdict):
+            results += outcome.results
+            notes.append(VERDICT_STATISTIC)
+        numbers = ("statistic", "pvalue", "adjusted_pvalue", "asymptotic_pvalue")
+        columns = {
+            "test": [one.title for one in results],
+            **{name: np.array([getattr(one, name) for one in results], float) for name in numbers},
+            "nobs": [one.nobs for one in results],
+        }
+        return Findings(
+            outcome.conclusion,
+            pd.DataFrame(columns),
+            outcome.warnings,
+            tuple(notes),
+            methods=(Method.of(outcome),),
+            used=outcome.settings,
+            printout=str(outcome),
+            about_plots="By lag or frequency, the grey band is how far chance alone usually reaches at one "
+            "of them. The dashed line allows for looking at them all.",
+        )
+
+    def tables(self, outcome: Result) -> Iterator[CaptionedTable]:
+        yield CaptionedTable("Results", self.findings(outcome).table, (f"Null hypothesis: {outcome.null}",))
+        call, tested = self.bind(), outcome.settings["model"]
+        if tested != "constant":
+            model = call.model if tested == call.model.spelling else mdh.parse_model(tested)
+            fit = model.fit(call.y, split=bool(outcome.settings.get("split")))
+            if len(fit.estimates):
+                yield CaptionedTable(
+                    f"Model: {fit.label}", fit.estimates.rename_axis("parameter").reset_index()
+                )
+
+    def panels(self, outcome: Result) -> Iterator["Panel"]:
+        from mdh_core.present.figures import Panel, panel, series_figure
+
+        call = self.bind()
+        yield Panel("The series", series_figure(call.y), "The values that were tested, in order.")
+        options = {name: value for name, value in call.shared.items() if (name, value) != ("draws", 0)}
+        with suppress(InputError):
+            fit = call.model.fit(call.y)
+            for profile in (mdh.amdcf, mdh.adcf, mdh.acf, mdh.spectral_modulus):
+                with suppress(InputError):  # not every plot suits every model or number of columns
+                    yield panel(profile(call.y, model=fit, **options))
+        if len(outcome.draws):
+            yield panel(outcome)
+
+    def headline(self, outcome: Result) -> dict[str, Any]:
+        names = ("test", "pvalue", "nobs", "statistic", "asymptotic_pvalue", "rejected", "null")
+        return {name: getattr(outcome, name) for name in names} | {"used": outcome.settings}
+
+    def method_sentences(self, outcome: Result) -> Iterator[str]:
+        return methods.one_test(self.series_words, self.settings, [Method.of(outcome)])
+
+    def code(self) -> Iterator[str]:
+        yield from code.series(self.recipe, self.settings)
+        yield code.call(f"return mdh.{self.settings.test}", ["y"], code.keywords(self.settings))
