@@ -159,7 +159,9 @@ def row_seconds(
         calls = [(_BY_LAG.entry, {**options, "lags": max_m})] * (
             max_m if options.get("form") == "joint" else 1
         )
-    testing = (entry.seconds(*y.shape, options=given, model=model, fitted=True) for entry, given in calls)
+    testing = (
+        entry.seconds(len(y), y.shape[1], options=given, model=model, fitted=True) for entry, given in calls
+    )
     return model.fit_seconds(len(y)) + sum(testing)
 
 

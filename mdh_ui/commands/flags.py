@@ -7,7 +7,6 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from mdh_core.data.default_column import like_default
 from mdh_core.data.options import CHOICES, AmbiguousInput, ReadOptions
 from mdh_core.data.prepare import Recipe, propose
 from mdh_core.data.sampling import SAMPLINGS
@@ -172,9 +171,7 @@ def _recipe(args: argparse.Namespace, table: Table, *, each_column: bool) -> Rec
         for text in args.column or ()
         for name in ([text] if text in table.frame else text.split(","))
     ]
-    recipe = propose(
-        table, columns or (like_default(list(table.frame), table.default_column) if each_column else None)
-    )
+    recipe = propose(table, columns or (table.series if each_column else None))
     start, end = (_bound(text, table) for text in (args.start, args.end))
     return replace(
         recipe, transform=args.transform or recipe.transform, start=start, end=end, sampling=args.sampling

@@ -84,7 +84,7 @@ def _as_text(analysis: "Analysis[Outcome]", outcome: Outcome) -> str:
 
     data, findings = analysis.about_data(), analysis.findings(outcome)
     opening = [data.description, *(f"  {note}" for note in data.notes), *_remarks(data.warnings)]
-    causes = [f"A possible cause: {cause}" for cause in analysis.causes(outcome)]
+    causes = [f"How the data were built may matter: {cause}" for cause in analysis.causes(outcome)]
     if findings.printout:
         parts = [_wrapped(opening), findings.printout, _wrapped(causes)]
     else:

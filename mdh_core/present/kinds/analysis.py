@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
 
 import pandas as pd
 
-from mdh_core.data.default_column import like_default
 from mdh_core.data.phrases import quoted, when
 from mdh_core.data.prepare import Recipe, prepare
 from mdh_core.data.source import Source
@@ -96,7 +95,7 @@ class Analysis(ABC, Generic[Outcome]):
         return [panel(outcome)]
 
     def causes(self, outcome: Outcome) -> tuple[str, ...]:
-        """Ways in which the making of the data may have brought a rejection about."""
+        """Signs that the way the data were built, as by averaging, may decide the answer."""
         return ()
 
     def references(self, outcome: Outcome) -> set[Reference]:
@@ -204,7 +203,7 @@ class Analysis(ABC, Generic[Outcome]):
         recipe = replace(self.recipe, start=None, end=None)
         if not any(name in table.frame for name in recipe.columns):
             if self.each_column:
-                recipe = replace(recipe, columns=like_default(list(table.frame), table.default_column))
+                recipe = replace(recipe, columns=table.series)
             elif len(recipe.columns) == 1:
                 old, new = quoted(recipe.columns[0]), quoted(table.default_column)
                 swap = f"The new data have no column {old}, so {new} is tested in its place."

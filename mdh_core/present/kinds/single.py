@@ -10,6 +10,8 @@ import pandas as pd
 
 import mdh_core as mdh
 from mdh_core.errors import InputError
+from mdh_core.inference.causes import suspected_causes
+from mdh_core.inference.classical.tabled import Correlogram, RatioResult, TabledResult
 from mdh_core.inference.result import Result, Verdict
 from mdh_core.present.export import code, methods
 from mdh_core.present.export.findings import VERDICT_STATISTIC, CaptionedTable, Findings
@@ -59,6 +61,8 @@ class SingleTest(Analysis[Result]):
 
     def tables(self, outcome: Result) -> Iterator[CaptionedTable]:
         yield CaptionedTable("Results", self.findings(outcome).table, (f"Null hypothesis: {outcome.null}",))
+        if isinstance(outcome, TabledResult):
+            yield CaptionedTable(outcome.table_title, outcome.printed_table, (outcome.table_note,))
         call, tested = self.bind(), outcome.settings["model"]
         if tested != "constant":
             model = call.model if tested == call.model.spelling else mdh.parse_model(tested)
@@ -69,10 +73,12 @@ class SingleTest(Analysis[Result]):
                 )
 
     def panels(self, outcome: Result) -> Iterator["Panel"]:
-        from mdh_core.present.figures import Panel, panel, series_figure
+        from mdh_core.present.figures import Panel, draws_panel, panel, series_figure
 
         call = self.bind()
         yield Panel("The series", series_figure(call.y), "The values that were tested, in order.")
+        if isinstance(outcome, RatioResult | Correlogram):
+            yield panel(outcome)
         options = {name: value for name, value in call.shared.items() if (name, value) != ("draws", 0)}
         with suppress(InputError):
             fit = call.model.fit(call.y)
@@ -80,11 +86,17 @@ class SingleTest(Analysis[Result]):
                 with suppress(InputError):  # not every plot suits every model or number of columns
                     yield panel(profile(call.y, model=fit, **options))
         if len(outcome.draws):
-            yield panel(outcome)
+            yield draws_panel(outcome)
+
+    def causes(self, outcome: Result) -> tuple[str, ...]:
+        return suspected_causes(self.bind().y)
 
     def headline(self, outcome: Result) -> dict[str, Any]:
         names = ("test", "pvalue", "nobs", "statistic", "asymptotic_pvalue", "rejected", "null")
-        return {name: getattr(outcome, name) for name in names} | {"used": outcome.settings}
+        figures = {name: getattr(outcome, name) for name in names} | {"used": outcome.settings}
+        if isinstance(outcome, TabledResult):
+            figures["details"] = outcome.table.reset_index().to_dict("records")
+        return figures
 
     def method_sentences(self, outcome: Result) -> Iterator[str]:
         return methods.one_test(self.series_words, self.settings, [Method.of(outcome)])

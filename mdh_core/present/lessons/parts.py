@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import plotly.graph_objects as go
 
-from mdh_core.present.power import rate_bars
+from mdh_core.present.figures.rates import rate_bars
 from mdh_core.present.theme import BLUE, new_figure
 from mdh_core.studies.lessons.tally import ALPHA, Tally
 
