@@ -28,8 +28,28 @@ def adcv_test(
 ) -> Result:
     """Test for dependence on the past of any kind: in the mean, the volatility or the tails.
 
-    The statistic is sum_j n_j k(j/p)^2 dCov^2(y_t, y_{t-j}), added over all ordered pairs of columns.
-    The bandwidth p defaults to n^(2/5). With a model, y stands for its residuals.
+    The statistic is sum_j n_j k(j/p)^2 dCov^2(y_t, y_{t-j}), the auto-distance covariance (ADCV), added over
+    all ordered pairs of columns. With a model, y stands for its residuals, and estimation is not allowed for.
+    On strongly skewed data the default draws make it a permutation test.
+
+    Parameters
+    ----------
+    {kernel}
+    bandwidth : float, optional
+        The bandwidth p, in rows. The default is n^(2/5).
+    max_lag : int, optional
+        Where the sum stops. By default, where the kernel ends, or at 10 bandwidths if it never does.
+
+    Returns
+    -------
+    Result
+        Its null hypothesis is independence, which changing volatility alone breaks.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> mdh.adcv_test(mdh.simulate("ar1", n=300, seed=1, phi=0.4)).rejected
+    True
     """
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared), independence=True)
     if bootstrap.options.target != "mean":

@@ -40,12 +40,38 @@ def hong_lee_test(
     exog: Data | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """Test whether past residuals predict the mean of the present one.
+    """Test whether past residuals predict the mean of the present one, by a generalized spectral derivative.
 
-    With s_j(v) = cov(e_t, exp(iv e_{t-j})), S = sum_j k(j/p)^2 (n - j) int |s_j|^2 dW, and the statistic
-    is (S - C) / sqrt(D), where `variant` says what C and D assume about the variance. The bandwidth p
-    defaults to the plug-in rule. `moment` (1 to 4) puts that power of e in place of exp(iv e).
-    With `draws=0` the p-value is the asymptotic one.
+    With s_j(v) = cov(e_t, exp(iv e_{t-j})), S = sum_j k(j/p)^2 (n - j) int |s_j|^2 dW, and the statistic is
+    (S - C) / sqrt(D), for one column. With `draws=0` the p-value is the asymptotic one, as in the paper.
+
+    Parameters
+    ----------
+    variant : {"robust", "homoskedastic", "iid"}, default "robust"
+        What C and D assume about the variance. The bootstrap p-value is the same for all three.
+    {kernel}
+    bandwidth : float, optional
+        The bandwidth p, in rows. By default Hong and Lee's plug-in rule chooses it.
+    pilot : float, default 4
+        The constant in the plug-in rule's pilot bandwidth.
+    max_lag : int, optional
+        Where the sum stops. By default, where the kernel ends, or at 10 bandwidths if it never does.
+    moment : {1, 2, 3, 4}, optional
+        Put that power of e in place of exp(iv e), to test for a linear, volatility-in-mean,
+        skewness-in-mean or kurtosis-in-mean effect.
+    {exog}
+
+    Returns
+    -------
+    Result
+        `settings["bandwidth"]` holds the bandwidth that was used.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> y = mdh.simulate("ar1", n=300, seed=1, phi=0.4)
+    >>> mdh.hong_lee_test(y, draws=0).pvalue_text
+    '< 0.001'
     """
     sample = as_sample(y)
     sample.require_one_column("The Hong-Lee test")

@@ -26,10 +26,29 @@ def mdd_test(
     max_lag: int | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """Test whether the past predicts the mean, with lags weighted by a kernel.
+    """Test whether the past predicts the mean, by the martingale difference divergence (MDD) at many lags.
 
-    The statistic is sum_j n_j k(j/p)^2 MDD^2(a_t | z_{t-j}), and the bandwidth p defaults to n^(2/5).
-    `asymptotic_pvalue` is the normal approximation, which holds for independent data only.
+    The statistic is sum_j n_j k(j/p)^2 MDD^2(a_t | z_{t-j}), for one column. The p-value comes from a wild
+    bootstrap.
+
+    Parameters
+    ----------
+    {kernel}
+    bandwidth : float, optional
+        The bandwidth p, in rows. The default is n^(2/5).
+    max_lag : int, optional
+        Where the sum stops. By default, where the kernel ends, or at 10 bandwidths if it never does.
+
+    Returns
+    -------
+    Result
+        Its `asymptotic_pvalue` is the normal approximation, which holds for independent data only.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> mdh.mdd_test(mdh.simulate("garch", n=300, seed=1)).rejected  # volatility alone is no pattern in the mean
+    False
     """
     sample = as_sample(y)
     sample.require_one_column("The MDD test")

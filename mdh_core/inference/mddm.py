@@ -31,11 +31,34 @@ def mddm_test(
     exog: Data | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """Test whether the past predicts the mean of one column or several.
+    """Test whether the past predicts the mean of one column or several, by the MDDM.
 
-    With c the centred residuals, MDDM(a | z) = -mean over s, t of c_s c_t' ||z_s - z_t||.
-    The pairwise statistic is sum_j (n_j / j^2) ||MDDM(a_t | z_{t-j})||, and the joint one is
-    n_M ||MDDM(a_t | z_{t-1}, ..., z_{t-M})||. `lags` is M, or a list of lags.
+    With c the centred residuals, the martingale difference divergence matrix is
+    MDDM(a | z) = -mean over s, t of c_s c_t' ||z_s - z_t||. The pairwise statistic is
+    sum_j (n_j / j^2) ||MDDM(a_t | z_{t-j})||, and the joint one is n_M ||MDDM(a_t | z_{t-1}, ..., z_{t-M})||.
+    The p-value comes from a fixed-design wild bootstrap.
+
+    Parameters
+    ----------
+    lags : int or list of int, default 6
+        The last lag M, or the lags themselves, such as [1, 12] for a yearly pattern.
+    form : {"pairwise", "joint"}, default "pairwise"
+        Take the lags one at a time, or all together. The joint form compares every pair of rows.
+    norm : {"frobenius", "spectral"}, default "frobenius"
+        The size of the matrix, which matters only for several columns.
+    {exog}
+
+    Returns
+    -------
+    Result
+        The statistic, its p-value and the conclusion.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> y = mdh.simulate("threshold_ar", n=300, seed=1)
+    >>> mdh.mddm_test(y, lags=3, model=mdh.AR(1)).rejected  # a straight line misses the threshold
+    True
     """
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared), exog=exog)
     return bootstrap.run(plan_mddm(bootstrap, lags, form, norm))
@@ -51,7 +74,36 @@ def pvalues_by_lag(
     exog: Data | None = None,
     **shared: Unpack[Shared],
 ) -> pd.Series:
-    """The p-values of `mddm_test` for M = 1 to `lags`, from one set of draws."""
+    """The p-values of `mddm_test` for M = 1 to `lags`, from one set of draws.
+
+    They show whether an answer hangs on the choice of M. They are not adjusted for their number.
+
+    Parameters
+    ----------
+    lags : int, default 10
+        The largest M.
+    form : {"pairwise", "joint"}, default "pairwise"
+        Take the lags one at a time, or all together. The joint form compares every pair of rows.
+    norm : {"frobenius", "spectral"}, default "frobenius"
+        The size of the matrix, which matters only for several columns.
+    {exog}
+
+    Returns
+    -------
+    Series
+        A p-value for each M.
+
+    References
+    ----------
+    {wang2022}
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> y = mdh.simulate("ar1", n=300, seed=1, phi=0.4)
+    >>> mdh.pvalues_by_lag(y, lags=3).tolist()
+    [0.001, 0.001, 0.001]
+    """
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared), exog=exog)
     terms = _Terms(bootstrap, np.arange(1, last_lag(lags, bootstrap.sample.rows) + 1), form, norm)
 

@@ -24,7 +24,25 @@ FREQUENCIES = 129
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class FrequencyProfile(Plottable):
-    """With no dependence in mean the values lie near `flat`, and alpha of series cross `joint_band`."""
+    """Dependence in mean by frequency. It prints as a table, and `plot()` draws it with its bands.
+
+    Attributes
+    ----------
+    frequencies, values : ndarray
+        From 0 to pi. A frequency f is a cycle of 2 pi / f rows.
+    flat : float
+        Where the values lie when there is no dependence in mean.
+    band, joint_band : ndarray
+        A share alpha of such series cross `band` at any one frequency, and `joint_band` anywhere.
+    table : DataFrame
+        The values and both bands.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> mdh.spectral_modulus(mdh.simulate("garch", n=200), draws=99).table.shape
+    (129, 3)
+    """
 
     frequencies: Floats
     values: Floats
@@ -47,10 +65,32 @@ class FrequencyProfile(Plottable):
 def spectral_modulus(
     y: Data, *, kernel: str = "bartlett", bandwidth: float | None = None, **shared: Unpack[Shared]
 ) -> FrequencyProfile:
-    """The modulus of Hong and Lee's generalized spectral derivative, from frequency 0 to pi.
+    """At which cycle lengths is the mean predictable? The modulus of the generalized spectral derivative.
 
     m(omega) = max_v |s_0(v) + 2 sum_j sqrt(1 - j/n) k(j/p) s_j(v) cos(j omega)| / (2 pi), over
-    v = 1/40, ..., 3. The bandwidth p defaults to that of `hong_lee_test`.
+    v = 1/40, ..., 3, at 129 frequencies from 0 to pi. With no dependence in mean it is flat.
+
+    Parameters
+    ----------
+    {kernel}
+    bandwidth : float, optional
+        The bandwidth p, in rows. By default Hong and Lee's plug-in rule chooses it.
+
+    Returns
+    -------
+    FrequencyProfile
+        The curve and its bootstrap bands.
+
+    References
+    ----------
+    {hong2005}
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> profile = mdh.spectral_modulus(mdh.simulate("ar1", n=300, seed=1, phi=0.4))
+    >>> bool(profile.values[0] > profile.joint_band[0])  # momentum shows in the slowest cycles
+    True
     """
     sample = as_sample(y)
     sample.require_one_column("The spectral modulus")

@@ -24,10 +24,25 @@ DEFAULT_LAGS = 20
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class LagProfile(Plottable):
-    """Arrays have one value for each lag, or for several columns the axes (lag, present, past).
+    """Dependence lag by lag. It prints as a table, and `plot()` draws it with its bands.
 
-    With no dependence, a share alpha of series cross `band` at any one lag, and `joint_band` anywhere.
-    `pvalue` is for the sum of the squared values, which can add up dependence that no one lag shows.
+    Attributes
+    ----------
+    lags, values : ndarray
+        One value for each lag. For several columns the axes are (lag, present column, past column).
+    band, joint_band : ndarray
+        With no dependence, a share alpha of series cross `band` at any one lag (a pointwise band), and
+        `joint_band` anywhere (a simultaneous band).
+    pvalue : float
+        For the sum of the squared values, which can add up dependence that no one lag shows.
+    table : DataFrame
+        The values and both bands.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> mdh.amdcf(mdh.simulate("garch", n=200), lags=4).table.columns.tolist()
+    ['values', 'band', 'joint_band']
     """
 
     name: str
@@ -57,9 +72,31 @@ class LagProfile(Plottable):
 
 @procedure
 def amdcf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagProfile:
-    """How well each lag predicts the mean, from 0 to 1.
+    """The auto martingale difference correlation function: how well each lag predicts the mean, from 0 to 1.
 
-    sqrt(MDD^2(a_t | z_{t-j}) / (var(a) sqrt(dCov^2(z, z)))), with all three taken on lag j's pairs.
+    sqrt(MDD^2(a_t | z_{t-j}) / (var(a) sqrt(dCov^2(z, z)))), with all three taken on lag j's pairs. It sees
+    patterns of any shape in the mean, and ignores those in the volatility.
+
+    Parameters
+    ----------
+    lags : int, optional
+        The last lag. The default is 20, or a quarter of the rows if that is less.
+
+    Returns
+    -------
+    LagProfile
+        A value for each lag, with bootstrap bands. Several columns give a grid of pairs.
+
+    References
+    ----------
+    {rolla2023}
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> profile = mdh.amdcf(mdh.simulate("ar1", n=300, seed=1, phi=0.4), lags=5)
+    >>> bool(profile.values[0] > profile.joint_band[0])  # lag 1 stands out
+    True
     """
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared, draws_optional=True))
     rows, start = bootstrap.sample.rows, bootstrap.start
@@ -85,9 +122,30 @@ def amdcf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagP
 
 @procedure
 def adcf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagProfile:
-    """Dependence of any kind at each lag, from 0 to 1: the distance correlation of y_t with y_{t-j}.
+    """The auto-distance correlation function: dependence of any kind at each lag, from 0 to 1.
 
-    With a model, y stands for its residuals.
+    It is the distance correlation of y_t with y_{t-j}. With a model, y stands for its residuals.
+
+    Parameters
+    ----------
+    lags : int, optional
+        The last lag. The default is 20, or a quarter of the rows if that is less.
+
+    Returns
+    -------
+    LagProfile
+        A value for each lag, with bootstrap bands. Several columns give a grid of pairs.
+
+    References
+    ----------
+    {fokianos2017}
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> profile = mdh.adcf(mdh.simulate("ar1", n=300, seed=1, phi=0.4), lags=5)
+    >>> bool(profile.values[0] > profile.joint_band[0])  # lag 1 stands out
+    True
     """
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared, draws_optional=True), independence=True)
     covariances = AutoDistanceCovariance(bootstrap, _lags(lags, bootstrap.nobs))
@@ -101,7 +159,28 @@ def adcf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagPr
 
 @procedure
 def acf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagProfile:
-    """The autocorrelations of the residuals. The bands, plus or minus, allow for a changing variance."""
+    """The autocorrelation function of the series, or of a model's residuals.
+
+    The bands, plus or minus, come from the wild bootstrap. Unlike the textbook 1.96 / sqrt(n) they allow for
+    a changing variance.
+
+    Parameters
+    ----------
+    lags : int, optional
+        The last lag. The default is 20, or a quarter of the rows if that is less.
+
+    Returns
+    -------
+    LagProfile
+        A value for each lag, with bootstrap bands. Several columns give a grid of pairs.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> profile = mdh.acf(mdh.simulate("ar1", n=300, seed=1, phi=0.4), lags=5)
+    >>> bool(profile.values[0] > profile.joint_band[0])  # lag 1 stands out
+    True
+    """
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared, draws_optional=True))
     steps = _lags(lags, bootstrap.nobs)
     past = bootstrap.scheme.observed - bootstrap.scheme.observed.mean(axis=0)

@@ -31,7 +31,36 @@ class Hypothesis:
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Result(Plottable):
-    """The outcome of one test. `warnings` are those of the `notes` that bear on trust in the p-value."""
+    """The outcome of one test. It prints as a table, and `plot()` shows the statistic among its draws.
+
+    Attributes
+    ----------
+    statistic, pvalue : float
+        A bootstrap p-value is (1 + the draws at least as extreme) / (draws + 1), and so never 0.
+    asymptotic_pvalue, adjusted_pvalue : float or None
+        From a large-sample formula, if there is one; allowing for the other tests, within a verdict.
+    rejected, borderline : bool
+        Whether `pvalue` is at most alpha; whether another seed could change that.
+    null, conclusion : str
+        The null hypothesis and the answer. The conclusion is its `headline`, then its `qualifier`.
+    test, title : str
+        The name of the function, and the test's name in words.
+    nobs : int
+        How many residuals were tested.
+    settings : dict
+        What was run, with a chosen bandwidth and the kind of draws that was used.
+    draws : ndarray
+        The statistic in each bootstrap draw.
+    notes, warnings : tuple of str
+        Every remark; those of them that bear on trust in the p-value.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> result = mdh.mddm_test(mdh.simulate("ar1", n=300, seed=1, phi=0.4))
+    >>> result.pvalue, result.nobs, result.settings["multiplier"]
+    (0.001, 300, 'rademacher')
+    """
 
     test: str
     title: str
@@ -95,7 +124,20 @@ class Result(Plottable):
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Verdict(Result):
-    """Several tests joined. The statistic is their smallest p-value, so here small values are extreme."""
+    """Several tests joined into one `Result`. Its statistic is their smallest p-value, so small is extreme.
+
+    Attributes
+    ----------
+    results : tuple of Result
+        The tests behind it. The smallest of their `adjusted_pvalue` is the verdict's p-value.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> joined = mdh.verdict(mdh.simulate("garch", n=300, seed=1), wide=True)
+    >>> [result.title for result in joined.results[-2:]]
+    ['Distant lags', 'Slow movements']
+    """
 
     results: tuple[Result, ...]
 

@@ -40,12 +40,36 @@ def spectral_test(
     exog: Data | None = None,
     **shared: Unpack[Shared],
 ) -> Result:
-    """Test whether the past predicts the mean, with no bandwidth to choose.
+    """Test whether the past predicts the mean, by a generalized spectrum, with no bandwidth to choose.
 
-    D = (1/s^2) sum_j Q_j / (n_j (j pi)^2) up to `max_lag` (default 128). Q_j is
-    sum_{s,t} a_s a_t exp(-||z_{s-j} - z_{t-j}||^2 / 2) for the characteristic weight, and the mean over x
-    of (sum_t a_t 1[z_{t-j} <= x])^2 for the indicator weight. `center` centres the residuals a at each
-    lag. `split` estimates the model on the first half of the rows, and never again.
+    D = (1/s^2) sum_j Q_j / (n_j (j pi)^2), for one column. Q_j is
+    sum_{s,t} a_s a_t exp(-||z_{s-j} - z_{t-j}||^2 / 2) for the characteristic weight, and the mean over x of
+    (sum_t a_t 1[z_{t-j} <= x])^2 for the indicator weight. The p-value comes from a wild bootstrap.
+
+    Parameters
+    ----------
+    weight : {"characteristic", "indicator"}, default "characteristic"
+        The family of functions of the past that the residuals are compared with.
+    center : bool, default True
+        Centre the residuals at each lag, as Escanciano and Velasco do.
+    split : bool, default False
+        Estimate the model on the first half of the rows, and never again. This is valid only when the model
+        describes the variance too.
+    max_lag : int, optional
+        Where the sum stops. The default is 128; later lags carry under 0.5% of the weight.
+    {exog}
+
+    Returns
+    -------
+    Result
+        The statistic D, its p-value and the conclusion.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> y = mdh.simulate("threshold_ar", n=300, seed=1)
+    >>> mdh.spectral_test(y, weight="indicator", model="ar(1)").rejected
+    True
     """
     sample = as_sample(y)
     sample.require_one_column("The spectral test")

@@ -41,11 +41,36 @@ def verdict(
     wide: bool = False,
     **shared: Unpack[Shared],
 ) -> Verdict:
-    """Can the past predict the mean? Runs five tests on the same draws, and allows for having tried five.
+    """Can the past predict the mean? Several tests on the same bootstrap draws, joined into one p-value.
 
-    The smallest of their p-values is ranked among the smallest p-values of the draws. The tests are
-    pairwise MDDM (up to lag `lags`), joint MDDM, MDD, spectral and Hong-Lee; `kernel` and `bandwidth` go to
-    MDD and Hong-Lee. Several columns get the two MDDM tests.
+    The smallest of their p-values is ranked among the smallest p-values of the draws, which allows for having
+    tried them all. The tests are pairwise MDDM, joint MDDM, MDD, spectral and Hong-Lee. Several columns get
+    the two MDDM tests.
+
+    Parameters
+    ----------
+    lags : int or list of int, default 6
+        The last lag M of the pairwise MDDM test, or the lags themselves.
+    {kernel}
+    bandwidth : float, optional
+        For the MDD and Hong-Lee tests. By default each has its own rule.
+    wide : bool, default False
+        Add a test of single lags up to 24 and a test of slow movements, which the five barely weigh.
+        Advised: it costs little power elsewhere.
+
+    Returns
+    -------
+    Verdict
+        Its `results` are the tests behind it, each with an `adjusted_pvalue`.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> y = mdh.simulate("ar1", n=300, seed=1, phi=0.4)
+    >>> mdh.verdict(y, wide=True).rejected
+    True
+    >>> mdh.verdict(y, wide=True, model=mdh.AR(1)).rejected
+    False
     """
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared))
     rows, options = bootstrap.sample.rows, bootstrap.options

@@ -18,8 +18,24 @@ from mdh_core.models.sample import Data
 def auto_portmanteau_test(y: Data, *, lags: int = 10, **shared: Unpack[Shared]) -> Result:
     """Test for autocorrelation, allowing for a changing variance and choosing the lag from the data.
 
-    Q_h is n times the sum of the first h robust squared autocorrelations. The statistic is Q_h at the
-    h <= `lags` that maximises it less a penalty, and is compared with a chi-square(1).
+    Q_h is n times the sum of the first h robust squared autocorrelations. The statistic is Q_h at the h that
+    maximises it less a penalty, and is compared with a chi-square(1). It fails on rare events, and warns.
+
+    Parameters
+    ----------
+    lags : int, default 10
+        The largest h that may be chosen.
+
+    Returns
+    -------
+    Result
+        `settings["chosen_lag"]` holds h.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> mdh.auto_portmanteau_test(mdh.simulate("ar1", n=300, seed=1, phi=0.4)).rejected
+    True
     """
     bootstrap = about_the_mean(y, shared, "the automatic portmanteau test")
     centred, rows = bootstrap.fit.innovations(standardize=True)[:, 0], bootstrap.nobs

@@ -23,7 +23,19 @@ _KERNEL = KERNELS["quadratic_spectral"]
 def auto_variance_ratio_test(y: Data, **shared: Unpack[Shared]) -> Result:
     """A variance ratio test whose horizon l comes from the AR(1) slope, afresh in every draw.
 
-    The statistic is sqrt(n / 2l) x 2 sum_j k(j/l) rho_j, with the quadratic spectral kernel. It is two-sided.
+    The statistic is sqrt(n / 2l) x 2 sum_j k(j/l) rho_j, with the quadratic spectral kernel. The p-value is
+    two-sided, from a wild bootstrap. Pass returns, not levels.
+
+    Returns
+    -------
+    Result
+        The statistic is positive for momentum. `settings["chosen_horizon"]` holds l.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> mdh.auto_variance_ratio_test(mdh.simulate("ar1", n=300, seed=1, phi=0.4)).rejected
+    True
     """
     bootstrap = about_the_mean(y, shared, "the automatic variance ratio test")
     rows = bootstrap.nobs

@@ -21,8 +21,26 @@ NORMS = ("cvm", "ks")
 def dominguez_lobato_test(y: Data, *, lags: int = 1, norm: str = "cvm", **shared: Unpack[Shared]) -> Result:
     """Test whether the last few values, taken together, predict the mean.
 
-    S_u sums the centred series over the rows whose lags are all at most those of row u. The statistic is
-    sum S_u^2 / (s^2 N^2) for `norm="cvm"`, and max |S_u| / sqrt(N s^2) for `norm="ks"`.
+    S_u sums the centred series over the rows whose lags are all at most those of row u. The p-value comes
+    from a wild bootstrap.
+
+    Parameters
+    ----------
+    lags : int, default 1
+        How many past values are taken together.
+    norm : {"cvm", "ks"}, default "cvm"
+        Cramér-von Mises, sum S_u^2 / (s^2 N^2), or Kolmogorov-Smirnov, max |S_u| / sqrt(N s^2).
+
+    Returns
+    -------
+    Result
+        The statistic, its p-value and the conclusion.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> mdh.dominguez_lobato_test(mdh.simulate("ar1", n=300, seed=1, phi=0.4), lags=2).rejected
+    True
     """
     checks.one_of("norm", norm, NORMS)
     bootstrap = about_the_mean(y, shared, "the Domínguez-Lobato test")
