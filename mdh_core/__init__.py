@@ -27,8 +27,8 @@ from mdh_core.inference.hong_lee import hong_lee_test
 from mdh_core.inference.mdd import mdd_test
 from mdh_core.inference.mddm import mddm_test, pvalues_by_lag
 from mdh_core.inference.mem import mem_test
-from mdh_core.inference.modulus import spectral_modulus
-from mdh_core.inference.profiles import acf, adcf, amdcf
+from mdh_core.inference.modulus import FrequencyProfile, spectral_modulus
+from mdh_core.inference.profiles import LagProfile, acf, adcf, amdcf
 from mdh_core.inference.result import Result, Verdict
 from mdh_core.inference.spectral import spectral_test
 from mdh_core.inference.verdict import verdict
@@ -49,7 +49,9 @@ __all__ = [
     "TAR",
     "Constant",
     "Fit",
+    "FrequencyProfile",
     "InputError",
+    "LagProfile",
     "Model",
     "Recipe",
     "Result",

@@ -6,7 +6,6 @@ from mdh_core.arrays import Floats, Integers, lagged_columns
 from mdh_core.dependence.blocks import distance_forms
 from mdh_core.dependence.pairs import pair_counts
 from mdh_core.dependence.sweeps import Sweep
-from mdh_core.reuse import reusable
 
 
 class Divergence:
@@ -27,11 +26,6 @@ class Divergence:
         """MDDM(a_t | z at all of the lags), on the rows of the longest."""
         if len(lags) == 1:
             return self.by_lag(marks, lags)[0]
-        return _matrices(marks, self.past, tuple(lags))
-
-
-@reusable
-def _matrices(marks: Floats, past: Floats, lags: tuple[int, ...]) -> Floats:
-    points = lagged_columns(past, lags, max(len(past) - len(marks), *lags))
-    paired = marks[-len(points) :]
-    return -distance_forms(points, paired - paired.mean(axis=0)) / len(points) ** 2
+        points = lagged_columns(self.past, tuple(lags), max(len(self.past) - len(marks), *lags))
+        paired = marks[-len(points) :]
+        return -distance_forms(points, paired - paired.mean(axis=0)) / len(points) ** 2

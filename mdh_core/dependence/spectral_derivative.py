@@ -10,7 +10,6 @@ import numpy as np
 
 from mdh_core.arrays import Floats
 from mdh_core.dependence.lag_kernels import LagKernel
-from mdh_core.reuse import reusable
 from mdh_core.threads import checkpoint
 
 _NEGLIGIBLE = 1e-9
@@ -22,7 +21,6 @@ class SpectralDerivative:
     features: Floats  # (features, rows): centred and uncorrelated
     variances: Floats  # of the features
 
-    @reusable
     def plug_in_bandwidth(self, kernel: LagKernel, pilot: float) -> float:
         rows, q = len(self.marks), kernel.exponent
         reach = pilot * (10 * rows) ** 0.2

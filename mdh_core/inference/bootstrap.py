@@ -16,7 +16,6 @@ from mdh_core.inference.result import Result
 from mdh_core.models.multipliers import multipliers, permutations
 from mdh_core.models.sample import Data, Sample
 from mdh_core.models.schemes import Scheme
-from mdh_core.reuse import reusable
 from mdh_core.threads import map_blocks
 
 # Takes a block with draws on its last axis, and returns an array with draws on its first.
@@ -64,7 +63,9 @@ class Bootstrap:
     @cached_property
     def past(self) -> Floats:
         """The conditioning values z: the series, then the columns of `exog`."""
-        return _past(self.sample, self.exog, self.options.standardize)
+        values = np.hstack([sample.values for sample in (self.sample, self.exog) if sample is not None])
+        values = values - np.median(values, axis=0)
+        return values / values.std(axis=0) if self.options.standardize else values
 
     @cached_property
     def innovations(self) -> Floats:
@@ -124,7 +125,6 @@ class Bootstrap:
                 return reordered(orders)
             weights = self._multipliers(kind, draws)
             if not draws.start:
-                weights = weights.copy()
                 weights[:, 0] = 1
             return weighted(weights)
 
@@ -177,13 +177,6 @@ class Bootstrap:
         np.empty(min(4 * width * numbers, _KEPT_NUMBERS))
         blocks = [range(first, min(first + width, total)) for first in range(0, total, width)]
         return [partial(of_block, kind, block) for kind in self.draws.kinds for block in blocks]
-
-
-@reusable
-def _past(sample: Sample, exog: Sample | None, standardize: bool) -> Floats:
-    values = sample.values if exog is None else np.hstack([sample.values, exog.values])
-    values = values - np.median(values, axis=0)
-    return values / values.std(axis=0) if standardize else values
 
 
 def most_cautious(by_kind: Floats, pvalue: Callable[[Floats], float] = bootstrap_pvalue) -> Floats:

@@ -19,8 +19,6 @@ from mdh_core.inference.ranks import bootstrap_pvalue
 from mdh_core.inference.reporting import normal_tail
 from mdh_core.inference.result import Hypothesis, Result
 from mdh_core.models.sample import Data, as_sample
-from mdh_core.models.schemes import Scheme
-from mdh_core.reuse import reusable
 
 VARIANTS = ("robust", "homoskedastic", "iid")
 DEFAULT_PILOT = 4
@@ -139,14 +137,7 @@ def spectral_derivative(
     bootstrap: Bootstrap, moment: int | None = None
 ) -> tuple[SpectralDerivative, tuple[str, ...]]:
     """Unlike the other tests, this one conditions on past residuals rather than on the series."""
-    return _derivative(bootstrap.scheme, bootstrap.innovations, bootstrap.past, moment)
-
-
-@reusable
-def _derivative(
-    scheme: Scheme, innovations: Floats, past: Floats, moment: int | None
-) -> tuple[SpectralDerivative, tuple[str, ...]]:
-    points = np.hstack([innovations, past[-len(innovations) :, 1:]])
+    points = np.hstack([bootstrap.innovations, bootstrap.past[bootstrap.start :, 1:]])
     notes: tuple[str, ...] = ()
     if moment is None and np.ptp(points, axis=0).any():
         features = kernel_features(points, cut_normal_gap)
@@ -156,7 +147,7 @@ def _derivative(
         values = np.ascontiguousarray(points.T ** (moment or 1))
         if np.ptp(values, axis=1).max() <= 1e-9 * np.abs(values).max():
             raise InputError(f"Power {moment or 1} of the residuals is constant, so it can predict nothing.")
-    return SpectralDerivative(scheme.observed[:, 0], *principal_axes(values)), notes
+    return SpectralDerivative(bootstrap.scheme.observed[:, 0], *principal_axes(values)), notes
 
 
 def _effect(moment: int) -> Hypothesis:

@@ -47,7 +47,7 @@ def mdd_test(
     Examples
     --------
     >>> import mdh_core as mdh
-    >>> mdh.mdd_test(mdh.simulate("garch", n=300, seed=1)).rejected  # volatility alone is no pattern in the mean
+    >>> mdh.mdd_test(mdh.simulate("garch", n=300, seed=1)).rejected  # only the volatility is predictable
     False
     """
     sample = as_sample(y)

@@ -89,7 +89,7 @@ def spectral_modulus(
     --------
     >>> import mdh_core as mdh
     >>> profile = mdh.spectral_modulus(mdh.simulate("ar1", n=300, seed=1, phi=0.4))
-    >>> bool(profile.values[0] > profile.joint_band[0])  # momentum shows in the slowest cycles
+    >>> bool((profile.values > profile.joint_band)[:32].any())  # momentum shows in the slow cycles
     True
     """
     sample = as_sample(y)

@@ -18,7 +18,6 @@ from mdh_core.inference.options import Options, Shared
 from mdh_core.inference.procedure import procedure
 from mdh_core.inference.result import Result
 from mdh_core.models.sample import Data, as_sample
-from mdh_core.reuse import reusable
 
 WEIGHTS = ("characteristic", "indicator")
 DEFAULT_LAST_LAG = 128  # later lags carry under 0.5% of the weight
@@ -94,7 +93,6 @@ def plan_spectral(bootstrap: Bootstrap, weight: str, center: bool, max_lag: int 
     return Plan(lambda marks: form(marks[:, 0]) / power, finish)
 
 
-@reusable
 def _form(weight: str, past: Floats, start: int, last: int, center: bool) -> tuple[Form, tuple[str, ...]]:
     """The sum over lags as a function of the marks, and any notes on its accuracy."""
     lags = np.arange(1, last + 1)

@@ -14,7 +14,6 @@ from mdh_core.errors import InputError
 from mdh_core.models.form import Form
 from mdh_core.models.sample import FEWEST_RESIDUALS, Data, Sample, as_sample
 from mdh_core.models.schemes import Scheme, projection
-from mdh_core.reuse import reusable
 from mdh_core.threads import computation
 
 TARGETS = ("mean", "variance")
@@ -98,7 +97,6 @@ class Model(ABC):
         return 0.0
 
     @computation
-    @reusable
     def fit(self, y: Data | Sample, *, split: bool = False) -> "Fit":
         """Estimate the model.
 
@@ -211,12 +209,10 @@ class Fit:
         """The fitted standard deviation at each time, for a model with a variance equation."""
         return None
 
-    @reusable
     def innovations(self, *, standardize: bool) -> Floats:
         """The signed residuals that would be independent if the model told the whole story."""
         return self.errors / root_mean_square(self.errors) if standardize else self.errors
 
-    @reusable
     def scheme(self, target: str, *, standardize: bool, leverage: bool) -> Scheme:
         """The marks for `target`, and how to redraw them."""
         scheme = self._scheme(target, standardize, leverage and not self.split)

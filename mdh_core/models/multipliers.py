@@ -11,13 +11,11 @@ from numpy.typing import NDArray
 
 from mdh_core.arrays import Floats, Integers
 from mdh_core.jit import kernel
-from mdh_core.reuse import reusable
 
 # Keeps the draws apart from data that a user simulated with `default_rng(seed)`.
 _STREAM = 0x4D4448
 
 
-@reusable
 def multipliers(kind: str, draws: range, rows: int, *, seed: int, memory: float) -> Floats:
     """One column for each draw, with mean 0 and variance 1."""
     if kind == "rademacher":

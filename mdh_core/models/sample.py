@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from mdh_core.arrays import Floats
 from mdh_core.errors import InputError
-from mdh_core.reuse import reusable
 
 Data: TypeAlias = ArrayLike | pd.Series | pd.DataFrame
 
@@ -65,7 +64,6 @@ class Sample:
         return outside
 
 
-@reusable
 def as_sample(data: Data | Sample) -> Sample:
     if isinstance(data, Sample):
         return data

@@ -10,7 +10,6 @@ from scipy import stats
 
 import mdh_core as mdh
 from mdh_core.errors import InputError
-from mdh_core.reuse import reusing
 from mdh_core.studies.processes import PROCESSES
 from mdh_core.studies.published import TABLES, find_tables, markdown
 from mdh_core.studies.published.compare import Share, nearest_unrounded, share_beyond, shares_differ
@@ -45,19 +44,16 @@ def test_every_figure_has_a_recipe_that_runs(key):
 
 
 @pytest.mark.parametrize("key", SIMULATIONS)
-def test_sharing_work_between_tests_changes_no_digit(key):
+def test_sharing_fits_between_tests_changes_no_digit(key):
     table = TABLES[key]
-    designs = list(table.cases.values())[:2]
-    series = [mdh.simulate(design.process, n=120, seed=1, **design.parameters) for design in designs]
+    design = next(iter(table.cases.values()))
+    y = mdh.simulate(design.process, n=120, seed=1, **design.parameters)
 
-    def numbers():
-        runs = [(y, seed, test) for y in series for seed in (1, 2) for test in table.tests.values()]
-        results = [test(y, draws=19, seed=seed) for y, seed, test in runs]
+    def numbers(fits):
+        results = [test(y, draws=19, seed=1, fits=fits) for test in table.tests.values()]
         return [(result.statistic, result.pvalue, *result.draws) for result in results]
 
-    with reusing():
-        shared = numbers()
-    assert shared == numbers()
+    assert numbers({}) == numbers(None)
 
 
 def test_taos_variance_tests_condition_on_past_squares():

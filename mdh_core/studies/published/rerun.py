@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.errors import InputError
-from mdh_core.reuse import reusing
+from mdh_core.models import Fit
 from mdh_core.studies.parallel import fan_out, job_seeds
 from mdh_core.studies.processes import simulate
 from mdh_core.studies.published.compare import (
@@ -119,16 +119,16 @@ def _replicate(procedures: list[Procedure], draws: int, job: tuple[Design, int, 
     """For each test a p-value, or at warp speed the statistic and its one draw, or the reason for neither."""
     design, n, series_seed, test_seed = job
     y = design.scale * simulate(design.process, n=n, seed=series_seed, **design.parameters)
+    fits: dict[object, Fit] = {}
 
     def run(procedure: Procedure) -> float | tuple[float, float]:
-        result = procedure(y, draws=draws, seed=test_seed)
+        result = procedure(y, draws=draws, seed=test_seed, fits=fits)
         value = (result.statistic, result.draws[0]) if procedure.warp_speed else result.pvalue
         if not np.isfinite(value).all():
             raise InputError("The test gave no p-value.")
         return value
 
-    with reusing():
-        return [attempt(partial(run, procedure)) for procedure in procedures]
+    return [attempt(partial(run, procedure)) for procedure in procedures]
 
 
 def _rate(

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.inference.catalogue import TESTS
-from mdh_core.reuse import reusable
+from mdh_core.models import Fit, as_model
 
 EVERY_LAG = 100_000  # a `max_lag` beyond the end of any series here
 
@@ -33,7 +33,8 @@ class Procedure:
         if multiplies and "multiplier" not in self.options:  # the default depends on the data
             raise ValueError(f"A published recipe for {self.test} must name its multiplier.")
 
-    def __call__(self, y: Any, *, draws: int, seed: int) -> Any:
+    def __call__(self, y: Any, *, draws: int, seed: int, fits: dict[object, Fit] | None = None) -> Any:
+        """The procedures run on one series can share `fits`, so that each model is estimated once."""
         entry = TESTS[self.test]
         shared = {
             "draws": 1 if self.warp_speed else draws,
@@ -44,7 +45,13 @@ class Procedure:
         options = {name: value for name, value in shared.items() if name in entry.shared} | dict(self.options)
         if self.bandwidth:
             options["bandwidth"] = self.bandwidth(len(y))
-        return entry.function(reusable(self.on)(y) if self.on else y, **options)
+        y = self.on(y) if self.on else y
+        if fits is not None and "model" in options:
+            model, split = as_model(options["model"]), options.get("split", False)
+            if (key := (self.on, model, split)) not in fits:
+                fits[key] = model.fit(y, split=split)
+            options["model"] = fits[key]
+        return entry.function(y, **options)
 
 
 def procedure(test: str, **options: Any) -> Procedure:
