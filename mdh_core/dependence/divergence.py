@@ -20,7 +20,7 @@ class Divergence:
         if self.sweep is not None and marks.shape[1] == 1:
             counts = pair_counts(len(self.past), self.start, lags)
             return (self.sweep(marks[:, 0], lags) / counts[:, None] ** 2)[:, :, None, None]
-        return np.array([_matrices(marks, self.past, (lag,)) for lag in lags])
+        return np.array([self.joint(marks, alone) for alone in lags[:, None]])
 
     def joint(self, marks: Floats, lags: Integers) -> Floats:
         """MDDM(a_t | z at all of the lags), on the rows of the longest."""
