@@ -11,6 +11,7 @@ from mdh_ui import charts
 from mdh_ui.analysis.answer import describe, show_answer, show_tests
 from mdh_ui.analysis.fitted import show_fit
 from mdh_ui.analysis.plots import Plots
+from mdh_ui.analysis.table import show_table
 from mdh_ui.analysis.why import show_why
 from mdh_ui.analysis.work import Work
 from mdh_ui.frame import plain_errors
@@ -33,8 +34,9 @@ def show(chosen: Chosen, settings: Settings) -> None:
     if result is None or work.fit is None:
         return
 
+    table_panels = show_table(result)
     show_tests(result, work)
-    panels = [series, *show_fit(work.fit, split=bool(settings.options.get("split")))]
+    panels = [series, *table_panels, *show_fit(work.fit, split=bool(settings.options.get("split")))]
     plots = Plots(work, result)
     plots.show()
     panels += [*plots.panels, *show_why(work, result, plots.profiles)]

@@ -9,10 +9,10 @@ from mdh_core.arrays import Floats, Integers
 from mdh_core.dependence.autocovariance import own_products
 from mdh_core.errors import InputError
 from mdh_core.inference.classical.common import about_the_mean, asymptotic_result, chi_square_tail
-from mdh_core.inference.classical.independence import rare_value_warnings
 from mdh_core.inference.classical.normal import critical_value, two_sided_pvalue
 from mdh_core.inference.classical.ratios import HORIZONS, checked_horizons, ratio_result
 from mdh_core.inference.classical.tabled import RatioResult
+from mdh_core.inference.draws import asymptotic_warnings
 from mdh_core.inference.options import Shared
 from mdh_core.inference.procedure import procedure
 from mdh_core.models.sample import Data
@@ -76,7 +76,7 @@ def chen_deo_test(y: Data, *, horizons: Sequence[int] = HORIZONS, **shared: Unpa
         {"horizons": steps.tolist()},
         statistic=statistic,
         pvalue=chi_square_tail(statistic, len(steps)),
-        warnings=rare_value_warnings(centred),
+        warnings=asymptotic_warnings(centred[:, None], "about 40%"),
     )
     errors = np.sqrt(covariance.diagonal())
     reach = critical_value(result.alpha) * powers * errors

@@ -8,6 +8,7 @@ import numpy as np
 from mdh_core.arrays import Floats, lagged_columns
 from mdh_core.errors import InputError
 from mdh_core.inference.bootstrap import Bootstrap
+from mdh_core.inference.classical.independence import rare_value_warnings
 from mdh_core.inference.options import Options, Shared, last_lag
 from mdh_core.inference.reporting import report, subject
 from mdh_core.inference.result import Hypothesis, Result
@@ -97,7 +98,7 @@ class LinearityProblem:
                 f"The model ({self.fit.label}) neglects no nonlinearity in the mean.",
                 "the model neglects a nonlinear pattern in the mean",
             ),
-            warnings=(CONSTANT_VARIANCE,),
+            warnings=(CONSTANT_VARIANCE, *rare_value_warnings(self.fit.sample.values[:, 0])),
             notes=self.notes,
         )
 

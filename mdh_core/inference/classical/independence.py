@@ -27,5 +27,5 @@ def rare_value_warnings(values: Floats) -> tuple[str, ...]:
         return ()
     return (
         f"The test rests on {rare:,} of {rows:,} values, too few for its large-sample p-value, which can be "
-        "far too small. Wright's test shuffles the series instead, and is exact for independent values.",
+        "too small. Wright's test shuffles the series instead, and is exact for independent values.",
     )

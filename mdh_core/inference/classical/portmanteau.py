@@ -19,7 +19,8 @@ from mdh_core.inference.classical.common import (
 from mdh_core.inference.classical.independence import rare_value_warnings
 from mdh_core.inference.classical.normal import critical_value
 from mdh_core.inference.classical.robust_q import robust_q
-from mdh_core.inference.classical.tabled import Correlogram, TabledResult
+from mdh_core.inference.classical.tabled import SKEWED_NOTE, Correlogram, TabledResult
+from mdh_core.inference.draws import asymptotic_warnings, is_skewed
 from mdh_core.inference.limits import ROBUST_Q_LAGS
 from mdh_core.inference.options import Options, Shared, last_lag
 from mdh_core.inference.procedure import procedure
@@ -108,9 +109,11 @@ def portmanteau_test(
     plain = "ljung_box" if robust else variant
     statistics = {plain: _plain_q(marks, lags, plain)}
     warnings = (CONSTANT_VARIANCE,) if fit.volatility is None and target == "mean" else ()
+    if marks.shape[1] == 1:
+        warnings += rare_value_warnings(bootstrap.sample.values[:, 0])
     if robust:
         statistics[variant], fell_back = robust_q(marks[:, 0], lags)
-        warnings = (*rare_value_warnings(marks[:, 0]), *([_FALLBACK] if fell_back else []))
+        warnings = asymptotic_warnings(marks, "about 15%") + ((_FALLBACK,) if fell_back else ())
     elif (
         isinstance(fit.model, Constant) and target == "mean" and marks.shape[1] == 1 and lags <= _UNASKED_LAGS
     ):
@@ -162,6 +165,8 @@ def _tabled(result: Result, marks: Floats, columns: dict[str, Floats], name: str
     note = "Each Q tests all the lags up to its own together."
     if {"statistic_robust", "statistic_ljung_box"} & columns.keys():
         note += " Only the robust Q allows for changing volatility."
+    if marks.shape[1] == 1 and is_skewed(marks):
+        note += f" {SKEWED_NOTE}"
     headings = {"statistic": f"{name} Q", "pvalue": f"{name} p-value"}
     if marks.shape[1] > 1:
         return TabledResult.of(result, pd.DataFrame(columns, index), "Statistics by lag", note, **headings)

@@ -13,10 +13,12 @@ from mdh_core.inference.classical.common import about_the_mean, asymptotic_resul
 from mdh_core.inference.classical.independence import independent, rare_value_warnings
 from mdh_core.inference.classical.normal import two_sided_pvalue
 from mdh_core.inference.classical.tabled import TabledResult, with_direction
+from mdh_core.inference.draws import is_skewed
 from mdh_core.inference.options import Shared
 from mdh_core.inference.procedure import procedure
 from mdh_core.inference.reporting import back_to
 from mdh_core.models.sample import Data
+from mdh_core.models.shuffling import is_two_valued
 
 _CUTOFFS = {"median": np.median, "mean": np.mean}
 
@@ -84,7 +86,7 @@ def runs_test(y: Data, *, cutoff: str | float = "median", **shared: Unpack[Share
         nobs=count,
         reach=back_to(1),
         hypothesis=independent("the series"),
-        warnings=rare_value_warnings(high),
+        warnings=rare_value_warnings(high) + _skewness_warnings(bootstrap.sample.values),
         notes=notes,
     )
     counts = {"above": above, "below": count - above, "runs": runs, "expected": expected}
@@ -108,3 +110,12 @@ def _sides(values: Floats, line: float) -> tuple[np.ndarray, tuple[str, ...]]:
     if not above.any():
         return tied, (f"{ties} count as above it, since none is higher.",)
     return above[~tied], (f"{ties} are left out.",)
+
+
+def _skewness_warnings(values: Floats) -> tuple[str, ...]:
+    if is_two_valued(values) or not is_skewed(values):
+        return ()
+    return (
+        "The values are strongly skewed. Changing volatility then moves their median, and can make the runs "
+        "test reject though the mean is unpredictable.",
+    )

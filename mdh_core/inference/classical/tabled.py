@@ -20,19 +20,19 @@ _HEADINGS = {
     "acf": "Autocorrelation",
     "z": "z",
     "z_robust": "Robust z",
-    "statistic": "Statistic",
     "statistic_robust": "Robust Q",
     "statistic_ljung_box": "Ljung-Box Q",
     "pvalue": "p-value",
     "pvalue_robust": "Robust p-value",
     "pvalue_ljung_box": "Ljung-Box p-value",
 }
-BAND_EDGES = ["lower", "upper"]
+_BAND_EDGES = ["lower", "upper"]
+SKEWED_NOTE = "The values are strongly skewed, so the robust figures and the band can mislead."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class TabledResult(Result):
-    """`table_title` and `table_note` are its caption, and `headings` name its columns where they vary.
+    """`table_title` and `table_note` are its caption, and `headings` name its columns in words.
 
     The columns `lower` and `upper`, if present, hold the band within which chance keeps the first column.
     """
@@ -50,7 +50,7 @@ class TabledResult(Result):
     @property
     def printed_table(self) -> pd.DataFrame:
         """The table as people read it: rounded text under headings in words, with no index."""
-        shown = self.table.drop(columns=BAND_EDGES, errors="ignore").reset_index()
+        shown = self.table.drop(columns=_BAND_EDGES, errors="ignore").reset_index()
         return pd.DataFrame(
             {self.headings[name]: [_cell(name, value) for value in shown[name]] for name in shown}
         )

@@ -18,13 +18,17 @@ from mdh_core.inference.classical.ratios import (
     independent_covariance,
     ratio_result,
 )
-from mdh_core.inference.classical.tabled import RatioResult
+from mdh_core.inference.classical.tabled import SKEWED_NOTE, RatioResult
+from mdh_core.inference.draws import is_skewed
 from mdh_core.inference.options import Shared
 from mdh_core.inference.procedure import procedure
 from mdh_core.inference.reporting import normal_tail
 from mdh_core.models.sample import Data
 
 COMBINATIONS = ("max", "wald")
+_TABLE_NOTE = (
+    "Each p-value is for one horizon alone. The robust z allows for changing volatility; plain z does not."
+)
 _WALD_NOTE = (
     "The Wald statistic's asymptotic p-value, which other programs print, assumes a constant variance. "
     "The bootstrap p-value does not."
@@ -96,13 +100,10 @@ def variance_ratio_test(
         hypothesis=uncorrelated("the series"),
         notes=(_WALD_NOTE,) if wald else (),
     )
+    centred = bootstrap.scheme.observed
+    note = f"{_TABLE_NOTE} {SKEWED_NOTE}" if is_skewed(centred) else _TABLE_NOTE
     return ratio_result(
-        result,
-        steps,
-        ratios.columns(bootstrap.scheme.observed, result.alpha),
-        "Variance ratios by horizon",
-        "Each p-value is for one horizon alone. The robust z allows for changing volatility; the plain z "
-        "does not.",
+        result, steps, ratios.columns(centred, result.alpha), "Variance ratios by horizon", note
     )
 
 

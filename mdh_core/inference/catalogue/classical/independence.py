@@ -18,7 +18,7 @@ RUNS = Classical(
     detects="Stretches above or below a cutoff that are too long, or too short, for chance.",
     assumptions=(
         _MORE_THAN_THE_MEAN,
-        "Changing volatility does no harm if each value is as likely to lie above the cutoff as below.",
+        "Changing volatility does no harm to symmetric returns. With skewed ones it can cause a rejection.",
     ),
     formula=r"z = \frac{r - 1 - 2AB/N}{\sqrt{2AB(2AB - N) / (N^2 (N-1))}}",
     symbols="$r$ counts the runs among the $A$ values above the cutoff and the $B$ below, and $N = A + B$. "
@@ -49,13 +49,14 @@ BARTELS = Classical(
     title="Rank version of von Neumann's ratio (Bartels)",
     short="Bartels",
     detects="Neighbouring values whose ranks are too close, or too far apart, for chance.",
-    assumptions=(f"{_MORE_THAN_THE_MEAN} Changing volatility raises somewhat too many false alarms.",),
+    assumptions=(f"{_MORE_THAN_THE_MEAN} Changing volatility raises too many false alarms.",),
     formula=r"z = \Big( \frac{\sum (R_t - R_{t-1})^2}{\sum (R_t - \bar R)^2} - 2 \Big)"
     r" \sqrt{\frac{5n(n+1)(n-1)^2}{4(n-2)(5n^2 - 2n - 9)}}",
     symbols="$R$ holds the ranks, averaged over ties. The law is normal, on both sides.",
     references=cite("bartels1982"),
     shared=(),
     differences=(Difference("R's randtests 1.0.2", "The same statistic as `bartels.rank.test`."),),
+    assumes_constant_variance=True,
     null=nulls.INDEPENDENT,
     scope=CONSTANT_MEAN,
     cost=costs.sorting,
@@ -96,6 +97,7 @@ BDS = Classical(
     ),
     shared=(),
     differences=(Difference("statsmodels 0.15", "The same numbers as `bds`, without its table of pairs."),),
+    assumes_constant_variance=True,
     null=nulls.INDEPENDENT,
     scope=Scope(rule=scope.every_pair),
     cost=costs.bds,

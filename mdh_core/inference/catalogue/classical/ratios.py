@@ -105,7 +105,7 @@ WRIGHT = Classical(
     short="Wright",
     detects="Momentum or reversal in the ranks or signs, whatever the outliers.",
     assumptions=(
-        "With ranks the null is independence, so changing volatility raises somewhat too many false alarms.",
+        "With ranks the null is independence, so changing volatility raises too many false alarms.",
         "Signs allow for changing volatility, but assume that a rise is as likely as a fall.",
     ),
     formula=r"\begin{aligned} T &= \max_k \, \lvert \mathrm{VR}_k - 1 \rvert"
@@ -131,7 +131,8 @@ WRIGHT = Classical(
         Difference("R's vrtest", "The same z as `Wright`, and the same statistic as `Joint.Wright`."),
     ),
     null=nulls.INDEPENDENT,
-    variants={("scores", "signs"): {"null": nulls.RANDOM_SIGNS}},
+    assumes_constant_variance=True,
+    variants={("scores", "signs"): {"null": nulls.RANDOM_SIGNS, "assumes_constant_variance": False}},
     scope=CONSTANT_MEAN,
     cost=costs.wright,
 )
