@@ -20,12 +20,15 @@ class Divergence:
         if self.sweep is not None and marks.shape[1] == 1:
             counts = pair_counts(len(self.past), self.start, lags)
             return (self.sweep(marks[:, 0], lags) / counts[:, None] ** 2)[:, :, None, None]
-        return np.array([self.joint(marks, alone) for alone in lags[:, None]])
+        return np.array([self._by_distances(marks, (lag,)) for lag in lags])
 
     def joint(self, marks: Floats, lags: Integers) -> Floats:
         """MDDM(a_t | z at all of the lags), on the rows of the longest."""
         if len(lags) == 1:
             return self.by_lag(marks, lags)[0]
-        points = lagged_columns(self.past, tuple(lags), max(len(self.past) - len(marks), *lags))
+        return self._by_distances(marks, tuple(lags))
+
+    def _by_distances(self, marks: Floats, lags: tuple[int, ...]) -> Floats:
+        points = lagged_columns(self.past, lags, max(len(self.past) - len(marks), *lags))
         paired = marks[-len(points) :]
         return -distance_forms(points, paired - paired.mean(axis=0)) / len(points) ** 2
