@@ -1,11 +1,11 @@
-"""Six short lessons on simulated series. Only the open one computes."""
+"""Short lessons on simulated series. Only the open one computes."""
 
 import streamlit as st
 
 from mdh_ui.classroom import LESSONS
 from mdh_ui.frame import page
 
-with page("Classroom", "Six short lessons on simulated series, where the truth is known."):
+with page("Classroom", "Short lessons on simulated series, where the truth is known."):
     name = st.pills(
         "Lesson",
         list(LESSONS),

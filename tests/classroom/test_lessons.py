@@ -7,11 +7,6 @@ import pytest
 
 import mdh_core as mdh
 from mdh_core.inference.catalogue.options import KERNEL
-from mdh_core.present.lessons import coin_tosses as tosses_shown
-from mdh_core.present.lessons import false_alarms as alarms_shown
-from mdh_core.present.lessons import guess as guess_shown
-from mdh_core.present.lessons import reach as reach_shown
-from mdh_core.present.lessons import three_series as three_shown
 from mdh_core.studies.lessons.coin_tosses import coin_tosses
 from mdh_core.studies.lessons.false_alarms import false_alarms
 from mdh_core.studies.lessons.guess import DECK, mystery
@@ -20,6 +15,7 @@ from mdh_core.studies.lessons.reach import HIDDEN_LAG, by_bandwidth, by_lag
 from mdh_core.studies.lessons.tally import Tally
 from mdh_core.studies.lessons.three_series import three_series
 from mdh_core.studies.processes import PROCESSES
+from mdh_ui.classroom import bootstrap_lesson, clustering_lesson, guessing_lesson, lags_lesson, noise_lesson
 
 
 def near_five_percent(tally):
@@ -30,11 +26,13 @@ def test_the_three_plots_usually_tell_the_three_series_apart():
     samples = [three_series(n=1000, seed=seed) for seed in range(8)]
     as_taught = [all(each.found == each.truth for each in sample) for sample in samples]
     assert sum(as_taught) >= 6
-    assert [three_shown.finding(sample).startswith("The ACF sees nothing") for sample in samples] == as_taught
+    assert [
+        noise_lesson.finding(sample).startswith("The ACF sees nothing") for sample in samples
+    ] == as_taught
 
 
 def test_a_short_sample_is_said_to_miss_the_pattern():
-    assert "misses the pattern" in three_shown.finding(three_series(n=100, seed=0))
+    assert "misses the pattern" in noise_lesson.finding(three_series(n=100, seed=0))
 
 
 def test_each_draw_shows_the_least_squares_line_of_its_points():
@@ -59,8 +57,8 @@ def test_the_coin_tosses_make_an_honest_test():
 @pytest.mark.parametrize("seed", range(5))
 def test_the_orange_bars_hold_the_draws_that_the_pvalue_counts(seed):
     tosses = coin_tosses(slope=0.2, draws=199, seed=seed)
-    bars = tosses_shown.pile(tosses).data[0]
-    orange = bars.y[np.array(bars.marker.color) == tosses_shown.ORANGE].sum()
+    bars = bootstrap_lesson.pile(tosses).data[0]
+    orange = bars.y[np.array(bars.marker.color) == bootstrap_lesson.ORANGE].sum()
     assert bars.y.sum() == 199
     assert tosses.pvalue == (orange + 1) / 200
 
@@ -69,8 +67,8 @@ def test_ljung_box_raises_false_alarms_only_under_clustering():
     calm, stormy = (false_alarms(clustering=clustering, seed=1) for clustering in (0.0, 0.8))
     assert all(map(near_five_percent, [*calm.tallies, calm.outside_band, stormy.tallies[1]]))
     assert min(stormy.tallies[0].rate, stormy.outside_band.rate) > 0.25
-    assert "too many" in alarms_shown.finding(stormy)
-    assert "too many" not in alarms_shown.finding(replace(stormy, ljung_box=np.ones(300)))
+    assert "too many" in clustering_lesson.finding(stormy)
+    assert "too many" not in clustering_lesson.finding(replace(stormy, ljung_box=np.ones(300)))
 
 
 def test_the_best_of_five_misleads_and_the_verdict_does_not():
@@ -96,8 +94,8 @@ def test_the_distant_pattern_is_found_once_it_is_in_reach():
 def test_a_wide_kernel_finds_the_distant_pattern(kernel):
     reach = by_bandwidth(kernel=kernel, seed=1)
     np.testing.assert_allclose(reach.weights.sum(axis=1), 1)
-    assert "found" in reach_shown.finding(reach, 12)
-    assert ("no weight" in reach_shown.finding(reach, 3)) == (kernel not in ("daniell", "quadratic_spectral"))
+    assert "found" in lags_lesson.finding(reach, 12)
+    assert ("no weight" in lags_lesson.finding(reach, 3)) == (kernel not in ("daniell", "quadratic_spectral"))
 
 
 def test_half_the_deck_is_predictable_and_the_verdict_usually_knows_which():
@@ -105,5 +103,5 @@ def test_half_the_deck_is_predictable_and_the_verdict_usually_knows_which():
     puzzles = [mystery(seed=seed) for seed in range(40)]
     assert sum(puzzle.verdict.rejected == puzzle.predictable for puzzle in puzzles) >= 34
     for puzzle in puzzles:
-        assert guess_shown.answer(puzzle, puzzle.predictable).startswith("**Right")
-        assert ("finds" in guess_shown.finding(puzzle)) == (puzzle.verdict.rejected == puzzle.predictable)
+        assert guessing_lesson.answer(puzzle, puzzle.predictable).startswith("**Right")
+        assert ("finds" in guessing_lesson.finding(puzzle)) == (puzzle.verdict.rejected == puzzle.predictable)

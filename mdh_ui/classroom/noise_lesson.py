@@ -2,10 +2,13 @@
 
 import numpy as np
 import plotly.graph_objects as go
+import streamlit as st
 from plotly.subplots import make_subplots
 
 from mdh_core.present.theme import BAND, BLUE, ORANGE, styled
-from mdh_core.studies.lessons.three_series import Specimen, crossings
+from mdh_core.studies.lessons.three_series import ALPHA, Specimen, crossings, three_series
+from mdh_ui.charts import show
+from mdh_ui.classroom.parts import Lesson, controls, fresh_seed, simulated, slider
 
 NAMES = {
     "iid_normal": ("Independent", "The past says nothing at all."),
@@ -17,6 +20,23 @@ NAMES = {
 }
 PLOTS = ("ACF", "ADCF", "AMDCF")
 _QUESTIONS = ("a straight-line pattern?", "any dependence?", "a predictable average?")
+
+
+def _teach() -> None:
+    st.markdown(
+        "A series is a *martingale difference* if its past cannot predict its average. That asks more than "
+        "having no correlation, and less than independence. Below, each plot compares today with the value 1 "
+        "to 5 days back (the *lag*). Orange bars pass the grey band of what chance alone gives."
+    )
+    with controls():
+        n = slider("Days in each series", (100, 200, 500, 1000, 2000), 1000, "rows")
+        seed = fresh_seed("New samples", "three_series")
+    if specimens := simulated(three_series, n=n, seed=seed):
+        for column, specimen in zip(st.columns(3, gap="medium"), specimens, strict=True):
+            with column:
+                name, about = NAMES[specimen.process]
+                show(figure(specimen), about, title=name)
+        st.markdown(f"{finding(specimens)} Chance crosses each band in about {ALPHA:.0%} of samples.")
 
 
 def figure(specimen: Specimen) -> go.Figure:
@@ -64,3 +84,11 @@ def finding(specimens: tuple[Specimen, ...]) -> str:
         f"In this sample {', and '.join(surprises)}. Samples can mislead, short ones most of all: "
         "draw new ones, or make them longer."
     )
+
+
+LESSON = Lesson(
+    "1. Three kinds of noise",
+    "Independent, a martingale difference, or merely uncorrelated?",
+    _teach,
+    "Uncorrelated does not mean unpredictable, and an unpredictable average does not mean independent.",
+)

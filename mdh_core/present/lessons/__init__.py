@@ -1,1 +1,0 @@
-"""The pictures of the Classroom page, and sentences worded from what each sample shows."""
