@@ -35,7 +35,16 @@ class Column:
         """What this test takes of `options`. A classical test keeps its own meaning of `lags`."""
         taken = {option.name for option in SHARED_OPTIONS}
         taken |= set() if self.entry.classical else self.entry.defaults.keys()
-        return {name: value for name, value in options.items() if name in taken} | dict(self.options)
+        given = {name: value for name, value in options.items() if name in taken}
+        return {name: value for name, value in given.items() if not self._for_others(name, value)} | dict(
+            self.options
+        )
+
+    def _for_others(self, name: str, value: Any) -> bool:
+        """Whether only other tests have this choice, as MDDM and MEM have different values of `form`."""
+        offered = (option for entry in TESTS.values() for option in entry.options if option.name == name)
+        is_choice = isinstance(value, str) and any(value in option.choices for option in offered)
+        return is_choice and value not in self.entry.option(name).choices
 
 
 _SPECTRAL = TESTS["spectral_test"]
@@ -63,7 +72,28 @@ class Row:
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Printable):
-    """`draws` gives the bootstrap draws behind each of the `headings`: 0 for a test that uses none."""
+    """What `compare` returns. It prints as a table, and `plot()` gives a Plotly figure.
+
+    Attributes
+    ----------
+    pvalues : DataFrame
+        Models down, by their spellings, and tests across. A † marks a test that assumes a constant variance.
+    table : DataFrame
+        `pvalues`, and a last column of notes: why a cell is NaN, or what to beware of.
+    headings, draws : tuple
+        Each test's name, and the bootstrap draws behind it: 0 for a test that uses none.
+    alpha : float
+        The significance level.
+    conclusion, notes, warnings
+        How to read the table, and the rows' notes.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> found = mdh.compare(mdh.simulate("arch", n=200), models="ar(1)", max_m=3, draws=99)
+    >>> found.headings
+    ('M = 1', 'M = 2', 'M = 3')
+    """
 
     rows: tuple[Row, ...]
     headings: tuple[str, ...]
@@ -115,10 +145,48 @@ def compare(
     progress: Progress | None = None,
     **options: Any,
 ) -> Comparison:
-    """Fit each model once, and test it with each of `tests` (keys of `COLUMNS`).
+    """Test several models with several tests: which leaves nothing that the past could predict?
 
-    With `max_m`, the columns are instead the MDDM test at M = 1..`max_m`. Each option goes to the tests that
-    take it, so every cell equals the p-value of that test run alone. A model that fails gets its reason.
+    Each model is fitted once, and every cell equals the p-value of that test run alone. A model or test that
+    fails gets NaN and its reason. The p-values are not adjusted for their number.
+
+    Parameters
+    ----------
+    y : array, Series or DataFrame
+        Returns or another stationary series, oldest row first, with no missing values.
+    models : Model, str, or a sequence of them
+        Such as `AR(1)` or "garch(1,1)".
+    tests : str or sequence of str, default ('verdict',)
+        Names of tests, or the variants 'mddm_joint', 'spectral_indicator', 'spectral_split' and
+        'spectral_indicator_split'.
+    max_m : int, optional
+        If given, the columns are instead the MDDM test on lags 1 to M, for each M up to this.
+    progress : callable, optional
+        Called with the fraction done. Raise from it to stop.
+    **options
+        Keywords of the tests, such as `lags`, `draws` and `seed`. Each goes to the tests that take it. The
+        classical tests keep their own `lags`, and the row's note says so.
+
+    Returns
+    -------
+    Comparison
+        `table` has the models down and the tests across, and `plot()` draws it.
+
+    References
+    ----------
+    Tao, Y., Jiang, F. and Shao, X. (2026). Generalized spectral testing with sample splitting.
+    arXiv:2605.29315.
+
+    Wang, G., Zhu, K. and Shao, X. (2022). Testing for the martingale difference hypothesis in multivariate
+    time series models. Journal of Business & Economic Statistics 40, 980–994.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> y = mdh.simulate("ar1", n=300, phi=0.6)
+    >>> found = mdh.compare(y, models=["constant", "ar(1)"], tests="mddm_test", draws=199)
+    >>> (found.pvalues["MDDM"] <= 0.05).to_dict()
+    {'constant': True, 'ar(1)': False}
     """
     models = [models] if isinstance(models, str | Model | Fit) else list(models)
     tests = [tests] if isinstance(tests, str) else tests

@@ -30,14 +30,50 @@ def rejection_rates(
     seed: int = 0,
     progress: Callable[[float], None] | None = None,
 ) -> Rates:
-    """The share of simulated series on which each test rejects: its size if the null holds, else its power.
+    """Monte Carlo size and power: the share of simulated series on which each test rejects.
 
-    `processes` are names in `PROCESSES`, or a mapping from name to parameters. `tests` are names in the
-    catalogue or functions (fix their options with `functools.partial`), or a mapping from label to either.
-    `vary=("phi", [0, 0.1, 0.2])` draws a power curve; so do several lengths `n`.
+    A replication on which a test fails is counted, explained and left out of the rate. If a test breaks on
+    every one with an error other than `InputError`, that error is raised.
 
-    The table's own columns are `process`, `n`, the varied parameter under its name, and `martingale`: whether
-    the process is a martingale difference, which is the null hypothesis when no `model` is given.
+    Parameters
+    ----------
+    processes : str, sequence of str, or mapping
+        Names that `simulate` takes, or a mapping from each to its parameters: `{"arch": {"alpha": 0.9}}`.
+    tests : str, callable, sequence or mapping, default 'verdict'
+        Names of tests or functions, or a mapping from a label to either. `functools.partial` fixes options.
+    n : int or sequence of int, default 200
+        The sample size. Several give a power curve.
+    replications : int, default 200
+        The series simulated for each row of the table.
+    model : Model or str, optional
+        The model that the tests fit. The default is a constant mean.
+    vary : (str, sequence of float), optional
+        A parameter and its values, for a power curve.
+    draws : int, default 199
+        The bootstrap draws of each test.
+    alpha : float, default 0.05
+        The significance level.
+    seed : int, default 0
+        Every row of the table uses the same seeds, so curves are smooth.
+    progress : callable, optional
+        Called with the fraction done. Raise from it to stop.
+
+    Returns
+    -------
+    Rates
+        `table` has each rate with its Wilson interval, and `plot()` draws bars or curves.
+
+    References
+    ----------
+    Wilson, E. B. (1927). Probable inference, the law of succession, and statistical inference. Journal of the
+    American Statistical Association 22, 209-212.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> found = mdh.rejection_rates("ar1", "mddm_test", vary=("phi", [0, 0.6]), replications=20, draws=39)
+    >>> (found.table["rate"] > 0.5).tolist()
+    [False, True]
     """
     return last(
         running_rejection_rates(

@@ -26,11 +26,27 @@ REFRESH_SECONDS = 0.4
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Rates(Printable):
-    """Rejection rates so far.
+    """What `rejection_rates` returns. It prints as a table, and `plot()` gives a Plotly figure.
 
-    `table` has a row for each design and test: the design's own columns, then `test`, `rejections`,
-    `replications` (those that gave a p-value), `failed`, `rate`, and the 95% Monte Carlo interval `low` to
-    `high`. `notes` says why replications failed.
+    Attributes
+    ----------
+    table : DataFrame
+        A row for each design and test. First come `process`, `n`, any varied parameter under its name, and
+        `martingale`: whether the process is a martingale difference, which is the null hypothesis when no
+        model is given. Then `test`, `rejections`, `replications` (those that gave a p-value), `failed`,
+        `rate`, and its 95% Monte Carlo interval, `low` to `high`.
+    alpha : float
+        The significance level.
+    fraction_done : float
+        1 once the study is complete.
+    notes : tuple of str
+        Why replications failed.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> mdh.rejection_rates("arch", "portmanteau_test", replications=10).table["replications"].tolist()
+    [10]
     """
 
     table: pd.DataFrame

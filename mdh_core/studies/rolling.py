@@ -19,10 +19,31 @@ from mdh_core.studies.trial import Method, Tester, Trial, methods_of, trial_seed
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Rolling(Printable):
-    """`table` has a row for each window, under the label of its last row (`end`).
+    """What `rolling` returns. It prints as a table, and `plot()` gives a Plotly figure.
 
-    Its columns are `start`, `nobs`, `statistic`, `pvalue`, `rejected`, `seed` (which repeats that window's
-    test) and `note` (why a window has no p-value, or what to beware of).
+    Attributes
+    ----------
+    table : DataFrame
+        A row for each window, under the label of its last row (`end`). The columns are `start`, `nobs`,
+        `statistic`, `pvalue`, `rejected`, `seed` (which repeats that window's test) and `note` (why a window
+        has no p-value, or what to beware of).
+    series : DataFrame
+        The rows that were used.
+    window, step, alpha
+        As they were given.
+    share_rejected : float
+        Among the windows that have a p-value. Chance alone gives `alpha`, on average.
+    title, conclusion : str
+        The test's name, and the outcome in words.
+    notes, warnings : tuple of str
+        How to read it, and what to beware of.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> study = mdh.rolling(mdh.simulate("ar1", n=300, phi=0.6), window=150, step=150, test="portmanteau")
+    >>> study.share_rejected
+    1.0
     """
 
     table: pd.DataFrame
@@ -66,11 +87,46 @@ def rolling(
     progress: Callable[[float], None] | None = None,
     **options: Any,
 ) -> Rolling:
-    """Run `test` (by default `verdict`) on `window` rows of `y`, move on by `step` rows, and so on.
+    """Run one test over rolling windows: when was the series predictable?
 
-    `test` is any function of a series whose result has a `pvalue`; it receives `options`, and a model is
-    fitted afresh in each window. Every window has its own seed, made from `seed` before the work is shared
-    out, so the numbers do not depend on the workers. Rows with a missing value are left out first.
+    The model is fitted afresh in each window. A window that cannot be tested keeps its reason and does not
+    stop the others. The p-values are not adjusted for the number of windows.
+
+    Parameters
+    ----------
+    y : array, Series or DataFrame
+        Returns or another stationary series, oldest row first. Rows with a missing value are left out.
+    window : int
+        The rows in a window.
+    step : int, default 1
+        The rows from the start of one window to the start of the next.
+    test : callable or str, default `verdict`
+        A test, its name, or any function of a series that gives a p-value or something with a `pvalue`.
+    seed : int, default 0
+        Each window's seed is made from it, so the numbers do not depend on the number of workers.
+    alpha : float, default 0.05
+        The significance level.
+    progress : callable, optional
+        Called with the fraction done. Raise from it to stop.
+    **options
+        Keywords of the test, such as `model`, `lags` and `draws`.
+
+    Returns
+    -------
+    Rolling
+        `table` has a row for each window, and `plot()` draws the p-values under the series.
+
+    References
+    ----------
+    Lo, A. W. (2004). The adaptive markets hypothesis. Journal of Portfolio Management 30(5), 15-29.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> y = mdh.simulate("ar1", n=400, phi=0.6)
+    >>> study = mdh.rolling(y, window=200, step=100, test=mdh.mddm_test, draws=99)
+    >>> study.table["rejected"].tolist()
+    [True, True, True]
     """
     tester = Tester.of(test, options, alpha)
     y, frame = _as_given_and_as_frame(y)

@@ -25,11 +25,29 @@ _COLUMNS = ("start", "end", "nobs", "statistic", "pvalue", "adjusted_pvalue", "r
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Screen(Printable):
-    """`table` has a row for each series, in the order given.
+    """What `screen` returns. It prints as a table, and `plot()` gives a Plotly figure.
 
-    Its columns are `start`, `end`, `nobs`, `statistic`, `pvalue`, `adjusted_pvalue`, `rejected` (after
-    adjustment), `seed` (which repeats that series' test) and `note` (why a series has no p-value, or what to
-    beware of).
+    Attributes
+    ----------
+    table : DataFrame
+        A row for each series, in the order given. The columns are `start`, `end`, `nobs`, `statistic`,
+        `pvalue`, `adjusted_pvalue`, `rejected` (after adjustment), `seed` (which repeats that series' test)
+        and `note` (why a series has no p-value, or what to beware of).
+    adjust, alpha
+        As they were given.
+    draws : int
+        The bootstrap draws behind each p-value, or 0.
+    title, conclusion : str
+        The test's name, and the outcome in words.
+    notes, warnings : tuple of str
+        What the adjustment promises, and what to beware of.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> study = mdh.screen({"a": mdh.simulate("ar1", n=200), "b": mdh.simulate("arch", n=200)}, test="tsay")
+    >>> study.adjusted_by("holm").adjust  # with no new tests
+    'holm'
     """
 
     table: pd.DataFrame
@@ -90,13 +108,49 @@ def screen(
     progress: Callable[[float], None] | None = None,
     **options: Any,
 ) -> Screen:
-    """Run `test` (by default `verdict`) on each column of `frame`, on the rows where it has values.
+    """Run one test on many series, and adjust the p-values for multiple testing.
 
-    `test` is any function of a series whose result has a `pvalue`; it receives `options`. `adjust` is "bh"
-    (Benjamini-Hochberg) or "holm". A `recipe` chooses the columns and prepares each on its own, as in turning
-    prices into returns. A column that fails keeps its reason in its row and is left out of the adjustment.
+    Each column is tested on the rows where it has values. One that cannot be tested keeps its reason, and is
+    left out of the adjustment.
 
-    A column's seed comes from `seed` and its name, so its p-value does not depend on the other columns.
+    Parameters
+    ----------
+    frame : DataFrame
+        A column for each series.
+    test : callable or str, default `verdict`
+        A test, its name, or any function of a series that gives a p-value or something with a `pvalue`.
+    adjust : {'bh', 'holm'}, default 'bh'
+        Benjamini-Hochberg controls the false discovery rate, and Holm the familywise error rate.
+    recipe : Recipe, optional
+        Chooses the columns and prepares each on its own, as in turning prices into returns.
+    seed : int, default 0
+        A column's seed is made from it and the column's name, so other columns do not change its p-value.
+    alpha : float, default 0.05
+        The significance level.
+    progress : callable, optional
+        Called with the fraction done. Raise from it to stop.
+    **options
+        Keywords of the test, such as `model` and `lags`. Among m series, give at least m / `alpha` `draws`.
+
+    Returns
+    -------
+    Screen
+        `table` has a row for each series, and `plot()` draws the p-values before and after adjustment.
+
+    References
+    ----------
+    Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate: a practical and powerful
+    approach to multiple testing. Journal of the Royal Statistical Society: Series B 57, 289-300.
+
+    Holm, S. (1979). A simple sequentially rejective multiple test procedure. Scandinavian Journal of
+    Statistics 6, 65-70.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> frame = {"noise": mdh.simulate("iid_normal", n=300), "sticky": mdh.simulate("ar1", n=300, phi=0.6)}
+    >>> mdh.screen(frame, test=mdh.mddm_test, draws=199).table["rejected"].to_dict()
+    {'noise': False, 'sticky': True}
     """
     tester = Tester.of(test, options, alpha)
     check_adjustment(adjust)

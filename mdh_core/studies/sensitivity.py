@@ -30,9 +30,22 @@ STRONGEST = 0.95
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sensitivity(Rates):
-    """`Rates` whose own columns are `dependence`, `strength` and `r_squared`.
+    """What `sensitivity` returns. It prints as a table, and `plot()` draws its power curves.
 
-    `r_squared` is the share of the variance that someone who knew the planted rule could predict.
+    Attributes
+    ----------
+    table : DataFrame
+        As in `Rates`, but the first columns are `dependence`, `strength` and `r_squared`: the share of the
+        variance that someone who knew the planted rule could predict.
+    conclusion : str
+        For each kind of dependence, the strength that is found 80% of the time.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> found = mdh.sensitivity(mdh.simulate("iid_normal", n=200), "portmanteau_test", replications=10)
+    >>> found.weakest_found(power=0.8)["dependence"].tolist()
+    ['linear', 'threshold']
     """
 
     title = "Sensitivity: power against planted dependence"
@@ -77,10 +90,48 @@ def sensitivity(
     seed: int = 0,
     progress: Callable[[float], None] | None = None,
 ) -> Sensitivity:
-    """The power of tests of a constant mean against linear and threshold dependence, for a series like `y`.
+    """What could a test have found? Its power at the length and the volatility of your own series.
 
-    `tests` are as in `rejection_rates`. The default `strengths` run from none to plainly visible at this
-    length. To ask about what a model leaves behind, pass its residuals.
+    Each replication gives random signs to the deviations of `y` from its mean, which keeps its calm spells
+    and outliers. Dependence of strength s is planted in these shocks e: linear, x[t] = s x[t-1] + e[t], or
+    threshold, x[t] = s abs(x[t-1]) + e[t]. To ask about what a model leaves behind, pass its residuals.
+
+    Parameters
+    ----------
+    y : array or Series
+        One column of at least 20 values, with none missing.
+    tests : str, callable, sequence or mapping, default 'verdict'
+        As in `rejection_rates`.
+    strengths : sequence of float, optional
+        From 0 to 0.95. The default runs from none to plainly visible at this length.
+    replications : int, default 100
+        The series simulated for each kind and strength.
+    draws : int, default 199
+        The bootstrap draws of each test.
+    alpha : float, default 0.05
+        The significance level.
+    seed : int, default 0
+        Every row of the table uses the same seeds, so curves are smooth.
+    progress : callable, optional
+        Called with the fraction done. Raise from it to stop.
+
+    Returns
+    -------
+    Sensitivity
+        `table` has the power at each strength, and `weakest_found()` the minimum detectable effect.
+
+    References
+    ----------
+    Wilson, E. B. (1927). Probable inference, the law of succession, and statistical inference. Journal of the
+    American Statistical Association 22, 209-212.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> y = mdh.simulate("garch", n=200)
+    >>> found = mdh.sensitivity(y, "mddm_test", strengths=[0, 0.7], replications=10, draws=39)
+    >>> (found.table["rate"] > 0.5).tolist()
+    [False, True, False, True]
     """
     return last(
         running_sensitivity(

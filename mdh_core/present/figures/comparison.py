@@ -40,7 +40,7 @@ def _comparison(comparison: Comparison) -> Panel:
             text=[f"{heading}: {format_pvalue(pvalue, draws)}" for heading, pvalue, draws in cells],
             hovertemplate="%{text}",
         )
-    names = [heading.removeprefix("M = ") for heading in comparison.headings]
+    names = places if comparison.by_lag else comparison.headings
     figure.update_xaxes(tickvals=places, ticktext=names, range=[0.5, len(places) + 0.5])
     figure.update_layout(showlegend=True, margin_t=28)
     caption = "A model is rejected below the dashed line. Above it, the test finds nothing amiss."

@@ -177,4 +177,5 @@ def _stacked(panels: list[Panel]) -> go.Figure:
             add = figure.add_hline if shape.y0 == shape.y1 else figure.add_vline
             add(shape.y0 if shape.y0 == shape.y1 else shape.x0, line=shape.line, row=row, col=1)
         figure.update_xaxes(part.layout.xaxis, row=row).update_yaxes(part.layout.yaxis, row=row)
+    figure.update_xaxes(title_standoff=8)
     return figure.update_layout(legend={"y": -70 / sum(heights), "yanchor": "top"})

@@ -32,9 +32,33 @@ def find_process(name: str) -> Process:
 
 
 def simulate(name: str, *, n: int, seed: int = 0, **parameters: float) -> np.ndarray:
-    """`n` values of a process in `PROCESSES`: a vector, or `n` rows if it has several columns.
+    """Simulate a process whose truth is known, such as GARCH or a threshold autoregression.
 
-    With the same seed, a longer series begins with the shorter one, and other parameters reuse its shocks.
+    Parameters
+    ----------
+    name : str
+        The process, such as 'iid_normal', 'ar1', 'arch', 'garch', 'stochastic_volatility', 'threshold_ar' or
+        'nonlinear_ma'. docs/simulators.md gives each one's formula, parameters and source.
+    n : int
+        The number of rows, after a burn-in that is thrown away.
+    seed : int, default 0
+        With the same seed a longer series begins with the shorter one, and other parameters reuse its shocks.
+    **parameters
+        Those of the process, such as `phi=0.3`. Each has a default.
+
+    Returns
+    -------
+    ndarray
+        A vector, or `n` rows if the process has several columns.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> y = mdh.simulate("garch", n=500, seed=1, alpha=0.1, beta=0.85)
+    >>> y.shape
+    (500,)
+    >>> bool((mdh.simulate("garch", n=100, seed=1, alpha=0.1, beta=0.85) == y[:100]).all())
+    True
     """
     process = find_process(name)
     n, seed = whole_number("The length n", n, 1, LONGEST), whole_number("seed", seed, 0)
