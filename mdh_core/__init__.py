@@ -33,12 +33,13 @@ from mdh_core.inference.result import Result, Verdict
 from mdh_core.inference.spectral import spectral_test
 from mdh_core.inference.verdict import verdict
 from mdh_core.models import AR, ARMA, GARCH, MEM, TAR, Constant, Fit, Model, parse_model
-from mdh_core.studies.compare import compare
+from mdh_core.studies.compare import Comparison, compare
 from mdh_core.studies.power import rejection_rates
 from mdh_core.studies.processes import simulate
-from mdh_core.studies.rolling import rolling
-from mdh_core.studies.screen import screen
-from mdh_core.studies.sensitivity import sensitivity
+from mdh_core.studies.rates import Rates
+from mdh_core.studies.rolling import Rolling, rolling
+from mdh_core.studies.screen import Screen, screen
+from mdh_core.studies.sensitivity import Sensitivity, sensitivity
 from mdh_core.version import __version__
 
 __all__ = [
@@ -47,14 +48,19 @@ __all__ = [
     "GARCH",
     "MEM",
     "TAR",
+    "Comparison",
     "Constant",
     "Fit",
     "FrequencyProfile",
     "InputError",
     "LagProfile",
     "Model",
+    "Rates",
     "Recipe",
     "Result",
+    "Rolling",
+    "Screen",
+    "Sensitivity",
     "Table",
     "Verdict",
     "__version__",

@@ -7,7 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from mdh_core.data.phrases import count
-from mdh_core.present.export.readable import heading_of, pvalue_text
+from mdh_core.inference.result import stated_pvalue
+from mdh_core.present.export.readable import heading_of
 from mdh_core.present.figures import panel
 from mdh_core.present.kinds.rows import Rows, RowStudy
 from mdh_ui.charts import show
@@ -109,8 +110,7 @@ def _table(table: pd.DataFrame, first: tuple[str, ...]) -> list[int]:
 def _pick(study: RowStudy[Rows], outcome: Rows) -> list[int]:
     pvalues = outcome.table["pvalue"].reset_index(drop=True).dropna().nsmallest(_LISTED)
     labels = {
-        row: f"{study.row_name(outcome, row)} (p-value {pvalue_text(p)})"
-        for row, p in pvalues.sort_index().items()
+        row: f"{study.row_name(outcome, row)} ({stated_pvalue(p)})" for row, p in pvalues.sort_index().items()
     }
     with st.container(horizontal=True, vertical_alignment="bottom"):
         smallest = list(labels).index(pvalues.index[0])

@@ -11,9 +11,25 @@ import numpy as np
 from mdh_core.arrays import Floats
 
 
-def format_pvalue(pvalue: float, draws: int = 0) -> str:
-    """Three decimals. A bootstrap goes below 0.001 only with more than 999 draws, so "< 0.001" is earned."""
-    return "< 0.001" if pvalue < 0.001 and not 0 < draws <= 999 else f"{pvalue:.3f}"
+def format_pvalue(pvalue: float, draws: int = 0, *, floor: float = 0.001) -> str:
+    """Three decimals, or more where those would read as zero, or as a usual level that it in fact exceeds.
+
+    Below `floor` it gives only that bound, which a bootstrap must earn with enough `draws`.
+    """
+    if pvalue <= 0 or (pvalue < floor and not 0 < draws < 1 / floor):
+        return f"< {np.format_float_positional(floor)}"
+    for digits in range(3, 8):
+        shown = round(pvalue, digits)
+        passes_for_a_level = shown in (0.001, 0.01, 0.05, 0.1) and pvalue > shown + 1e-12
+        if pvalue + 1e-12 >= 10**-digits and not passes_for_a_level:
+            break
+    return f"{pvalue:.{digits}f}"
+
+
+def stated_pvalue(pvalue: float, draws: int = 0) -> str:
+    """'p = 0.042' or 'p < 0.001'."""
+    text = format_pvalue(pvalue, draws)
+    return f"p {text}" if text.startswith("<") else f"p = {text}"
 
 
 class Plottable:
@@ -155,9 +171,8 @@ def is_borderline(pvalue: float, alpha: float, draws: int) -> bool:
 
 def conclude(hypothesis: Hypothesis, pvalue: float, alpha: float, draws: int, reach: str) -> tuple[str, str]:
     """The answer in one sentence, and what qualifies it. `reach` completes "It looked ..."."""
-    text = format_pvalue(pvalue, draws)
-    shown = f"p {text}" if text.startswith("<") else f"p = {text}"
-    if draws and pvalue <= 1 / (draws + 1) and not text.startswith("<"):
+    shown = stated_pvalue(pvalue, draws)
+    if draws and 0.001 <= pvalue <= 1 / (draws + 1):
         shown += f", the smallest that {draws:,} draws can give"
     opening = "There is evidence" if pvalue <= alpha else "No evidence"
     qualifiers = []

@@ -13,6 +13,7 @@ import pytest
 from analyses import analysis, prices
 
 from mdh_core.data.source import Source
+from mdh_core.inference.result import format_pvalue
 from mdh_core.present.export import readable, saved, tables
 from mdh_core.present.export.report import Report
 from mdh_core.present.export.script import script_of
@@ -119,7 +120,7 @@ def test_script_and_saved_analysis(screened, tmp_path):
     [(0.05, "0.050"), (0.05004, "0.05004"), (0.001, "0.001"), (0.0001, "0.0001"), (0.0, "< 0.00001")],
 )
 def test_rounding_never_hides_which_side_of_a_level_a_pvalue_lies(pvalue, text):
-    assert readable.pvalue_text(pvalue) == text
+    assert format_pvalue(pvalue, floor=readable.TABLE_FLOOR) == text
 
 
 def test_a_name_stays_text_in_the_reason_why_its_series_failed():

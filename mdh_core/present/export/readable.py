@@ -1,12 +1,12 @@
 """A table as people read it: plain headings, rounded numbers, and notes at the foot."""
 
-import math
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from mdh_core.data.phrases import when
+from mdh_core.inference.result import format_pvalue
 
 HEADINGS = {
     "nobs": "Rows",
@@ -21,6 +21,7 @@ HEADINGS = {
     "r_squared": "R squared",
     "std_error": "Standard error",
 }
+TABLE_FLOOR = 1e-5  # a table has room for smaller p-values than a sentence
 _LEFT_OUT = ("seed", "rejections")  # CSV and xlsx keep them
 _ALIGNED = ("statistic", "estimate", "std_error", "r_squared")
 
@@ -61,18 +62,6 @@ def heading_of(name: str) -> str:
     return name.replace("_", " ").capitalize()
 
 
-def pvalue_text(pvalue: float) -> str:
-    """Enough digits that a p-value never reads as zero, nor as a usual level that it in fact exceeds."""
-    if pvalue < 1e-5:
-        return "< 0.00001"
-    least = max(3, math.ceil(-math.log10(pvalue) - 1e-9))
-    texts = [f"{pvalue:.{digits}f}" for digits in range(least, 8)]
-    honest = (
-        text for text in texts if float(text) not in (0.001, 0.01, 0.05, 0.1) or pvalue <= float(text) + 1e-12
-    )
-    return next(honest, texts[-1])
-
-
 def _text(value: Any, column: str) -> str:
     if isinstance(value, str):
         return " ".join("".join(letter if letter.isprintable() else " " for letter in value).split())
@@ -85,7 +74,7 @@ def _text(value: Any, column: str) -> str:
     if not isinstance(value, float):
         return when(value)
     if column.endswith("pvalue") or not column.islower():  # a comparison heads p-values with their test
-        return pvalue_text(value)
+        return format_pvalue(value, floor=TABLE_FLOOR)
     if column in ("rate", "low", "high"):
         return f"{value:.3f}"
     if 999.95 <= abs(value) < 1e9:
