@@ -110,14 +110,18 @@ def _name_says(name: str, size: float) -> str | None:
         return "level"
     if _is_quoted(name) or words.EXCHANGE_RATE.search(name):
         return "prices"
-    hints = (words.MATURITY, words.PERCENT, words.BOND)
+    hints = [words.MATURITY, words.PERCENT, words.BOND]
+    if not words.CURRENCY.search(name):
+        hints.append(words.RATE_HINT)
     is_hinted = any(hint.search(name) for hint in hints) and not words.TRADED.search(name)
     return "level" if is_hinted and size < _USUAL_RATE else None
 
 
 def _caption_says(text: str, size: float) -> str | None:
     """A title that speaks of both rates and prices says nothing about any one column."""
-    text = re.sub(r"(high|dividend) yield|open interest|inflation adjusted", "", text)
+    text = re.sub(
+        r"(high|dividend) yield|(open|conflicts? of) interest|interest over time|inflation adjusted", "", text
+    )
     of_prices = words.PRICE.search(text) or words.EXCHANGE_RATE.search(text)
     of_rates = words.INTEREST_RATE.search(text) or (words.BOND.search(text) and words.RETURN.search(text))
     if of_prices:

@@ -47,7 +47,8 @@ def rank(heading: str) -> Rank:
     if words.SIDE_PRICE.search(name):
         is_quote = re.search("bid|ask|wap", name) and not re.search("open|high|low", name)
         return Rank.CHANGE if is_close or is_quote else Rank.SIDE_PRICE
-    if words.DATE_ALONE.fullmatch(name) or name.endswith((" time", " date")):
+    is_clock = any(words.DATE_PARTS[part].fullmatch(name) for part in ("hour", "minute", "second"))
+    if words.DATE_ALONE.fullmatch(name) or (is_clock and len(name) > 3) or name.endswith((" time", " date")):
         return Rank.TIME
     is_adjusted = words.ADJUSTED.search(name) and not re.search(r"\b(not|non|seasonally)\b", name)
     if is_adjusted and (is_close or is_price or len(name.split()) <= 2):
@@ -96,7 +97,7 @@ def _merely_worded(frame: pd.DataFrame, ranks: dict[str, Rank]) -> Iterator[str]
         follows_plain = bool(plain) and frame.columns.get_loc(plain[0]) < frame.columns.get_loc(heading)
         if ranks[heading] == Rank.VALUE and follows_plain:
             is_qualified = " " in name and not re.search(r"\b(val\w*|wert)\b", name)
-            is_field = name in ("obs value", "value") and len(plain) < 2 and names[plain[0]] != "growth"
+            is_field = name in ("value", "obs value") and len(plain) < 2 and names[plain[0]] != "growth"
             if is_qualified or (not is_field and _alike(frame[plain[0]], frame[heading])):
                 yield heading
         elif ranks[heading] == Rank.ADJUSTED_CLOSE and not (
@@ -113,7 +114,10 @@ def _merely_worded(frame: pd.DataFrame, ranks: dict[str, Rank]) -> Iterator[str]
 def _alike(first: pd.Series, second: pd.Series) -> bool:
     """Whether two columns are of one order of size, and both counts or both not."""
     sizes = sorted(column.abs().median() for column in (first, second))
-    return bool(sizes[1] <= 20 * sizes[0] and (first % 1).any() == (second % 1).any())
+    return bool(
+        sizes[1] <= (4 if words.fold(second.name) == "value" else 30) * sizes[0]
+        and (first % 1).any() == (second % 1).any()
+    )
 
 
 def like_default(columns: Sequence[str], default: str) -> tuple[str, ...]:

@@ -73,7 +73,7 @@ VOLUME = _words(
 IDENTIFIER = _words(
     r"""id ids permno permco gvkey iid cusip isin sedol ric code codigo ticker symbol symbole secid tic wkn
     stkcd secucode siccd shrcd exchcd kod[eu]? код unnamed rownames row obs_status flags? decimals
-    unit_mult""",
+    identifier unit_mult""",
     "代码 代碼 コード 코드",
 )
 TOTAL = _words(
@@ -83,14 +83,14 @@ INTEREST_RATE = _words(
     r"""yields? yld ytm interest spreads? tbill\w* t_bill \w*zins\w* umlaufs?rendite\w* ставк[аи]
     ставок unemp\w* unrate inflation (?:styrings|beleids)?rente(?:voet)?
     (?:styr|repo)?ränt(?:a|an|or) \w*korko korot juros faiz\w*
-    dobând\w* oprocentowanie rentowność stop[ay]_(?:procentow|referencyjn)\w* \w*kamat\w* úrok\w* sazba
+    dobân[dz]\w* oprocentowanie rentowność stop[ay]_(?:procentow|referencyjn)\w* \w*kamat\w* úrok\w* sazba
     suku_bunga lãi_suất επιτόκι\w* ריבית الفائدة tipos?_de_interés interés intérêts? interesse
     arbeitslosenquote chômage desempleo desemprego disoccupazione
     (?:taux|tasas?|taxas?|tass[oi])(?!_(?:d[ei]_)?(?:change|cambio))
     (?:policy|bank|cash|funds|call|mortgage|repo|overnight|deposit|lending|loan|discount|prime|base)_rates?
     (?:swap|bill|interbank|money_market|treasury|bond|short|long|term|free|key|refinancing|facility)_rates?
     (?:savings?|paper|cd|zero|par|coupon|borrowing|funding|jobless)_rates? fed(?:eral)?_funds
-    constant_maturity per_annum
+    constant_maturity per_annum call_money dpcredit threefy\d+ [a-z]{2}\d+[ym]t_rr
     \w+ibor(?:\d\w*)? (?:robor|robid|wibid|sofr|sonia|eonia|estr|saron|corra|tonar?|aonia|ruonia)(?:\d\w*)?
     (?:czeonia|swestr|bubor|jibar|bbsw|bkbm|cdor|selic|cetes|tiie|mosprime|effr|obfr|ois)(?:\d\w*)?
     cdi dgs\w+ gs\d+m? tb\d+ms dtb\d+\w*
@@ -112,6 +112,12 @@ MATURITY = re.compile(
     r"|mes[ei]s?|лет)(?![^\W\d])|\d+(?:年|个月|ヶ月|년|개월)"
 )
 PERCENT = _words(r"pct percent\w* per_cent prozent\w* pourcent\w* porcent\w* процент\w* bps? basis_points")
+# Names of a rate if the values are a small level. 'Rendite' and its like mean both a return and a yield.
+RATE_HINT = _words(
+    r"""overnight interbank risk_free rf rendite\w* rendement\w* rendim\w+ доходность getiri
+    (?!(?:spot|forward|mid\w*|buy\w*|sell\w*|cross|ref|reference|average|official|daily)\b)\w+\srates?""",
+    "收益率 수익률",
+)
 # What is bought and sold, though its name may speak of yields.
 TRADED = _words(r"etfs? fund futures? index indices shares? stocks? total_return")
 _CURRENCIES = (

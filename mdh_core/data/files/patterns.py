@@ -11,13 +11,24 @@ def counts_on(values: np.ndarray) -> bool:
     values = values[np.isfinite(values)][:_ROWS_JUDGED]
     if len(values) < _FEWEST_ROWS or np.ptp(values) == 0:
         return False
+    if _steps_alike(values, 0.95):
+        return True
+    if ((values - values[0]) % 1).any():
+        return False
+    return _is_clock(values) or any(_counts_up(run) or _goes_round(run) for run in (values, values[::-1]))
+
+
+def _steps_alike(values: np.ndarray, share: float) -> bool:
     steps = np.diff(values)
     usual = np.median(steps)
-    if usual and np.mean(np.abs(steps - usual) <= 1e-6 * abs(usual)) >= 0.95:
-        return True
-    if (values % 1).any():
+    return bool(usual and np.mean(np.abs(steps - usual) <= 1e-6 * abs(usual)) >= share)
+
+
+def _is_clock(values: np.ndarray) -> bool:
+    """Whether the values are evenly spaced times, written hhmm or hhmmss."""
+    if values.min() < 0 or values.max() > 240_000 or not np.ptp(values // 100) or (values % 100 >= 60).any():
         return False
-    return any(_counts_up(ordered) or _goes_round(ordered) for ordered in (values, values[::-1]))
+    return _steps_alike(values // 10_000 * 3600 + values // 100 % 100 * 60 + values % 100, 0.85)
 
 
 def _counts_up(values: np.ndarray) -> bool:
@@ -48,6 +59,8 @@ def roughness(values: np.ndarray, lag: int = 1) -> float:
 def series_in_turn(values: np.ndarray) -> int:
     """How many levels take turns in the rows: each is far closer to its own past than to its neighbours."""
     values = values[:_ROWS_JUDGED]
+    if not roughness(values) > 0.6 * np.nanstd(values):  # a season comes on gradually
+        return 1
     limit = roughness(values) / 8
     lags = range(2, min(60, len(values) // 6) + 1)
     return next((lag for lag in lags if 0 < roughness(values, lag) < limit), 1)

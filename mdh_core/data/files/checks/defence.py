@@ -13,6 +13,7 @@ from mdh_core.data.files.account import Account
 from mdh_core.data.files.checks.reading import Reading
 from mdh_core.data.files.columns.placeholders import zero_weekends
 from mdh_core.data.files.columns.series import names_of
+from mdh_core.data.files.dating.date_parts import turns_in
 from mdh_core.data.files.dating.numeric_dates import is_calendar, spaced_like_a_calendar
 from mdh_core.data.files.grid.cells import Kind
 from mdh_core.data.files.layout.body import Body
@@ -69,11 +70,8 @@ def _with_sound_dates(first: Reading, body: Body, account: Account) -> tuple[Rea
                 {heading: f"sort the rows by {quoted(heading)}"} | _AS_THEY_STAND,
             )
         return _undated(body, account, f"{quoted(heading)} is in no order, so it holds no dates."), [heading]
-    if first.has_coarse_dates and (period := _period_of_finer_rows(first)):
-        cause = f"The dates give only the {period}, and each {period} has several rows."
-        other = _undated(body, account, cause)
-        if not other.asks and series_in_turn(other.values) == 1:
-            return other, [account.headings[column] for column in first.timelines[0].columns]
+    if first.has_coarse_dates and (other := _by_rows(first, body, account)):
+        return other, [account.headings[column] for column in first.timelines[0].columns]
     return first, []
 
 
@@ -100,33 +98,38 @@ def _calendars(reading: Reading, body: Body) -> Iterator[str]:
         if np.mean(cells.kinds == Kind.DATE) > 0.9:
             if taken and reading.asks:
                 yield name
-        elif is_calendar(values := cells.numbers()) and not (np.abs(np.diff(values)) == 1).all():
+        elif is_calendar(cells.numbers()):
             yield name
 
 
-def _period_of_finer_rows(reading: Reading) -> str | None:
-    """'year' or 'month', if the dates are those and the rows within each may be weeks, days or the like."""
-    dates, steps = reading.dates, np.diff(reading.dates.astype(np.int64))
-    if reading.account.asked.series_column not in (None, "none") or not (
-        (steps >= 0).all() or (steps <= 0).all()
+def _by_rows(first: Reading, body: Body, account: Account) -> Reading | None:
+    """With no dates, if those are years or months and the rows within each may be weeks, days or the like."""
+    key = words.fold(first.account.used.series_column)
+    is_parted_by_date = any(part.search(key) for part in words.DATE_PARTS.values())
+    if account.asked.series_column not in (None, "none") or not (first.asks or is_parted_by_date):
+        return None
+    dates = first.dates
+    sizes = np.diff(np.flatnonzero(np.r_[True, dates[1:] != dates[:-1], True]))
+    usual = int(np.median(sizes[1:-1] if len(sizes) > 2 else sizes))
+    if (dates.astype("M8[Y]") == dates).all() and usual >= 4:
+        period = "year"
+    elif (dates.astype("M8[M]") == dates).all() and usual in _ROWS_A_MONTH and np.ptp(sizes):
+        period = "month"
+    else:
+        return None
+    other = _undated(body, account, f"The dates give only the {period}, and each {period} has several rows.")
+    if (
+        other.asks
+        or series_in_turn(other.values) > 1
+        or (turns_in(dates) and not other.account.used.series_column)
     ):
         return None
-    if not reading.asks and reading.account.used.series_column not in _date_like(reading.account.headings):
-        return None
-    sizes = np.unique(dates, return_counts=True)[1]
-    inner = sizes[1:-1] if len(sizes) > 2 else sizes
-    for period, unit, usual in (("year", "M8[Y]", _ROWS_A_YEAR), ("month", "M8[M]", _ROWS_A_MONTH)):
-        if (dates.astype(unit) == dates).all() and len(reading.dates) >= 12:
-            is_calendar_like = int(np.median(inner)) in usual and (period == "year" or np.ptp(sizes) > 0)
-            is_uneven = period == "year" and inner.max() > 12 and (np.ptp(inner) > 0 or len(sizes) <= 2)
-            return period if is_calendar_like or is_uneven else None
-    return None
-
-
-def _date_like(headings: tuple[str, ...]) -> list[str]:
-    return [
-        name for name in headings if any(part.search(words.fold(name)) for part in words.DATE_PARTS.values())
-    ]
+    if not np.ptp(sizes) and len(sizes) > 2 and usual not in _ROWS_A_YEAR:
+        other.account.warn(
+            f"Every year has {usual} rows, which were read as one series. If they are {usual} series, "
+            "add a column that names them."
+        )
+    return other
 
 
 def _undated(body: Body, account: Account, cause: str) -> Reading:

@@ -1,5 +1,7 @@
 """Zeros and minus ones that stand for a missing value. Only the rest of their series tells them from data."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -11,6 +13,7 @@ from mdh_core.data.phrases import at, count, listing
 _FEWEST_VALUES = 8
 _LONGEST_HOLIDAY = 10  # rows
 _FAR = 8  # usual steps
+_GAIN = re.compile(r"\b(changes?|chg|diff\w*|profit|pnl|gain|payoff|sign|direction|signal|position)\b")
 
 
 def blank_placeholders(frame: pd.DataFrame, account: Account) -> pd.DataFrame:
@@ -42,7 +45,7 @@ def _negative_codes(series: pd.Series, code: int) -> np.ndarray:
     values, name = series.to_numpy(), words.fold(series.name)
     coded = values == code
     rest = values[~coded]
-    if rest.min() < 0 or words.RETURN.search(name) or words.CHANGE.search(name):
+    if rest.min() < 0 or words.RETURN.search(name) or _GAIN.search(name):
         return np.zeros_like(coded)
     if _is_named_a_count(name):
         return coded
@@ -64,8 +67,7 @@ def _closed_days(series: pd.Series) -> np.ndarray:
     zero = values == 0
     rest = values[~zero]
     said = said_to_hold(series[~zero])
-    is_count = not (rest % 1).any() and not said and not wanders(rest)
-    if is_count or (_is_named_a_count(name) and not said):
+    if not (rest % 1).any() and not said and (_is_named_a_count(name) or not wanders(rest)):
         return np.zeros_like(zero)
     weekend = zero_weekends(series)
     if rest.min() < 0 < rest.max() and not wanders(rest):  # returns, where a zero on a weekday may be real
@@ -88,7 +90,9 @@ def zero_weekends(series: pd.Series) -> np.ndarray:
     weekday = series.index.day_of_week.to_numpy()
     shut = [day for day in (4, 5, 6) if (weekday == day).sum() >= 3 and zero[weekday == day].mean() >= 0.95]
     closed = np.isin(weekday, shut)
-    return zero & closed if not closed.all() and zero[~closed].mean() < 0.5 else np.zeros_like(zero)
+    share = (zero[~closed].sum() + 1) / ((~closed).sum() + 2)
+    is_no_chance = share < 0.5 and share ** (zero & closed).sum() < 1e-5
+    return zero & closed & is_no_chance
 
 
 def _far_zeros(values: np.ndarray, may_reach_zero: bool) -> np.ndarray:
@@ -100,6 +104,10 @@ def _far_zeros(values: np.ndarray, may_reach_zero: bool) -> np.ndarray:
         return np.zeros_like(zero)
     step = np.median(moves[moves > 0])
     starts, stops = np.flatnonzero(np.diff(np.r_[0, zero, 0])).reshape(-1, 2).T
+    is_inside = (starts > 0) & (stops < len(values))
+    is_level = len(rest) >= 20 and rest.min() > 0 and wanders(rest)
+    if not is_level and is_inside.sum() < (1 if rest.min() > 0 else 2):  # a series may well start from zero
+        return np.zeros_like(zero)
     padded = np.abs(np.r_[np.inf, values, np.inf])
     distances = np.minimum(padded[starts], padded[stops + 1]) / step
     if not may_reach_zero:

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from mdh_core.data import vocabulary as words
+from mdh_core.data.content import wanders
 from mdh_core.data.files.dating.date_parts import Parts, clock_time, turns_in
 from mdh_core.data.files.dating.dates import read_times
 from mdh_core.data.files.dating.split_dates import Timeline, fields_of, fits
@@ -47,14 +48,15 @@ def _with_finer_parts(timeline: Timeline, body: Body) -> Timeline:
             continue  # the clock shows this part already
         column = next((c for c, name in enumerate(headings) if words.DATE_PARTS[part].fullmatch(name)), None)
         if column is None:
-            # 'min' may be a minimum and 'm' a month, so these count only after the clock, where it repeats.
+            # 'min' may be a minimum and 'm' a month, so these count only straight after the clock.
             column = timeline.columns[-1] + 1
             if column == len(headings) or not _SHORT_NAMES[part].fullmatch(headings[column]):
                 break
-            if not headings[column] and not (_repeats(stamps) and column + 1 < len(headings)):
-                break
         values = body.rows[:, column].numbers()
         if column in timeline.columns or np.isnan(values).any() or not fits(part, values):
+            break
+        is_needed = _repeats(stamps) or (np.ptp(values) > 50 and not wanders(values))
+        if not headings[column] and not (is_needed and column + 1 < len(headings)):
             break
         finer = timeline.dates + np.round(values * unit).astype("m8[us]")
         if not headings[column] and turns_in(finer) > turns_in(timeline.dates):

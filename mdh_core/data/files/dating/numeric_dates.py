@@ -72,7 +72,7 @@ def numeric_dates(values: np.ndarray, heading: str, order: str | None = None) ->
 def is_calendar(values: np.ndarray) -> bool:
     """Whether numbers are dates beyond doubt, whatever their heading says."""
     values = values[np.isfinite(values)][:5000]
-    if len(values) < 12 or not (reading := numeric_dates(values, "")):
+    if len(values) < 8 or not (reading := numeric_dates(values, "") or _rarely_packed(values)):
         return False
     spelling, dates = reading
     steps = np.abs(np.diff(np.unique(values)))
@@ -81,9 +81,19 @@ def is_calendar(values: np.ndarray) -> bool:
     if "YY" in spelling:  # a count would run on into the thirteenth month
         return spelling != "YYMMDD" or len(steps) > 20
     if "years" in spelling:
-        return spelling != "years" or bool((steps == 1).all())
+        return spelling != "years" or bool((steps == 1).all() and 1700 <= values.min() < values.max() <= 2100)
     in_months = np.median(np.diff(np.unique(dates)).astype(np.int64)) > 27 * _DAY
-    return bool(in_months or np.mean(steps == np.median(steps)) > 0.6)
+    return bool(in_months or (np.mean(steps == np.median(steps)) > 0.6 and steps.max() > 1))
+
+
+def _rarely_packed(values: np.ndarray) -> Reading | None:
+    """A year with a week, a day or a quarter, which only a turn of the year tells from other numbers."""
+    if (values % 1).any() or not _in_sequence(values) or not (reading := numeric_dates(values, "date")):
+        return None
+    spelling, dates = reading
+    if spelling not in ("YYYYWW", "YYYYDDD", "YYYYQ") or np.isnat(dates).any():
+        return None
+    return reading if len(np.unique(dates.astype("M8[Y]"))) > 1 and spaced_like_a_calendar(dates) else None
 
 
 def is_key(values: np.ndarray) -> bool:
@@ -186,7 +196,8 @@ def _steps_evenly(years: np.ndarray) -> bool:
     if len(steps) < 9:
         return bool(len(steps) > 1 and np.ptp(steps) < 0.1 * steps.max() and steps.max() < 0.07)
     usual = np.median(steps)
-    slack = 0.00101 if np.allclose(years, years.round(3), rtol=0, atol=1e-9) else 0.05 * usual
+    digits = next((n for n in range(3, 8) if np.allclose(years, years.round(n), rtol=0, atol=1e-9)), 8)
+    slack = max(1.01 * 10.0**-digits, 0.05 * usual)
     return bool(usual < 0.07 and np.mean(np.abs(steps - usual) <= slack) >= 0.7)
 
 

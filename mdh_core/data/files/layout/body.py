@@ -56,8 +56,9 @@ def find_body(cells: Cells, account: Account) -> Body:
     if rows[-1] + 1 == len(cells) and _ends_early(cells[rows[-200:]]):
         account.warn(f"Left out line {cells.lines[-1, 0]}, which ends early: the file may be cut off.")
         rows = rows[:-1]
+    below = cells[:0] if others else cells[last + 1 :]
     body = Body(
-        cells[rows], headings, captions_of(above, cells[:0] if others else cells[last + 1 :], headings)
+        cells[rows], headings, captions_of(above, below, headings, spaced=account.used.separator == " ")
     )
     if account.used.separator == ",":
         _refuse_overflow(body, above)

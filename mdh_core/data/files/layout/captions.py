@@ -3,41 +3,37 @@
 from mdh_core.data.files.grid.cells import Cells, Kind
 
 _LINES_READ = 200
-_LONGEST = 500
+_LONGEST_CAPTION = 500
+_LONGEST_FOOTNOTE = 100  # longer ones are the small print
 
 
-def captions_of(above: Cells, below: Cells, headings: list[str]) -> list[tuple[str, ...]]:
-    """For each column: the lines that name it, the cells over it, and then the titles of the whole table."""
-    above = above[:_LINES_READ]
-    lines = [above[row].texts() for row in range(len(above))]
-    footnotes = [below[row].texts() for row in range(min(len(below), _LINES_READ))]
+def captions_of(above: Cells, below: Cells, headings: list[str], *, spaced: bool) -> list[tuple[str, ...]]:
+    """For each column: the lines that name it, the cells over it, and then what is said of the whole table.
+
+    In `spaced` text the words of a title fall into the columns by chance.
+    """
     names = set(filter(None, headings))
     named: dict[str, list[str]] = {}
-    over: list[list[str]] = [[] for _ in headings]
+    over: list[list[str]] = []
     titles: list[str] = []
-    for row, line in enumerate(lines + footnotes):
-        filled = list(filter(None, line))
-        own = [column for column, text in enumerate(line) if text and text == headings[column]]
-        if not filled or (own and len(own) >= len(filled) - 1 and own != [0]):
-            continue  # the headings themselves
-        subject = next(
-            (
-                text
-                for text in (*filled[:2], filled[0].lstrip("# ").split(" ")[0].rstrip(":"))
-                if text in names
-            ),
-            None,
-        )
-        if subject and not own:
-            named.setdefault(subject, []).append(" ".join(filled))
-        elif row >= len(lines):
-            continue
-        elif len(headings) > 2 and len(filled) > 1 and len(filled) >= len(headings) - 1:
-            for column, text in enumerate(line):
-                over[column].append(text)
-        elif not (above.kinds[row] == Kind.NUMBER).any():  # 'Yield, 3.2%' is a fact about a share
-            titles.append(" ".join(filled))
-    return [
-        tuple(text[:_LONGEST] for text in (*named.get(heading, ()), *cells, *titles) if text)
-        for heading, cells in zip(headings, over, strict=True)
-    ]
+    for lines in (above, below):
+        for row in range(min(len(lines), _LINES_READ)):
+            cells = lines[row].texts()
+            filled = list(filter(None, cells))
+            if not filled or (any(headings) and cells[1:] == headings[1:] and len(headings) > 1):
+                continue
+            text = " ".join(filled)
+            leads = (*filled[:2], text.lstrip("# ").split(" ")[0].rstrip(":"))
+            spans = lines is above and len(filled) >= max(2, len(headings) - 1) and len(headings) > 2
+            if any(cell and cell == heading for cell, heading in zip(cells[2:], headings[2:], strict=True)):
+                continue  # one of several rows of headings
+            if subject := next((lead for lead in leads if lead in names), None):
+                named.setdefault(subject, []).append(text)
+            elif spans and not (spaced and cells[0]):
+                over.append(cells)
+            elif (lines is above or len(text) < _LONGEST_FOOTNOTE) and (
+                spaced or Kind.NUMBER not in lines.kinds[row]
+            ):
+                titles.append(text)  # but not 'Yield, 3.2%', which is a fact about a share
+    said = ((*named.get(name, ()), *(cells[i] for cells in over), *titles) for i, name in enumerate(headings))
+    return [tuple(text[:_LONGEST_CAPTION] for text in texts if text) for texts in said]

@@ -118,6 +118,10 @@ def _aligned(heading: Cells, rows: Cells) -> list[str]:
     present, given = ~rows.absent.all(axis=0), [text for text in texts if text]
     if length > present.sum() == len(given):  # headings lined up by eye, with extra tabs
         return given + [""] * (len(texts) - len(given))
+    used = np.flatnonzero((rows.kinds != Kind.EMPTY).any(axis=0))
+    if length == len(given) == len(used) <= used[-1] and used[0] == 0 and _says_date(given[0]):
+        placed = dict(zip(used.tolist(), given, strict=True))  # values lined up by eye, with extra tabs
+        return [placed.get(column, "") for column in range(len(texts))]
     if _lacks_corner(texts, length, rows):
         return ["", *texts[:-1]]
     return [texts[0].lstrip("#% "), *texts[1:]] if texts[0].startswith("#") else texts
