@@ -15,7 +15,7 @@ from mdh_ui.analysis.table import show_table
 from mdh_ui.analysis.why import show_why
 from mdh_ui.analysis.work import Work
 from mdh_ui.frame import plain_errors
-from mdh_ui.sources import Chosen, show_data
+from mdh_ui.sources import Chosen, show_content, show_data
 from mdh_ui.sources.session import latest
 from mdh_ui.takeaway import offer_downloads, on_chosen
 from mdh_ui.text import plain
@@ -30,6 +30,7 @@ def show(chosen: Chosen, settings: Settings) -> None:
             show_answer(result, work, work.fit.label)
         else:
             st.caption(describe(chosen, work.call.prepared))
+    show_content(chosen)
     series = _show_series(work)
     if result is None or work.fit is None:
         return
