@@ -22,7 +22,7 @@ from mdh_core.inference.classical.tsay import tsay_test
 from mdh_core.inference.classical.variance_ratio import variance_ratio_test
 from mdh_core.inference.classical.white import white_test
 from mdh_core.inference.classical.wright import wright_test
-from mdh_core.inference.diagnosis import diagnose
+from mdh_core.inference.diagnosis import Diagnosis, diagnose
 from mdh_core.inference.hong_lee import hong_lee_test
 from mdh_core.inference.mdd import mdd_test
 from mdh_core.inference.mddm import mddm_test, pvalues_by_lag
@@ -50,6 +50,7 @@ __all__ = [
     "TAR",
     "Comparison",
     "Constant",
+    "Diagnosis",
     "Fit",
     "FrequencyProfile",
     "InputError",

@@ -94,7 +94,12 @@ def _jumps(prices: pd.Series, name: str) -> Iterator[str]:
             f"{at(prices.index[row + 1])}{_others(len(rows))}"
         )
 
-    if splits:
+    if splits and abs(sizes[splits[0]] - np.log(100)) < 0.2:
+        yield (
+            f"Possible switch of units, such as pence to pounds, or a split: {first_of(splits)}. "
+            "If so, put all the prices in one unit."
+        )
+    elif splits:
         yield f"Possible split: {first_of(splits)}. If so, use adjusted prices."
     if others:
         yield f"Very large move: {first_of(others)}. Check it against the source: one move can decide a test."

@@ -14,37 +14,62 @@ from mdh_core.inference.advice.step import Finding
 from mdh_core.inference.bootstrap import Bootstrap
 from mdh_core.inference.causes import find_causes
 from mdh_core.inference.clustering import clustering
+from mdh_core.inference.diagnosis_words import PATTERNS, summary
 from mdh_core.inference.options import Options, Shared
 from mdh_core.inference.procedure import procedure
 from mdh_core.inference.profiles import LagProfile
-from mdh_core.inference.reporting import is_raw
+from mdh_core.inference.result import Plottable
 from mdh_core.models.sample import Data, as_sample
 
-# The first four powers of the past value, and what each looks like in a plot of the mean against it.
-PATTERNS = {
-    "linear": "linear",
-    "volatility-in-mean": "U-shaped or arched (volatility-in-mean)",
-    "skewness-in-mean": "S-shaped (skewness-in-mean)",
-    "kurtosis-in-mean": "driven by the extremes (kurtosis-in-mean)",
-}
 _MOST_BINS = 10
 _MOST_LAGS = 5  # that the patterns are looked for in
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class Diagnosis:
-    """Its lags were picked from the data, so its p-values are hints for the next model and not tests."""
+class Diagnosis(Plottable):
+    """What `diagnose` found. Its lags were picked from the data, so its p-values are hints and not tests.
 
-    kind: str  # "mean" (the target is predictable), "volatility" (dependent, but not in the target) or "none"
+    Attributes
+    ----------
+    kind : {"mean", "volatility", "none"}
+        The target is predictable; there is dependence, but not in the target; or there is no clear sign.
+    summary : str
+        That finding in a sentence, with its lags and shape.
+    lags : tuple of int
+        The lags that stand out.
+    patterns : DataFrame
+        A `pvalue` for each shape: linear, and volatility, skewness and kurtosis in the mean.
+    binned : DataFrame
+        The mean residual by the value `binned_lag` rows earlier, with a confidence band. `plot()` draws it.
+    columns : tuple of str
+        The present and the past column that `patterns` and `binned` describe.
+    causes : tuple of str
+        Ways of building data that may explain the dependence, each with what to do about it.
+    advice : str
+        What to try next, or why to stop.
+    next_model : str or None
+        The spelling of that model. None when nothing more is needed, or nothing on offer fits.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import mdh_core as mdh
+    >>> returns = np.random.default_rng(0).standard_normal(400)
+    >>> found = mdh.diagnose(np.diff(returns))
+    >>> found.causes[0].split(":")[0]
+    'The series may have been differenced once too often'
+    """
+
+    kind: str
     summary: str
     lags: tuple[int, ...]
     patterns: pd.DataFrame
-    binned: pd.DataFrame  # the mean residual by past value, with a confidence band
+    binned: pd.DataFrame
     binned_lag: int
-    columns: tuple[str, str]  # the present and the past column that `patterns` and `binned` describe
+    columns: tuple[str, str]
     advice: str
-    next_model: str | None  # None when nothing more is needed, or nothing on offer fits
-    causes: tuple[str, ...] = ()  # ways of building data that may explain the dependence
+    next_model: str | None
+    causes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         lines = [self.summary, self.patterns.to_string(), *self.causes, self.advice]
@@ -80,9 +105,9 @@ def diagnose(
     Examples
     --------
     >>> import numpy as np
-    >>> from mdh_core import diagnose
+    >>> import mdh_core as mdh
     >>> shocks = np.random.default_rng(0).standard_normal(501)
-    >>> found = diagnose(shocks[1:] + 0.6 * shocks[:-1])
+    >>> found = mdh.diagnose(shocks[1:] + 0.6 * shocks[:-1])
     >>> found.kind, found.next_model
     ('mean', 'arma(0,1)')
     """
@@ -115,7 +140,7 @@ def diagnose(
     step = advise(finding, causes)
     return Diagnosis(
         kind=kind,
-        summary=_summary(finding, clear, found, overruled=rejected is not None and not rejected),
+        summary=summary(finding, clear, found, overruled=rejected is not None and not rejected),
         lags=tuple(sorted(shown)),
         patterns=patterns,
         binned=_binned(bootstrap, lags[0], present, past),
@@ -177,35 +202,3 @@ def _binned(bootstrap: Bootstrap, lag: int, present: int, past: int) -> pd.DataF
     return table.assign(lower=table["mean"] - margin, upper=table["mean"] + margin, rows=rows).reset_index(
         drop=True
     )
-
-
-def _summary(finding: Finding, clear: bool, found: list[str], *, overruled: bool) -> str:
-    """`overruled` says that the test did not reject, which matters if the target looks predictable."""
-    target = finding.target
-    if finding.kind == "none":
-        return f"There is no clear sign of dependence, in the {target} or otherwise."
-    what = "series looks" if is_raw(finding.fit) else "residuals look"
-    lags = _name_lags(sorted(finding.lags))
-    if finding.kind == "volatility" and target == "mean" and finding.clusters:
-        return (
-            f"The {what} dependent only in volatility: the past predicts the size of a move ({lags}), "
-            "and there is no evidence that it reaches the mean."
-        )
-    if finding.kind == "volatility":
-        return f"The ADCF finds dependence ({lags}), with no evidence that it is in the {target}."
-    opening = "The test did not reject, but lag by lag the" if overruled else "The"
-    where = f"through {lags}" if clear else f"most at {lags}, though no one lag is decisive"
-    shape = (
-        f"The pattern is {_join([PATTERNS[name] for name in found])}." if found else "It has no simple shape."
-    )
-    return f"{opening} {what} predictable in {target}, {where}. {shape}"
-
-
-def _name_lags(lags: list[int]) -> str:
-    if len(lags) > 2 and lags[-1] - lags[0] == len(lags) - 1:
-        return f"lags {lags[0]} to {lags[-1]}"
-    return f"lag{'s' * (len(lags) > 1)} {_join([str(lag) for lag in lags])}"
-
-
-def _join(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

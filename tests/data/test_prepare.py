@@ -150,6 +150,7 @@ def test_a_negative_price_outside_the_dates_does_no_harm():
             "9 rows, from 2020-03-03",
         ),
         (PRICES / np.where(DATES >= "2020-08-31", 4, 1), "log_return", "Possible split.*2020-08-31"),
+        (PRICES / np.where(DATES >= "2020-08-31", 100, 1), "log_return", "pence to pounds"),
         (PRICES * np.where(DATES == "2020-08-31", 10, 1), "log_return", "Possible bad tick.*2020-08-31"),
         (PRICES.mask(DATES == "2020-08-31", 0), "difference", "is 0 on 2020-08-31"),
         (transform(PRICES, "log_return"), "difference", "returns already"),
