@@ -93,3 +93,12 @@ def test_a_slip_in_a_typed_list_leaves_the_sidebar_whole(typed, message, no_plot
     change(app, "Weights of past values", typed)
     assert message in words(app.main) and widget(app, "Test")
     assert answer(change(app, "Weights of past values", ""))
+
+
+@pytest.mark.parametrize(("form", "owner"), [("joint", "mddm_test"), ("sqrt", "mem_test")])
+def test_a_comparison_gives_a_form_to_the_test_that_has_it(form, owner):
+    y, tests = noise(100).abs(), ["mem_test", "mddm_test"]
+    row = mdh.compare(y, models=["mem"], tests=tests, form=form, draws=DRAWS).pvalues.iloc[0]
+    for name, pvalue in zip(tests, row, strict=True):
+        own = {"form": form} if name == owner else {}
+        assert pvalue == TESTS[name].function(y, model="mem", draws=DRAWS, **own).pvalue

@@ -112,15 +112,13 @@ class Entry:
         self,
         rows: int,
         columns: int = 1,
-        draws: int | None = None,
-        options: Mapping[str, Any] | None = None,
         *,
+        options: Mapping[str, Any] | None = None,
         model: Model | Fit | str | None = None,
         fitted: bool = False,
     ) -> float:
         """Processor time to fit `model`, unless it is `fitted`, and test it. Good to a factor of three."""
         model, options = as_model(model or self.default_model), self.defaults | dict(options or {})
-        if draws is None:
-            draws = options.get("draws", self.option("draws").default) if self.uses_draws else 0
+        draws = options.get("draws", self.option("draws").default) if self.uses_draws else 0
         testing = self.cost(Load(rows, columns, draws, options)) + model.redraw_seconds(rows, columns, draws)
         return testing if fitted else testing + model.fit_seconds(rows)
