@@ -1,8 +1,8 @@
 FROM python:3.11-slim
 
-# Code compiled for the build machine's own processor would be thrown away on any other, so name a common one.
-# On ARM, build with --build-arg CPU=generic.
-ARG CPU=x86-64-v3
+# Code compiled for the build machine's own processor would be thrown away on any other, so compile for any.
+# If every host has AVX2, --build-arg CPU=x86-64-v3 is quicker.
+ARG CPU=generic
 ENV NUMBA_CPU_NAME=$CPU NUMBA_CPU_FEATURES="" NUMBA_CACHE_DIR=/home/mdh/kernels PYTHONUNBUFFERED=1
 
 # Without this, each thread of the server keeps a heap of its own.

@@ -10,6 +10,7 @@ def warm_up() -> None:
     y = mdh.simulate("garch", n=200)
     mdh.verdict(y, draws=19, multiplier="dependent")
     mdh.diagnose(y, draws=19, model=mdh.TAR((1, 1, 1)))
+    mdh.adcf(y, draws=19, multiplier="shuffle")
     mdh.GARCH().fit(y)
     mdh.mem_test(y**2, draws=19)
 
