@@ -135,7 +135,26 @@ EXAMPLES = {
 
 
 def load_example(key: str) -> Table:
-    """The table of one of `EXAMPLES`."""
+    """Load real data that the arch and statsmodels packages install. No network is needed.
+
+    Parameters
+    ----------
+    key : str
+        "sp500", "nasdaq", "range", "wti" or "markets" (daily); "factors" or "yields" (monthly); "macro"
+        (quarterly); "sunspots" (yearly).
+
+    Returns
+    -------
+    Table
+        The data before any transform. Its note credits the source.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> table = mdh.load_example("sp500")
+    >>> mdh.prepare(table.frame, mdh.propose(table)).description
+    'Log returns of Adj Close, 1999-01-05 to 2018-12-31, 5,030 observations'
+    """
     if key not in EXAMPLES:
         raise InputError(f"Unknown example {quoted(key)}. Choose one of: {', '.join(EXAMPLES)}.")
     example = EXAMPLES[key]

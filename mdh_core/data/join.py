@@ -11,7 +11,6 @@ import pandas as pd
 
 from mdh_core.data import vocabulary as words
 from mdh_core.data.files import limits
-from mdh_core.data.options import ALL
 from mdh_core.data.phrases import count, listing
 from mdh_core.data.table import Table
 from mdh_core.errors import InputError
@@ -41,17 +40,6 @@ def market_names(paths: Sequence[str]) -> list[str]:
             for folder, name in zip(folders, names, strict=True)
         ]
     )
-
-
-def name_of_files(paths: Sequence[str]) -> str:
-    """What a record or a page calls the files that were read together."""
-    names = [PurePath(path).name for path in paths]
-    return ", ".join(names) if len(names) <= 4 else f"{', '.join(names[:3])} and {len(names) - 3:,} more"
-
-
-def joined_parts(table: Table) -> list[str]:
-    """The keywords of `read_table` that must be 'all' to give this table again."""
-    return [part for part in ("sheet", "member") if getattr(table.options, part) == ALL]
 
 
 def join(tables: Mapping[str, Table], noun: str) -> Table:

@@ -1,8 +1,8 @@
 """From a table to the series that is tested, with an account of every step."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -23,6 +23,8 @@ class Recipe:
 
     `start` and `end` are the first and last dates of the *tested* series, both included: ISO text, or index
     labels if there are no dates. `content`, a key of `CONTENTS`, says what the columns hold; None guesses.
+    `transforms` pairs columns with transforms of their own, for a screen; a dict will do. The recipe for one
+    column, `for_column(name)`, has that column's as its `transform`.
     """
 
     columns: tuple[str, ...]
@@ -31,15 +33,46 @@ class Recipe:
     end: str | int | None = None
     sampling: str = "none"
     content: str | None = None
+    transforms: tuple[tuple[str, str], ...] = ()
 
     def __post_init__(self) -> None:
         columns = (self.columns,) if isinstance(self.columns, str) else tuple(dict.fromkeys(self.columns))
         object.__setattr__(self, "columns", columns)
         transform_named(self.transform)
+        self._settle_transforms()
         if self.sampling not in tuple(SAMPLINGS):
             raise InputError(f"Unknown sampling {quoted(self.sampling)}. Choose from {listing(SAMPLINGS)}.")
         if self.content not in (None, *CONTENTS):
             raise InputError(f"Unknown content {quoted(self.content)}. Choose from {listing(CONTENTS)}.")
+
+    def _settle_transforms(self) -> None:
+        """Keep only the exceptions among its own columns, so that equal steps make equal recipes."""
+        try:
+            given = dict(self.transforms)
+        except (TypeError, ValueError):
+            raise InputError("`transforms` must pair columns with transforms, as a dict does.") from None
+        for kind in given.values():
+            transform_named(kind)
+        kinds = {name: given.get(name, self.transform) for name in self.columns}
+        if len(set(kinds.values())) == 1:
+            object.__setattr__(self, "transform", kinds[self.columns[0]])
+        own = tuple((name, kind) for name, kind in kinds.items() if kind != self.transform)
+        object.__setattr__(self, "transforms", own)
+
+    @classmethod
+    def of_each(cls, transforms: Mapping[str, str]) -> "Recipe":
+        """The recipe for these columns, each with its own transform."""
+        commonest = Counter(transforms.values()).most_common(1)[0][0]
+        return cls(tuple(transforms), commonest, transforms=tuple(transforms.items()))
+
+    @property
+    def transform_of(self) -> dict[str, str]:
+        """The transform of every column."""
+        return dict.fromkeys(self.columns, self.transform) | dict(self.transforms)
+
+    def for_column(self, name: str) -> "Recipe":
+        """The same steps for one of the columns."""
+        return replace(self, columns=(name,))
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,16 +91,24 @@ class Prepared:
         return digest_of(self.frame)
 
 
-def propose(table: Table, columns: Sequence[str] | None = None) -> Recipe:
-    """The recipe that most users want for `columns`, by default the table's default column."""
-    names = Recipe((table.default_column,) if columns is None else columns).columns  # type: ignore[arg-type]
+def propose(table: Table, columns: Sequence[str] | None = None, *, each: bool = False) -> Recipe:
+    """The recipe that most users want for `columns`, by default the table's default column.
+
+    With `each`, every column gets its own transform, as a screen allows; the default is then `table.series`.
+    """
+    usual = table.series if each else (table.default_column,)
+    names = Recipe(usual if columns is None else columns).columns  # type: ignore[arg-type]
     chosen = _select(table.frame, names)
     captions = {name: table.captions.get(name, ()) for name in names}
-    votes = Counter(usual_transform(chosen[name], captions[name]) for name in names)
+    kinds = {name: usual_transform(chosen[name], captions[name]) for name in names}
+    content = _captioned_content(chosen, captions)
+    if each:
+        return replace(Recipe.of_each(kinds), content=content)
+    votes = Counter(kinds.values())
     kind = votes.most_common(1)[0][0]
     if kind == "log_return" and votes["difference"] and (chosen <= 0).any(axis=None):
         kind = "difference"
-    return Recipe(names, kind, content=_captioned_content(chosen, captions))
+    return Recipe(names, kind, content=content)
 
 
 def _captioned_content(chosen: pd.DataFrame, captions: dict[str, tuple[str, ...]]) -> str | None:
@@ -81,6 +122,10 @@ def _captioned_content(chosen: pd.DataFrame, captions: dict[str, tuple[str, ...]
 def prepare(frame: pd.DataFrame, recipe: Recipe) -> Prepared:
     """Choose the columns, align them, sample, cut to the dates and transform."""
     chosen = _select(frame, recipe.columns)
+    if recipe.transforms:
+        raise InputError(
+            "Columns that are tested together take one transform. Choose one, or screen them one by one."
+        )
     step = transform_named(recipe.transform)
     contents = [recipe.content or guess_content(chosen[name]) for name in chosen]
     are_returns = all(content in RETURNS for content in contents)

@@ -1,5 +1,6 @@
 """Reading files of prices, returns or other series, as they were exported."""
 
+import inspect
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -39,24 +40,28 @@ def read_table(source: Files, *, name: str | None = None, **overrides: Any) -> T
         Several files give one column for each market, named after the file or the key, and joined on dates.
     name : str, optional
         Only labels errors.
-    **overrides
-        Each guess has a keyword that overrides it, in every file:
-
-        ======================  ===============================================================
-        member                  the file within a zip; "all" joins them
-        sheet                   a sheet, object or variable, by name or from 0; "all" joins them
-        encoding                such as "cp1251"
-        separator               one character; " " for runs of spaces; "none" for a single column
-        decimal                 "." or ","
-        skip_rows               lines to ignore at the top
-        header_rows             how many rows of headings follow those; 0 for none
-        layout                  "down" or "across": which way the dates run
-        date_column             a heading, or "none"
-        date_order              "dmy", "mdy" or "ymd"
-        series_column           the heading of the column that tells stacked series apart, or "none"
-        duplicates              "first", "last" or "keep", for a date with several values
-        missing                 numbers that stand for a missing value, such as "0 -1"; "" for none
-        ======================  ===============================================================
+    member : str, optional
+        The file within a zip; "all" joins them. This and the keywords below override a guess, in every file.
+    sheet : str or int, optional
+        A sheet, object or variable, by name or from 0; "all" joins them.
+    encoding : str, optional
+        Such as "cp1251".
+    separator : str, optional
+        One character; " " for runs of spaces; "none" for a single column.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    skip_rows, header_rows : int, optional
+        Lines to ignore at the top, and how many rows of headings follow those.
+    layout : {"down", "across"}, optional
+        Which way the dates run.
+    date_column, series_column : str, optional
+        The heading of the dates, and of the column that tells stacked series apart; or "none".
+    date_order : {"dmy", "mdy", "ymd"}, optional
+        The order of day, month and year.
+    duplicates : {"first", "last", "keep"}, optional
+        For a date with several values.
+    missing : str, optional
+        Numbers that stand for a missing value, such as "0 -1"; "" for none.
 
     Returns
     -------
@@ -84,6 +89,19 @@ def read_table(source: Files, *, name: str | None = None, **overrides: Any) -> T
         if name:
             error.add_note(f"While reading {name}.")
         raise
+
+
+def _show_keywords() -> None:
+    """Let help() and editors list the fields of `ReadOptions` in place of **overrides."""
+    signature = inspect.signature(read_table)
+    own, keywords = (
+        list(signature.parameters.values())[:-1],
+        inspect.signature(ReadOptions).parameters.values(),
+    )
+    read_table.__signature__ = signature.replace(parameters=[*own, *keywords])  # type: ignore[attr-defined]
+
+
+_show_keywords()
 
 
 def read_with(source: Files, account: Account, *, many: bool = False) -> Table:

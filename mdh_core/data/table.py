@@ -14,13 +14,32 @@ from mdh_core.data.options import ReadOptions
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Float columns, NaN for missing cells, oldest row first.
+    """Data as they were loaded, with an account of what was assumed.
 
-    The index is a DatetimeIndex with no time zone, or a RangeIndex if the source has no dates. `notes` says
-    in words what was assumed, and `options` holds the same guesses as keywords of `read_table`.
-    `failures` pairs each ticker that could not be downloaded with the reason. `captions` holds what the
-    source says of a column besides its name, such as a description or a title, the most specific first.
-    `markets` names the file or sheet that each column came from, if several were joined.
+    Attributes
+    ----------
+    frame : DataFrame
+        Float columns, NaN for missing cells, oldest row first. The index is a DatetimeIndex with no time
+        zone, or a RangeIndex if the source has no dates.
+    default_column : str
+        The column that most users came to test.
+    notes, warnings : tuple of str
+        What was assumed, and what to beware of.
+    options : ReadOptions
+        The same guesses, as keywords of `read_table`.
+    failures : tuple of (str, str)
+        Each ticker that could not be downloaded, with the reason.
+    captions : mapping
+        What the source says of a column besides its name, such as a title, the most specific first.
+    markets : mapping
+        The file or sheet that each column came from, if several were joined.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> table = mdh.load_example("markets")
+    >>> table.default_column, table.series
+    ('S&P 500', ('S&P 500', 'NASDAQ', 'WTI oil'))
     """
 
     frame: pd.DataFrame

@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.data.phrases import count, quoted
-from mdh_core.data.prepare import Recipe, prepare
+from mdh_core.data.prepare import Recipe, prepare, propose
+from mdh_core.data.table import Table
 from mdh_core.errors import InputError
 from mdh_core.studies.parallel import fan_out
 from mdh_core.studies.printing import Printable
@@ -32,7 +33,8 @@ class Screen(Printable):
     table : DataFrame
         A row for each series, in the order given. The columns are `start`, `end`, `nobs`, `statistic`,
         `pvalue`, `adjusted_pvalue`, `rejected` (after adjustment), `seed` (which repeats that series' test)
-        and `note` (why a series has no p-value, or what to beware of).
+        and `note` (why a series has no p-value, or what to beware of). With a recipe, `transform` says
+        what each series got.
     adjust, alpha
         As they were given.
     draws : int
@@ -115,8 +117,8 @@ def screen(
 
     Parameters
     ----------
-    frame : DataFrame
-        A column for each series.
+    frame : DataFrame or Table
+        A column for each series. Of a `Table` with no recipe, each series gets the transform proposed for it.
     test : callable or str, default `verdict`
         A test, its name, or any function of a series that gives a p-value or something with a `pvalue`.
     adjust : {'bh', 'holm'}, default 'bh'
@@ -154,6 +156,8 @@ def screen(
     """
     tester = Tester.of(test, options, alpha)
     check_adjustment(adjust)
+    if isinstance(frame, Table):
+        frame, recipe = frame.frame, recipe or propose(frame, each=True)
     columns = _columns(frame, recipe)
     names = pd.Index([column.name for column in columns], name="series", tupleize_cols=False)
     seeds = [trial_seeds(seed, 1, stream=[zlib.crc32(ascii(str(name)).encode())])[0] for name in names]
@@ -164,9 +168,11 @@ def screen(
         raise InputError(f"No series could be tested. For {quoted(names[0])}: {trials[0].note}")
 
     table = trial_table(trials, names)
-    table = table.assign(start=_labels(starts), end=_labels(ends), seed=seeds)
+    table = table.assign(start=_labels(starts), end=_labels(ends), seed=seeds).reindex(columns=_COLUMNS)
+    if recipe:
+        table["transform"] = list(recipe.transform_of.values())
     draws = max(trial.draws for trial in trials)
-    found = Screen(table.reindex(columns=_COLUMNS), adjust, alpha, draws, tester.title, methods_of(trials))
+    found = Screen(table, adjust, alpha, draws, tester.title, methods_of(trials))
     return found.adjusted_by(adjust)
 
 
@@ -226,7 +232,7 @@ def _test_column(tester: Tester, recipe: Recipe | None, job: tuple[pd.Series, in
         if y.isna().all():
             raise InputError("There are no values for this series.")
         if recipe:
-            prepared = prepare(y.to_frame(), replace(recipe, columns=(y.name,)))
+            prepared = prepare(y.to_frame(), recipe.for_column(y.name))
             y, cautions = prepared.frame[y.name], prepared.warnings
     except InputError as error:
         return None, None, Trial(0, note=str(error))

@@ -4,7 +4,6 @@ import argparse
 import textwrap
 from collections import defaultdict
 from dataclasses import fields, replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from mdh_core.data.options import CHOICES, AmbiguousInput, ReadOptions
@@ -23,8 +22,8 @@ Kind = TypeVar("Kind", bound="Analysis[Any]")
 
 EXAMPLE = "example:"
 _READING = {
-    "member": ("NAME", "the file to read inside a zip archive"),
-    "sheet": ("NAME", "the sheet of a workbook"),
+    "member": ("NAME", "the file to read inside a zip archive, or 'all' to join them"),
+    "sheet": ("NAME", "the sheet of a workbook (or object, or variable), or 'all' to join them"),
     "encoding": ("NAME", "the text's encoding, such as utf-8 or cp1252"),
     "separator": ("CHAR", "what stands between cells: a character, 'tab', or 'none' for one column"),
     "decimal": ("CHAR", "the decimal mark: '.' or ','"),
@@ -52,7 +51,10 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 def add_analysis(parser: argparse.ArgumentParser, *, each_column: bool = False) -> None:
     """Add FILE and the flags for the data, the model and the test."""
     parser.add_argument(
-        "file", metavar="FILE", help=f"a table, such as a CSV or Excel file, or {EXAMPLE}sp500"
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help=f"a table, such as a CSV or Excel file, or {EXAMPLE}sp500; several files are joined by date",
     )
     data = parser.add_argument_group("data")
     usual = "every series in the file" if each_column else "the likeliest one; several are tested jointly"
@@ -63,7 +65,8 @@ def add_analysis(parser: argparse.ArgumentParser, *, each_column: bool = False) 
         "--transform",
         metavar="T",
         help=f"{', '.join(TRANSFORMS)} "
-        "(default: log_return for prices, difference for other levels, else none)",
+        f"(default{', for each column' if each_column else ''}: "
+        "log_return for prices, difference for other levels, else none)",
     )
     data.add_argument(
         "--start",
@@ -132,19 +135,25 @@ def analysis_from(args: argparse.Namespace, kind: type[Kind], **study: Any) -> K
         threshold_variable=given.get("threshold_variable"),
         extra_transform=given.get("extra_transform"),
     )
-    source, table = read(args)
+    source, table = read(args, many=kind.each_column and not args.column)
     recipe = _recipe(args, table, each_column=kind.each_column)
     return kind(settings=settings, **study).with_data(source, table, recipe)
 
 
-def read(args: argparse.Namespace) -> tuple[Source, Table]:
+def read(
+    args: argparse.Namespace, usual: dict[str, Any] | None = None, *, many: bool = False
+) -> tuple[Source, Table]:
+    """`usual` holds keywords of the reader that apply where no flag is given."""
     from mdh_core.data.examples import load_example
-    from mdh_core.data.read import read_table
+    from mdh_core.data.files.account import Account
+    from mdh_core.data.read import read_with
 
-    if args.file.startswith(EXAMPLE):
-        name = args.file.removeprefix(EXAMPLE)
+    if any(path.startswith(EXAMPLE) for path in args.files):
+        if len(args.files) > 1:
+            raise InputError("An example cannot be joined to other data. Name it alone.")
+        name = args.files[0].removeprefix(EXAMPLE)
         return Source("example", name), load_example(name)
-    options = {
+    options = (usual or {}) | {
         part.name: value
         for part in fields(ReadOptions)
         if (value := getattr(args, part.name, None)) is not None
@@ -152,13 +161,14 @@ def read(args: argparse.Namespace) -> tuple[Source, Table]:
     if options.get("separator") in ("tab", "\\t"):
         options["separator"] = "\t"
     try:
-        return Source("file", Path(args.file).name, options), read_table(Path(args.file), **options)
+        table = read_with(args.files, Account(ReadOptions(**options)), many=many)
     except AmbiguousInput as error:
         ways = (
             f"{flag(error.option)} {value!r} ({meaning})"
             for value, meaning in list(error.choices.items())[:6]
         )
         raise InputError(f"{error.cause} Add {' or '.join(ways)}.") from None
+    return Source.of_files(args.files, options, table), table
 
 
 def flag(name: str) -> str:
@@ -171,11 +181,11 @@ def _recipe(args: argparse.Namespace, table: Table, *, each_column: bool) -> Rec
         for text in args.column or ()
         for name in ([text] if text in table.frame else text.split(","))
     ]
-    recipe = propose(table, columns or (table.series if each_column else None))
+    recipe = propose(table, columns or None, each=each_column)
+    if args.transform:
+        recipe = replace(recipe, transform=args.transform, transforms=())
     start, end = (_bound(text, table) for text in (args.start, args.end))
-    return replace(
-        recipe, transform=args.transform or recipe.transform, start=start, end=end, sampling=args.sampling
-    )
+    return replace(recipe, start=start, end=end, sampling=args.sampling)
 
 
 def _bound(text: str | None, table: Table) -> str | int | None:

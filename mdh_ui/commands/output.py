@@ -37,7 +37,7 @@ def carry_out(analysis: "Analysis[Outcome]", args: argparse.Namespace) -> Outcom
     from mdh_core.studies.cluster import cluster
 
     paths = {name: path for name in _FILES if (path := getattr(args, name)) is not None}
-    _check(paths, [path for name in ("file", "saved") if (path := getattr(args, name, None))])
+    _check(paths, [*args.files, *([args.saved] if "saved" in args else [])])
     with cluster(getattr(args, "scheduler", None)), progress_bar("Testing") as progress:
         outcome = analysis.run(progress)
     for name, path in paths.items():

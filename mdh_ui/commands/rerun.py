@@ -3,6 +3,7 @@
 import argparse
 import sys
 
+from mdh_core.data.source import joining
 from mdh_ui.commands import flags, output
 from mdh_ui.commands.terminal import add_scheduler, read_file
 
@@ -13,12 +14,12 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "rerun",
         help="repeat a saved analysis, on its own data or on new data",
-        usage="%(prog)s SAVED [FILE] [options]",
+        usage="%(prog)s SAVED [FILE ...] [options]",
         description="Repeat a saved analysis. On its own data, the exit status is 1 if the results\n"
         "differ from the saved ones. On a new FILE, the same steps are taken over all its dates.",
     )
     parser.add_argument("saved", metavar="SAVED", help="a saved analysis (.mdh.json)")
-    parser.add_argument("file", nargs="?", metavar="FILE", help="new data, with columns of the same names")
+    parser.add_argument("files", nargs="*", metavar="FILE", help="new data, with columns of the same names")
     add_scheduler(parser)
     output.add_output(parser)
     flags.add_reading(parser)
@@ -29,8 +30,9 @@ def run(args: argparse.Namespace) -> int:
     from mdh_core.present.export import saved
 
     before = saved.load(read_file(args.saved, saved.MOST_BYTES))
-    if args.file is not None:
-        output.carry_out(before.analysis.on_new_data(*flags.read(args)), args)
+    if args.files:
+        joined = joining(before.analysis.source.options)
+        output.carry_out(before.analysis.on_new_data(*flags.read(args, joined)), args)
         return 0
     outcome = output.carry_out(before.analysis, args)
     same = before.agrees_with(before.analysis.findings(outcome).table)

@@ -7,6 +7,7 @@ from mdh_ui.commands.terminal import add_scheduler
 
 _EXAMPLES = """examples:
   mdh screen example:markets
+  mdh screen japan.csv spain.csv bonds.xlsx
   mdh screen shares.csv --transform log_return --adjust holm --draws 9999 --table screen.xlsx"""
 
 
@@ -14,7 +15,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "screen",
         help="test many series, one by one",
-        usage="%(prog)s FILE [--adjust bh|holm] [options]",
+        usage="%(prog)s FILE [FILE ...] [--adjust bh|holm] [options]",
         description="Test each column on its own dates, and adjust the p-values for how many were tried.\n"
         "A column that cannot be tested gets its reason, and does not stop the others.",
         epilog=_EXAMPLES,

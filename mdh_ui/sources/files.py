@@ -9,10 +9,10 @@ from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.data.files import limits
 from mdh_core.data.files.account import Account
-from mdh_core.data.join import joined_parts, market_names, name_of_files
+from mdh_core.data.join import market_names
 from mdh_core.data.options import ALL, ReadOptions
 from mdh_core.data.read import read_with
-from mdh_core.data.source import Source
+from mdh_core.data.source import Source, joining
 from mdh_core.data.table import Table
 from mdh_ui.controls.widgets import choices
 from mdh_ui.sources.session import fresh_keys, held, latest, prefix_of
@@ -26,7 +26,7 @@ _PASTED = "pasted cells"
 class Upload:
     """`files` holds the content of each by the name of its market. `latest` is the market added last."""
 
-    name: str
+    names: tuple[str, ...]
     files: dict[str, bytes]
     digest: str
     latest: str
@@ -48,7 +48,7 @@ def choose_file(page: DeltaGenerator, *, many: bool) -> tuple[Source, Table] | N
         )
         return None
     if not shown:  # the uploader is emptied by a change of page
-        st.caption(f"Using {plain(held()['file'].name)}")
+        st.caption(f"Using {plain(', '.join(held()['file'].names))}")
     elif len(shown) > 1:
         st.caption(f"{len(shown)} files, read as one table. Remove those that you no longer need.")
     loaded = _read("file", page, many=many)
@@ -67,7 +67,7 @@ def keep_joined(columns: Sequence[str]) -> None:
     """A column of sheets that were joined unasked must be there on a page for one series too."""
     _, table = held().get("file-table", (None, None))
     if isinstance(table, Table) and set(columns) <= set(table.markets):
-        choices().update({override_key("file", part): ALL for part in joined_parts(table)})
+        choices().update({override_key("file", part): ALL for part in joining(vars(table.options))})
 
 
 def choose_paste(page: DeltaGenerator) -> tuple[Source, Table] | None:
@@ -113,7 +113,7 @@ def _hold(kind: str, named: list[tuple[str, bytes]]) -> None:
             digest.update(hashlib.sha256(content).digest())
         is_addition = before is not None and len(files) == len(before.files) + 1
         newest = list(files)[-1 if is_addition else 0]
-        held()[kind] = Upload(name_of_files(names), files, digest.hexdigest(), newest)
+        held()[kind] = Upload(names, files, digest.hexdigest(), newest)
 
 
 def _read(kind: str, page: DeltaGenerator, *, many: bool = False) -> tuple[Source, Table]:
@@ -122,7 +122,7 @@ def _read(kind: str, page: DeltaGenerator, *, many: bool = False) -> tuple[Sourc
     def read() -> Table:
         account = held()[f"{kind}-account"] = Account(ReadOptions(**options))  # type: ignore[arg-type]
         limits.check_bytes(sum(map(len, upload.files.values())))
-        with page, st.spinner(f"Reading {plain(upload.name)}"):
+        with page, st.spinner(f"Reading {plain(', '.join(upload.names))}"):
             table = read_with(upload.files, account, many=many)
         # Whoever drops another file expects to see it tested.
         newest = [column for column, market in table.markets.items() if market == upload.latest]
@@ -140,4 +140,4 @@ def _read(kind: str, page: DeltaGenerator, *, many: bool = False) -> tuple[Sourc
     if is_single and f"{kind}-table" in held():
         many = held()[f"{kind}-table"][0][-1]
     table = latest(f"{kind}-table", (upload.digest, repr(options), many), read)
-    return Source(kind, upload.name, options | dict.fromkeys(joined_parts(table), ALL)), table
+    return replace(Source.of_files(upload.names, options, table), kind=kind), table

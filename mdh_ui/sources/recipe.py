@@ -11,10 +11,10 @@ from mdh_core.data.prepare import Recipe, propose
 from mdh_core.data.sampling import SAMPLINGS
 from mdh_core.data.source import Source
 from mdh_core.data.table import Table
-from mdh_core.data.transforms import TRANSFORMS
 from mdh_ui.controls import widgets
 from mdh_ui.sources.days import choose_day
 from mdh_ui.sources.session import fresh_keys, held, latest, prefix_of
+from mdh_ui.sources.transforms import choose_transforms, menu_choice, remember_transforms
 
 _MOST_JOINED_TICKERS = 5
 
@@ -29,19 +29,20 @@ def choose_recipe(source: Source, table: Table, mode: str) -> Recipe:
     prefix = prefix_of(mode)
 
     columns = _choose_columns(table, usual, mode)
+    each = mode == "many"
     proposal = usual
     if columns and columns != usual.columns and source.kind != "simulated":
-        proposal = latest("proposal", (table.digest, columns), lambda: propose(table, columns))
-    proposed = proposal.transform
+        proposal = latest(
+            "proposal", (table.digest, columns, each), lambda: propose(table, columns, each=each)
+        )
+    elif columns != usual.columns:
+        proposal = replace(usual, columns=columns)
+    proposed = menu_choice(proposal)
     if _changed(f"{mode}-proposed", proposed) and not restored:
         widgets.choices()[f"{prefix}-transform"] = proposed
     if _changed(f"{mode}-columns", columns) and not restored:
         widgets.choices()[f"{prefix}-content"] = proposal.content
-    labels = {kind: step.label for kind, step in TRANSFORMS.items()}
-    about = (
-        f"Prices wander, so they are tested as returns. Proposed for these data: {labels[proposed].lower()}."
-    )
-    kind = widgets.select("Transform", f"{prefix}-transform", labels, help=about)
+    transformed = choose_transforms(columns, proposal, prefix, each=each)
 
     with st.expander("Dates and sampling" if _is_dated(table) else "Rows"):
         start, end = _choose_range(table.frame.index, prefix)
@@ -55,7 +56,7 @@ def choose_recipe(source: Source, table: Table, mode: str) -> Recipe:
         st.button(
             label, type="tertiary", icon=":material/undo:", on_click=widgets.choices().update, args=(cleared,)
         )
-    return Recipe(columns, kind, start, end, sampling, content)
+    return replace(transformed, start=start, end=end, sampling=sampling, content=content)
 
 
 def set_content(content: str, transform: str) -> None:
@@ -93,7 +94,7 @@ def _usual_recipe(source: Source, table: Table, mode: str) -> Recipe:
             if alike == example.recipe.columns:
                 return replace(example.recipe, start=None)
         joins_tickers = source.kind == "yahoo" and len(alike) <= _MOST_JOINED_TICKERS
-        return propose(table, alike if mode == "many" or joins_tickers else None)
+        return propose(table, alike if joins_tickers else None, each=mode == "many")
 
     return latest(f"{mode}-usual", (source.kind, table.digest), work)
 
@@ -104,6 +105,7 @@ def _remember(recipe: Recipe, prefix: str) -> None:
         if isinstance(values[bound], int):  # rows are shown counted from 1
             values[bound] += 1
     widgets.choices().update({f"{prefix}-{name}": value for name, value in values.items()})
+    remember_transforms(recipe, prefix)
 
 
 def _choose_columns(table: Table, usual: Recipe, mode: str) -> tuple[str, ...]:

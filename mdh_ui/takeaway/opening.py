@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from mdh_core.data.read import read_table
-from mdh_core.data.source import Source
+from mdh_core.data.source import Source, joining
 from mdh_core.data.table import Table, digest_of
 from mdh_core.present.export import links, saved
 from mdh_core.present.export.readable import heading_of
@@ -153,17 +153,21 @@ def _show_saved(state: _Opening, file: saved.Saved) -> None:
             with st.popover("Saved results"):
                 st.markdown(plain(file.conclusion))
                 st.dataframe(_displayable(file.table), hide_index=True, placeholder="")
-            upload = None
+            uploads = None
             if file.analysis.has_data:
                 with st.popover("Rerun on new data"):
                     about = "A file with the same columns. The same steps are taken, on all its dates."
-                    upload = st.file_uploader(about, key=f"new-data-{state.uploads}")
+                    uploads = st.file_uploader(
+                        about, key=f"new-data-{state.uploads}", accept_multiple_files=True
+                    )
             st.button("Close", on_click=setattr, args=(state, "file", None), type="tertiary")
         state.status = st.empty()
-        if upload:
+        if uploads:
             with plain_errors():
-                table = read_table(upload.getvalue())
-                analysis = file.analysis.on_new_data(Source("file", upload.name), table)
+                options = joining(file.analysis.source.options)
+                table = read_table(uploads, **options)
+                source = Source.of_files([upload.name for upload in uploads], options, table)
+                analysis = file.analysis.on_new_data(source, table)
                 analysis.first_sample()  # refuse now, while the saved data are still in place
                 _restart(state, analysis)
 

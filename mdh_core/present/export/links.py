@@ -28,6 +28,7 @@ def query_of(analysis: Analysis[Any]) -> str | None:
     if not analysis.has_data or source.kind not in ("example", "yahoo"):
         return None
     values = asdict(analysis.recipe)
+    values["transforms"] = [f"{kind}:{column}" for column, kind in analysis.recipe.transforms]
     for name, value in analysis.study.items():
         values[name] = taken[name].format(value) if name in taken else value
     values |= {name: getattr(settings, name) for name in analysis.settings_used}
@@ -59,6 +60,8 @@ def analysis_of(query: Query, kind: type[Kind]) -> Kind | None:
 def _analysis(query: Query, kind: type[Kind]) -> Kind:
     texts = {name: given[-1] for name, given in query.items()}
     source = _source(texts)
+    if "transforms" in query:  # each is written as transform:column
+        query = {**query, "transforms": [text.split(":", 1)[::-1] for text in query["transforms"]]}  # type: ignore[misc]
     recipe, settings = _typed(query, Recipe, _RECIPE), _typed(query, Settings, _settings_names(kind))
     if source.kind == "example":
         example = EXAMPLES[source.name]

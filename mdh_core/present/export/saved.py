@@ -15,7 +15,7 @@ import pandas as pd
 
 from mdh_core.data.phrases import quoted
 from mdh_core.data.prepare import Recipe
-from mdh_core.data.source import Source
+from mdh_core.data.source import SAVED_ANALYSIS, Source
 from mdh_core.errors import InputError
 from mdh_core.present.export import checking
 from mdh_core.present.export.code import labels_as_values
@@ -24,7 +24,7 @@ from mdh_core.version import __version__
 
 Outcome = TypeVar("Outcome")
 
-FORMAT, VERSION, SUFFIX = "mdh-lab-analysis", 1, ".mdh.json"
+FORMAT, VERSION, SUFFIX = SAVED_ANALYSIS, 1, ".mdh.json"
 MOST_BYTES, MOST_VALUES = 100_000_000, 4_000_000
 _MOST_DATA = 3_500_000  # values, dates included: even long ones fit, with room for the results
 _MOST_BRACKETS = 200_000  # an empty list costs 3 bytes in the file and 64 in memory
@@ -91,7 +91,7 @@ def dump(analysis: Analysis[Outcome], outcome: Outcome) -> str:
     if analysis.has_data:
         frame = analysis.used_frame
         index = labels_as_values(frame.index, frame.index)
-        document["source"] = asdict(analysis.source)
+        document["source"] = _without_empty(asdict(analysis.source), "files")
         document["data"] = vars(_Data(analysis.notes, analysis.warnings, index, _encoded(frame)))
     document["checksum"] = _checksum(document)
     parts = (f' "{name}": {json.dumps(part, allow_nan=False)}' for name, part in document.items())
@@ -104,11 +104,16 @@ def steps(analysis: Analysis[Any]) -> dict[str, Any]:
     """What is done to the data, with defaults spelt out."""
     parts = {"kind": analysis.kind, "study": analysis.study}
     if analysis.has_data:
-        parts["preparation"] = asdict(analysis.recipe)
+        parts["preparation"] = _without_empty(asdict(analysis.recipe), "transforms")
     if analysis.settings_used:
         settings = asdict(analysis.settings) | {"options": analysis.settings.all_options}
         parts["settings"] = {name: settings[name] for name in analysis.settings_used}
     return json.loads(json.dumps(parts))
+
+
+def _without_empty(part: dict[str, Any], addition: str) -> dict[str, Any]:
+    """A file that does not use an addition to the format still opens in a version that lacks it."""
+    return {name: value for name, value in part.items() if value or name != addition}
 
 
 def load(content: bytes) -> Saved:

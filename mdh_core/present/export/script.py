@@ -38,7 +38,9 @@ def _load(analysis: Analysis[Any]) -> Iterator[str]:
         yield f"return mdh.load_example({source.name!r}).frame"
         return
     yield f"# The data are copied below, from {source.name!r}. To use a file in their place:"
-    name, options = (source.name, source.options) if source.kind == "file" else ("data.csv", {})
+    name, options = (
+        (list(source.files) or source.name, source.options) if source.kind == "file" else ("data.csv", {})
+    )
     given = "".join(
         f", {key}={value!r}" for key, value in options.items() if key.isidentifier() and value is not None
     )

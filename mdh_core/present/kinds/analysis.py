@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
 import pandas as pd
 
 from mdh_core.data.phrases import quoted, when
-from mdh_core.data.prepare import Recipe, prepare
+from mdh_core.data.prepare import Recipe, prepare, propose
 from mdh_core.data.source import Source
 from mdh_core.data.table import Table
 from mdh_core.data.transforms import transform_named
@@ -145,8 +145,10 @@ class Analysis(ABC, Generic[Outcome]):
 
     @property
     def transform_words(self) -> str:
-        """Such as 'weekly log returns'."""
-        phrase = transform_named(self.recipe.transform).phrase
+        """Such as 'weekly log returns', or 'log returns or differences'."""
+        kinds = dict.fromkeys(self.recipe.transform_of.values()) or [self.recipe.transform]
+        *others, last = (transform_named(kind).phrase for kind in kinds)
+        phrase = f"{', '.join(others)} or {last}" if others else last
         return phrase if self.recipe.sampling == "none" else f"{self.recipe.sampling} {phrase}"
 
     @property
@@ -166,7 +168,7 @@ class Analysis(ABC, Generic[Outcome]):
         reason = InputError("Choose at least one column.")
         for name in self.recipe.columns:
             try:
-                return prepare(self.frame, replace(self.recipe, columns=(name,))).frame
+                return prepare(self.frame, self.recipe.for_column(name)).frame
             except InputError as error:
                 reason = error
         raise reason
@@ -202,7 +204,9 @@ class Analysis(ABC, Generic[Outcome]):
             raise InputError(f"A {self.page.lower()} study simulates its own data, so it takes no file.")
         recipe = replace(self.recipe, start=None, end=None)
         if not any(name in table.frame for name in recipe.columns):
-            if self.each_column:
+            if recipe.transforms:
+                recipe = replace(propose(table, each=True), sampling=recipe.sampling)
+            elif self.each_column:
                 recipe = replace(recipe, columns=table.series)
             elif len(recipe.columns) == 1:
                 old, new = quoted(recipe.columns[0]), quoted(table.default_column)

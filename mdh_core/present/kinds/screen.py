@@ -1,7 +1,7 @@
 """One test on many series."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from mdh_core.data.prepare import Recipe
@@ -41,7 +41,7 @@ class ScreenStudy(RowStudy[Screen]):
     labels: ClassVar[Mapping[str, str]] = {"adjust": "Adjustment", **ADJUSTMENTS}
     each_column = True
     nouns = ("series", "series")
-    leading_columns = ("series", "pvalue", "adjusted_pvalue", "rejected")
+    leading_columns = ("series", "pvalue", "adjusted_pvalue", "rejected", "transform")
 
     adjust: str = "bh"
 
@@ -70,10 +70,12 @@ class ScreenStudy(RowStudy[Screen]):
         return str(outcome.table.index[position])
 
     def _row_recipe(self, outcome: Screen, position: int) -> Recipe:
-        return replace(self.recipe, columns=(outcome.table.index[position],))
+        return self.recipe.for_column(outcome.table.index[position])
 
     def method_sentences(self, outcome: Screen) -> Iterator[str]:
         yield from methods.one_test(self.series_words, self.settings, outcome.methods)
+        if self.recipe.transforms:
+            yield "The table says which transform each series was given."
         source = ADJUSTMENT_SOURCES[self.adjust]
         yield f"Each series was tested on its own dates, and the p-values were adjusted as in {source.short}."
 

@@ -12,9 +12,8 @@ from mdh_core.data.files.containers.sheets import Sheet
 from mdh_core.data.files.grid.cells import Kind
 from mdh_core.data.files.grid.number_shapes import EXACT_POINT
 from mdh_core.data.phrases import quoted
+from mdh_core.data.source import SAVED_ANALYSIS
 from mdh_core.errors import InputError
-
-SAVED_ANALYSIS = "mdh-lab-analysis"
 
 _SURELY = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
 _PERHAPS = re.compile(r'\s*\[\s*[-\d"nN]')  # or text such as '[1] 0.5', as R prints it
