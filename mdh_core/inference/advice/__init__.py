@@ -27,8 +27,8 @@ def advise(finding: Finding, causes: Sequence[Cause]) -> Step:
         return step
     names = ", or from ".join(cause.name for cause in causes)
     return Step(
-        f"This may come from {names}. Rule that out first, since no model mends the data. "
-        f"If the dependence is real: {step.sentence}",
+        f"This may come from {names}. Rule that out first, since no model mends the data, and go on only if "
+        f"the dependence is real. {step.sentence}",
         step.model,
     )
 

@@ -9,7 +9,7 @@ from mdh_core.arrays import Floats, Integers, lagged_columns
 from mdh_core.inference.causes.cause import Cause, Column
 from mdh_core.inference.correlation import ratio
 
-_LEVEL = 0.005  # for each of two tests of each calendar
+_LEVEL = 0.003  # for each of two tests of each calendar
 _FEWEST_CYCLES = 4
 
 

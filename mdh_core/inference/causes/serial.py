@@ -109,11 +109,11 @@ def _one_lag(column: Column) -> Iterator[Cause]:
     # One more free parameter has to earn its place.
     best = min(deviance(ar_1), deviance(ma_1) + 2 * (first > 0), deviance(ar_2) + 4)
 
-    def fits(errors: Floats) -> bool:
+    def fits(errors: Floats, doubt: float = _BENEFIT_OF_DOUBT) -> bool:
         left_over = np.sum(correlation_scores(errors, _LEFT_OVER_LAGS) ** 2) * min(
             1, _MOST_ROWS / len(errors)
         )
-        return deviance(errors) < best + _BENEFIT_OF_DOUBT and bool(left_over < _LEFT_OVER_LIMIT)
+        return deviance(errors) < best + doubt and bool(left_over < _LEFT_OVER_LIMIT)
 
     if first < 0:
         if fits(ma_1) and (column.looks_like_returns or deviance(ma_1) < deviance(ar_1)):
@@ -124,14 +124,16 @@ def _one_lag(column: Column) -> Iterator[Cause]:
                 "the bid and the ask. Nobody can trade on that. Use mid-quotes, or sample less often.",
             )
         return
-    if fits(_ma_errors(series, _AVERAGED)):
+    stale = first < _STALEST and column.looks_like_returns and fits(ar_1)
+    # The two are easily confused, so stale prices are named alone only when averages fit clearly worse.
+    if fits(_ma_errors(series, _AVERAGED), (3 if stale else 1) * _BENEFIT_OF_DOUBT):
         yield Cause(
             "prices that are period averages",
             "The prices may be averages over each period: that alone gives their changes a first "
             f"autocorrelation near 0.25 (here {first:.2f}) and none later. Nobody can trade at an average. "
             "Use end-of-period prices, or test from lag 2 on.",
         )
-    if first < _STALEST and column.looks_like_returns and fits(ar_1):
+    if stale:
         yield Cause(
             "stale prices",
             "If this is an index or a fund, it may hold stale prices: members that trade late pass old news "
