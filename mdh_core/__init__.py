@@ -1,7 +1,7 @@
 """Tests of the martingale difference hypothesis. The names below are the public API (docs/api.md)."""
 
 from mdh_core.data.examples import load_example
-from mdh_core.data.prepare import Recipe, prepare, propose
+from mdh_core.data.prepare import Prepared, Recipe, prepare, propose
 from mdh_core.data.read import read_table
 from mdh_core.data.table import Table
 from mdh_core.data.transforms import transform
@@ -56,6 +56,7 @@ __all__ = [
     "InputError",
     "LagProfile",
     "Model",
+    "Prepared",
     "Rates",
     "Recipe",
     "Result",

@@ -1,17 +1,16 @@
 """From a table to the series that is tested, with an account of every step."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
-from mdh_core.data import cautions
+from mdh_core.data import cautions, narration
 from mdh_core.data.content import CONTENTS, RETURNS, guess_content, usual_transform
 from mdh_core.data.phrases import count, listing, quoted, when
-from mdh_core.data.sampling import PERIOD_NAMES, SAMPLINGS, sample
+from mdh_core.data.sampling import SAMPLINGS, sample
 from mdh_core.data.table import Table, digest_of
 from mdh_core.data.transforms import transform, transform_named
 from mdh_core.errors import InputError
@@ -19,12 +18,32 @@ from mdh_core.errors import InputError
 
 @dataclass(frozen=True)
 class Recipe:
-    """How to make the tested series. `Recipe(**json.loads(json.dumps(asdict(recipe))))` gives it back.
+    """How to make the tested series from a table.
 
-    `start` and `end` are the first and last dates of the *tested* series, both included: ISO text, or index
-    labels if there are no dates. `content`, a key of `CONTENTS`, says what the columns hold; None guesses.
-    `transforms` pairs columns with transforms of their own, for a screen; a dict will do. The recipe for one
-    column, `for_column(name)`, has that column's as its `transform`.
+    A recipe is plain data: `Recipe(**json.loads(json.dumps(asdict(recipe))))` gives it back.
+
+    Attributes
+    ----------
+    columns : tuple of str
+        The columns to test.
+    transform : str
+        One of the kinds of `transform`.
+    start, end : str or int, optional
+        The first and last dates of the *tested* series, both included: ISO text, or index labels if there
+        are no dates.
+    sampling : {"none", "daily", "weekly", "monthly"}
+        One row for each period. A level keeps its last value, and returns are combined.
+    content : {"prices", "level", "returns", "percent_returns", "log_returns"}, optional
+        What the columns hold, which decides how they are sampled and what is warned of. None guesses.
+    transforms : pairs of str, or a dict
+        Columns with transforms of their own, for a screen. `for_column(name)` is the recipe for one of them.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> recipe = mdh.Recipe(("Adj Close",), "log_return", start="2010", sampling="monthly")
+    >>> len(mdh.prepare(mdh.load_example("sp500").frame, recipe).frame)
+    108
     """
 
     columns: tuple[str, ...]
@@ -77,7 +96,28 @@ class Recipe:
 
 @dataclass(frozen=True, eq=False)
 class Prepared:
-    """The series to test (aligned, with no missing value), what was done to it, and what to beware of."""
+    """What `prepare` returns: the series to test, what was done to it, and what to beware of.
+
+    Attributes
+    ----------
+    frame : DataFrame
+        The tested columns, aligned and with no missing value.
+    recipe : Recipe
+        How they were made.
+    notes : tuple of str
+        Each step in words, with the rows that it cost.
+    warnings : tuple of str
+        What may mislead a test, such as a unit root or a bad tick.
+    description : str
+        One line that names the series, for a caption.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> table = mdh.load_example("sp500")
+    >>> mdh.prepare(table.frame, mdh.propose(table)).notes
+    ('Took log returns. That costs the first row.',)
+    """
 
     frame: pd.DataFrame
     recipe: Recipe
@@ -92,9 +132,30 @@ class Prepared:
 
 
 def propose(table: Table, columns: Sequence[str] | None = None, *, each: bool = False) -> Recipe:
-    """The recipe that most users want for `columns`, by default the table's default column.
+    """The recipe that most users want: log returns of prices, changes of rates, and returns as they are.
 
-    With `each`, every column gets its own transform, as a screen allows; the default is then `table.series`.
+    It goes by the values, the headings, and what the titles of the file say of each column.
+
+    Parameters
+    ----------
+    table : Table
+        From `read_table`, `download_prices` or `load_example`.
+    columns : sequence of str, optional
+        By default the table's default column, or `table.series` with `each`.
+    each : bool
+        Give every column its own transform, as a screen allows. Otherwise all take the commonest.
+
+    Returns
+    -------
+    Recipe
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> mdh.propose(mdh.load_example("sp500")).transform
+    'log_return'
+    >>> mdh.propose(mdh.load_example("yields")).transform
+    'difference'
     """
     usual = table.series if each else (table.default_column,)
     names = Recipe(usual if columns is None else columns).columns  # type: ignore[arg-type]
@@ -120,7 +181,28 @@ def _captioned_content(chosen: pd.DataFrame, captions: dict[str, tuple[str, ...]
 
 
 def prepare(frame: pd.DataFrame, recipe: Recipe) -> Prepared:
-    """Choose the columns, align them, sample, cut to the dates and transform."""
+    """Choose the columns, align them, sample, cut to the dates and transform.
+
+    Gaps are dropped and counted, never filled.
+
+    Parameters
+    ----------
+    frame : DataFrame
+        Columns of numbers, oldest row first, such as a table's `frame`.
+    recipe : Recipe
+        From `propose`, or your own.
+
+    Returns
+    -------
+    Prepared
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> table = mdh.load_example("sp500")
+    >>> mdh.prepare(table.frame, mdh.propose(table)).description
+    'Log returns of Adj Close, 1999-01-05 to 2018-12-31, 5,030 observations'
+    """
     chosen = _select(frame, recipe.columns)
     if recipe.transforms:
         raise InputError(
@@ -129,13 +211,13 @@ def prepare(frame: pd.DataFrame, recipe: Recipe) -> Prepared:
     step = transform_named(recipe.transform)
     contents = [recipe.content or guess_content(chosen[name]) for name in chosen]
     are_returns = all(content in RETURNS for content in contents)
-    notes = list(_gap_notes(chosen.iloc[_span(chosen.index, recipe)], spanned=step.uses_previous))
+    notes = list(narration.gap_notes(chosen.iloc[_span(chosen.index, recipe)], spanned=step.uses_previous))
 
     # Returns are combined before aligning, or a date that one column lacks would cost the others a return.
     raw = chosen.dropna(how="all" if are_returns else "any")
     if recipe.sampling != "none":
         raw = sample(raw, recipe.sampling, contents)
-        notes.append(_sampling_note(recipe.sampling, contents))
+        notes.append(narration.sampling_note(recipe.sampling, contents))
     raw = raw.dropna()
 
     span = _span(raw.index, recipe)
@@ -162,7 +244,8 @@ def prepare(frame: pd.DataFrame, recipe: Recipe) -> Prepared:
         warnings += cautions.about_column(
             raw[name], tested[name], content=content, differenced=step.uses_previous
         )
-    return Prepared(tested, recipe, tuple(notes), tuple(warnings), _describe(tested, recipe))
+    description = narration.describe(tested, recipe.transform, recipe.sampling)
+    return Prepared(tested, recipe, tuple(notes), tuple(warnings), description)
 
 
 def _select(frame: pd.DataFrame, columns: tuple[str, ...]) -> pd.DataFrame:
@@ -194,41 +277,3 @@ def _span(index: pd.Index, recipe: Recipe) -> slice:
 def _last_moment(text: str) -> pd.Timestamp:
     """'2020-01-31' includes the whole of that day, and '2020' the whole year."""
     return pd.Timestamp(text) if ":" in text else pd.Period(text).end_time
-
-
-def _gap_notes(frame: pd.DataFrame, *, spanned: bool) -> Iterator[str]:
-    complete = frame.notna().all(axis=1).to_numpy()
-    if complete.all() or not complete.any():
-        return
-    first, last = np.flatnonzero(complete)[[0, -1]]
-    gaps = int((~complete[first:last]).sum())
-    dropped = count(int((~complete).sum()), "row")
-    if frame.shape[1] > 1:
-        yield f"Kept the dates that all columns share, and dropped {dropped} with a missing value."
-    else:
-        yield f"Dropped {dropped} with no value."
-    if gaps:
-        across = "a change runs from the last value before a gap to the first after it"
-        yield f"Nothing was filled in: {across if spanned else 'the rows around a gap count as neighbours'}."
-
-
-def _sampling_note(sampling: str, contents: list[str]) -> str:
-    period = PERIOD_NAMES[sampling]
-    rules = {
-        "log_returns": f"added up the returns within each {period}",
-        "returns": f"compounded the returns (read as decimals) within each {period}",
-        "percent_returns": f"compounded the returns (read as percent) within each {period}",
-    }
-    done = dict.fromkeys(rules.get(content, f"kept the last value of each {period}") for content in contents)
-    return f"{' and '.join(done).capitalize()}. The first and last {period} may be incomplete."
-
-
-def _describe(tested: pd.DataFrame, recipe: Recipe) -> str:
-    names = ", ".join(map(str, recipe.columns[:4]))
-    if len(recipe.columns) > 4:
-        names += f" and {len(recipe.columns) - 4:,} more"
-    what = transform_named(recipe.transform).phrase
-    if recipe.sampling != "none":
-        what = f"{recipe.sampling} {what}"
-    dates = f"{when(tested.index[0])} to {when(tested.index[-1])}"
-    return f"{what.capitalize()} of {names}, {dates}, {count(len(tested), 'observation')}"

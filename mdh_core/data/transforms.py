@@ -62,9 +62,26 @@ def transform(y: Any, kind: str) -> Any:
     """Transform an array, Series or DataFrame, and return the same type.
 
     Rows with a missing value are dropped first, so a return spans a gap and is never a made-up zero, and
-    several columns keep only their common dates. Returns are plain decimals, not percent. `kind` is "none",
-    "log_return", "simple_return", "difference", "log", "square", "absolute", "squared_log_return" or
-    "absolute_log_return".
+    several columns keep only their common dates. Returns are plain decimals, not percent.
+
+    Parameters
+    ----------
+    y : array, Series or DataFrame
+        Time runs down the rows.
+    kind : str
+        "none", "log_return", "simple_return", "difference", "log", "square", "absolute",
+        "squared_log_return" or "absolute_log_return". Logarithms and returns need values above zero.
+
+    Returns
+    -------
+    array, Series or DataFrame
+        One row shorter for returns and differences.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> mdh.transform([100, 125, float("nan"), 250], "simple_return").tolist()
+    [0.25, 1.0]
     """
     chosen = transform_named(kind)
     frame = _as_frame(y).dropna()
