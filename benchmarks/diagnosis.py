@@ -5,26 +5,30 @@ python benchmarks/diagnosis.py [causes] [advice] [--replications N]
 
 import argparse
 from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.random import Generator
 from scipy.signal import lfilter
 
 import mdh_core as mdh
 from mdh_core.inference.causes import suspected_causes
 
 BURN_IN = 100
+Draw = Callable[[Generator, int], Any]  # takes the number of rows
 
 
-def arma(ar=(), ma=(), scale=1.0):
-    def draw(rng, n):
+def arma(ar: Sequence[float] = (), ma: Sequence[float] = (), scale: float = 1.0) -> Draw:
+    def draw(rng: Generator, n: int) -> Any:
         return scale * lfilter([1, *ma], [1, *(-a for a in ar)], rng.standard_normal(n + BURN_IN))[BURN_IN:]
 
     return draw
 
 
-def garch(alpha=0.1, beta=0.85, scale=1.0):
-    def draw(rng, n):
+def garch(alpha: float = 0.1, beta: float = 0.85, scale: float = 1.0) -> Draw:
+    def draw(rng: Generator, n: int) -> Any:
         y, variance = rng.standard_normal(n + BURN_IN), 1.0
         for t in range(1, len(y)):
             variance = 1 - alpha - beta + alpha * y[t - 1] ** 2 + beta * variance
@@ -34,53 +38,53 @@ def garch(alpha=0.1, beta=0.85, scale=1.0):
     return draw
 
 
-def threshold(rng, n):
+def threshold(rng: Generator, n: int) -> Any:
     y = rng.standard_normal(n + BURN_IN)
     for t in range(1, len(y)):
         y[t] += (0.6 if y[t - 1] > 0 else -0.5) * y[t - 1]
     return y[BURN_IN:]
 
 
-def walk(rng, n):
+def walk(rng: Generator, n: int) -> Any:
     return np.cumsum(0.01 * rng.standard_normal(n))
 
 
-def averaged(rng, n):
+def averaged(rng: Generator, n: int) -> Any:
     return np.diff(walk(rng, 21 * (n + 1)).reshape(-1, 21).mean(axis=1))
 
 
-def interpolated(rng, n):
+def interpolated(rng: Generator, n: int) -> Any:
     known = np.arange(0, n + 3, 3)
     return np.diff(np.log(np.interp(np.arange(n + 1), known, np.exp(walk(rng, len(known))))))
 
 
-def stale_index(rng, n):
+def stale_index(rng: Generator, n: int) -> Any:
     prices = walk(rng, n + 1)[:, None] + np.cumsum(0.01 * rng.standard_normal((n + 1, 50)), axis=0)
     last_trade = np.maximum.accumulate(np.arange(n + 1)[:, None] * (rng.random(prices.shape) < 0.6))
     return np.diff(np.take_along_axis(prices, last_trade, axis=0).mean(axis=1))
 
 
-def bounce(rng, n):
+def bounce(rng: Generator, n: int) -> Any:
     return np.diff(walk(rng, n + 1) + 0.008 * rng.choice([-1, 1], n + 1))
 
 
-def overlapping(span):
+def overlapping(span: int) -> Draw:
     return arma(ma=[1] * (span - 1), scale=0.01)
 
 
-def dated(draw, frequency, effect=lambda dates: 0):
-    def with_dates(rng, n):
+def dated(draw: Draw, frequency: str, effect: Callable[[Any], Any] = lambda dates: 0) -> Draw:
+    def with_dates(rng: Generator, n: int) -> Any:
         dates = pd.date_range("1700-01-01", periods=n, freq=frequency, unit="s")
         return pd.Series(draw(rng, n) + effect(dates), dates)
 
     return with_dates
 
 
-def outlier(rng, n):
+def outlier(rng: Generator, n: int) -> Any:
     return rng.standard_normal(n) + 25 * (np.arange(n) == rng.integers(n))
 
 
-def volatile_logs(rng, n):
+def volatile_logs(rng: Generator, n: int) -> Any:
     sigma = 0.25 * np.exp(arma([0.95], scale=0.2)(rng, n))
     return sigma * rng.standard_normal(n) - sigma**2 / 2
 
@@ -101,7 +105,7 @@ BUILT = {
     "One value of 25 standard deviations": (outlier, "outlier"),
     "Log returns, stochastic volatility near 25%": (volatile_logs, "log returns"),
 }
-REAL = {
+REAL: dict[str, Draw] = {
     "White noise": noise,
     "White noise, daily dates": dated(noise, "B"),
     "Lognormal noise, monthly dates": dated(lambda rng, n: np.exp(noise(rng, n)), "MS"),
@@ -131,22 +135,24 @@ KNOWN = {
 }
 
 
-def samples(draw, rows, replications):
+def samples(draw: Draw, rows: int, replications: int) -> Iterator[Any]:
     return (draw(np.random.default_rng([rows, number]), rows) for number in range(replications))
 
 
-def print_row(*cells):
+def print_row(*cells: object) -> None:
     print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
-def print_heading(*cells):
+def print_heading(*cells: object) -> None:
     print()
     print_row(*cells)
     print("|---" * len(cells) + "|")
 
 
-def causes(replications, lengths=(100, 300, 1_000, 3_000)):
-    def rate(draw, rows, word):
+def causes(replications: int) -> None:
+    lengths = (100, 300, 1_000, 3_000)
+
+    def rate(draw: Draw, rows: int, word: str) -> int:
         said = (suspected_causes(y) for y in samples(draw, rows, replications))
         return round(100 * np.mean([any(word in sentence for sentence in found) for found in said]))
 
@@ -158,13 +164,13 @@ def causes(replications, lengths=(100, 300, 1_000, 3_000)):
         print_row(name, *(rate(draw, rows, "") for rows in lengths))
 
 
-def advice(replications, rows=300):
+def advice(replications: int) -> None:
     print_heading("Series", "Right kind", "Right model", "Right kind, told the verdict")
     for name, (draw, kind, models) in KNOWN.items():
-        right = Counter()
-        for seed, y in enumerate(samples(draw, rows, replications)):
-            shared = {"draws": 499, "seed": seed}
-            profiles = {"amdcf": mdh.amdcf(y, **shared), "adcf": mdh.adcf(y, **shared)}
+        right = Counter[str]()
+        for seed, y in enumerate(samples(draw, 300, replications)):
+            shared: dict[str, Any] = {"draws": 499, "seed": seed}
+            profiles: dict[str, Any] = {"amdcf": mdh.amdcf(y, **shared), "adcf": mdh.adcf(y, **shared)}
             alone = mdh.diagnose(y, **profiles, **shared)
             told = mdh.diagnose(y, rejected=mdh.verdict(y, **shared).rejected, **profiles, **shared)
             right.update(

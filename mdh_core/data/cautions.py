@@ -83,7 +83,7 @@ def _jumps(prices: pd.Series, name: str) -> Iterator[str]:
             f"{at(prices.index[row + 1])} and straight back{_others(undone.sum())}. "
             "One wrong price can decide a test."
         )
-    lasting = np.flatnonzero(large & ~undone & ~np.r_[False, undone[:-1]] & (sizes > 0.35))
+    lasting = np.flatnonzero(large & ~undone & ~np.r_[False, undone[:-1]] & (sizes > 0.35)).tolist()
     splits = [row for row in lasting if _is_like_a_split(moves, row, deviation)]
     others = [row for row in lasting if row not in splits and sizes[row] > np.log(2)]
 

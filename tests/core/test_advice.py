@@ -26,7 +26,7 @@ def follow(y, model, **options):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_the_advice_ends_from_every_example(name):
     example = EXAMPLES[name]
-    y = prepare(load_example(name).frame, example.recipe).frame.iloc[-1_500:]
+    y = prepare(load_example(name).frame, example.recipe).frame.iloc[-1_000:]
     assert follow(y, example.model)[1].endswith(".")
     assert "on offer" in follow(y, example.model, rejected=True)[1]
 

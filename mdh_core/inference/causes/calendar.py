@@ -45,7 +45,7 @@ def _calendars(column: Column) -> Iterator[tuple[str, pd.Index]]:
 
 
 def _means(series: Floats, groups: Integers) -> Floats:
-    return ratio(np.bincount(groups, series), np.bincount(groups).astype(float))
+    return ratio(np.bincount(groups, series).astype(float), np.bincount(groups).astype(float))
 
 
 def _pvalue(series: Floats, groups: Integers) -> float:

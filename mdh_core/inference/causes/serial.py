@@ -35,8 +35,8 @@ def _interpolated(column: Column) -> Cause | None:
         return None
     chance = np.sum((np.unique(moving, return_counts=True)[1] / len(moving)) ** 2)
     gaps, sizes = np.abs(np.diff(values)), np.abs(values[1:])
-    repeats = np.sum(gaps < 0.05 * sizes)
-    near_misses = np.sum(gaps < 0.15 * sizes) - repeats
+    repeats = np.count_nonzero(gaps < 0.05 * sizes)
+    near_misses = np.count_nonzero(gaps < 0.15 * sizes) - repeats
     share = repeats / len(gaps)
     if chance > 0.15 or share < 0.05 + 3 * chance or repeats < 8 + 1.5 * near_misses:
         return None
