@@ -211,7 +211,7 @@ def prepare(frame: pd.DataFrame, recipe: Recipe) -> Prepared:
     step = transform_named(recipe.transform)
     contents = [recipe.content or guess_content(chosen[name]) for name in chosen]
     are_returns = all(content in RETURNS for content in contents)
-    notes = list(narration.gap_notes(chosen.iloc[_span(chosen.index, recipe)], spanned=step.uses_previous))
+    notes = list(narration.gap_notes(chosen.iloc[span_of(chosen.index, recipe)], spanned=step.uses_previous))
 
     # Returns are combined before aligning, or a date that one column lacks would cost the others a return.
     raw = chosen.dropna(how="all" if are_returns else "any")
@@ -220,7 +220,7 @@ def prepare(frame: pd.DataFrame, recipe: Recipe) -> Prepared:
         notes.append(narration.sampling_note(recipe.sampling, contents))
     raw = raw.dropna()
 
-    span = _span(raw.index, recipe)
+    span = span_of(raw.index, recipe)
     if outside := len(raw) - len(raw.index[span]):
         notes.append(f"Left out {count(outside, 'row')} outside the chosen dates.")
     borrows = step.uses_previous and span.start > 0
@@ -256,7 +256,7 @@ def _select(frame: pd.DataFrame, columns: tuple[str, ...]) -> pd.DataFrame:
     return frame[list(columns)]
 
 
-def _span(index: pd.Index, recipe: Recipe) -> slice:
+def span_of(index: pd.Index, recipe: Recipe) -> slice:
     """The positions from the recipe's start to its end."""
     dated = isinstance(index, pd.DatetimeIndex)
     try:

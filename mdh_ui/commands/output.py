@@ -18,8 +18,8 @@ if TYPE_CHECKING:
 Outcome = TypeVar("Outcome")
 
 _FILES = {
-    "report": "write an HTML report that opens offline",
-    "table": "write the table; FILE ends in .csv, .xlsx, .tex or .md",
+    "report": "write a report: Word if FILE ends in .docx, else HTML that opens offline",
+    "table": "write the tables; FILE ends in .csv, .xlsx, .tex or .md",
     "script": "write a Python script that gives the same numbers",
     "save": "write a saved analysis (.mdh.json), for the dashboard or 'mdh rerun'",
 }
@@ -70,16 +70,21 @@ def _suffix(path: str) -> str:
 def _content(name: str, path: str, analysis: "Analysis[Outcome]", outcome: Outcome) -> str | bytes:
     from mdh_core.present.export import saved, script, tables
 
-    if name == "report":
-        from mdh_core.present.export.report import Report
+    if name in ("script", "save"):
+        return script.script_of(analysis) if name == "script" else saved.dump(analysis, outcome)
+    from mdh_core.present.export.report import Report
 
-        return Report.of(analysis, outcome).html()
     if name == "table":
-        return tables.FORMATS[_suffix(path)].write(analysis.findings(outcome).table)
-    return script.script_of(analysis) if name == "script" else saved.dump(analysis, outcome)
+        return tables.FORMATS[_suffix(path)].write(Report.of(analysis, outcome, ()))
+    return (
+        Report.of(analysis, outcome, ()).docx()
+        if _suffix(path) == "docx"
+        else Report.of(analysis, outcome).html()
+    )
 
 
 def _as_text(analysis: "Analysis[Outcome]", outcome: Outcome) -> str:
+    from mdh_core.present.export.readable import Readable
     from mdh_core.present.export.tables import to_text
 
     data, findings = analysis.about_data(), analysis.findings(outcome)
@@ -89,12 +94,13 @@ def _as_text(analysis: "Analysis[Outcome]", outcome: Outcome) -> str:
         parts = [_wrapped(opening), findings.printout, _wrapped(causes)]
     else:
         if "test" in analysis.settings_used:
-            model = findings.methods[0].model if findings.methods else analysis.settings.model
-            opening.append(f"{analysis.settings.entry.title}, model {model}")
+            model = analysis.subject(outcome).model
+            opening.append(f"{analysis.settings.entry.title}. Model: {model}")
         parts, tables = [_wrapped(opening)], list(analysis.tables(outcome))
         for table in tables:
             caption = _wrapped([table.caption] if len(tables) > 1 else [])
-            lines = [caption, to_text(table.frame), _wrapped(_remarks(table.warnings, table.notes))]
+            grid = to_text(Readable.of(table.frame, table.pvalues))
+            lines = [caption, grid, _wrapped(_remarks(table.warnings, table.notes))]
             parts.append("\n".join(filter(None, lines)))
         parts.append(_wrapped([findings.conclusion, *_remarks(findings.warnings, findings.notes), *causes]))
     return _printable("\n\n".join(filter(None, parts)))
@@ -121,7 +127,7 @@ def _as_json(analysis: "Analysis[Outcome]", outcome: Outcome) -> str:
         "conclusion": findings.conclusion,
         "table": findings.table.to_dict("records"),
         "warnings": findings.warnings,
-        "notes": findings.notes,
+        "notes": findings.raw_notes,
         "causes": analysis.causes(outcome),
         "data": vars(analysis.about_data()),
     }

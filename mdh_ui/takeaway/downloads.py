@@ -1,26 +1,27 @@
 """The foot of every analysis page. No file is made until its button is pressed."""
 
-import re
 from collections.abc import Callable, Iterable
 from functools import partial
-from pathlib import Path
 from typing import Any, TypeVar
 
 import streamlit as st
 
 from mdh_core.present.export import links, saved
+from mdh_core.present.export.report import Report
 from mdh_core.present.export.script import script_of
 from mdh_core.present.export.tables import FORMATS
 from mdh_core.present.figures import Panel
 from mdh_core.present.kinds import Analysis
 from mdh_ui.sources import Chosen
+from mdh_ui.sources.session import latest
+from mdh_ui.takeaway.browser import copy_buttons, plot_saver
 from mdh_ui.takeaway.opening import compare_with_saved
 
-Figures = Callable[[], Iterable[Panel]]
+Figures = Callable[[], Iterable[Panel] | None]
 Kind = TypeVar("Kind", bound=Analysis[Any])
 Outcome = TypeVar("Outcome")
 
-_PLOT_SAVER = Path(__file__).with_name("plots.html").read_text(encoding="utf-8")
+_WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
 
 
 def on_chosen(analysis: Kind, chosen: Chosen) -> Kind:
@@ -29,12 +30,18 @@ def on_chosen(analysis: Kind, chosen: Chosen) -> Kind:
 
 
 def offer_downloads(analysis: Analysis[Outcome], outcome: Outcome, figures: Figures | None = None) -> None:
-    """`figures` gives the page's plots in place of the kind's. A report calls it on another thread."""
+    """`figures` gives the page's plots in place of the kind's, or None while some are still to come.
+
+    A report calls it on another thread.
+    """
     compare_with_saved(analysis, outcome)
-    button = partial(_button, _stem(analysis))
+    report = _without_plots(analysis, outcome)
+    button = partial(_button, report.file_stem)
     st.subheader("Take it away", anchor=False)
     with st.container(border=True, key="takeaway"):
         with _row("Whole analysis"):
+            about = "The tables with their captions and notes, a methods paragraph and references, to edit."
+            button("Word", ".docx", _WORD, report.docx, about)
             about = "The data, settings, results, plots, a methods paragraph and references, in one web page "
             about += "that opens offline. Print it to get a PDF."
             button("Report", ".html", "text/html", partial(_report, analysis, outcome, figures), about)
@@ -46,11 +53,13 @@ def offer_downloads(analysis: Analysis[Outcome], outcome: Outcome, figures: Figu
             )
             make = partial(saved.dump, analysis, outcome)
             button("Saved analysis", saved.SUFFIX, "application/json", make, about, disabled=bool(obstacle))
-        with _row("Table"):
+        with _row("Tables"):
             for suffix, form in FORMATS.items():
-                button(form.label, f".{suffix}", form.mime, partial(_table, form.write, analysis, outcome))
+                button(form.label, f".{suffix}", form.mime, partial(form.write, report))
+        with _row("Clipboard"):
+            copy_buttons(report.exhibits(apart=True))
         with _row("Plots"):
-            st.html(_PLOT_SAVER, unsafe_allow_javascript=True)
+            plot_saver(str(report.subject), report.file_stem)
         if query := links.query_of(analysis):
             with _row("Link"):
                 st.code(f"{st.context.url or ''}?{query}", language=None)
@@ -85,17 +94,11 @@ def _button(
 
 
 def _report(analysis: Analysis[Outcome], outcome: Outcome, figures: Figures | None) -> str:
-    from mdh_core.present.export.report import Report
-
     return Report.of(analysis, outcome, figures() if figures else None).html()
 
 
-def _table(write: Callable[[Any], Any], analysis: Analysis[Outcome], outcome: Outcome) -> Any:
-    return write(analysis.findings(outcome).table)
-
-
-def _stem(analysis: Analysis[Any]) -> str:
-    """A file name that every system accepts, and that cannot hide a module from the script."""
-    name = analysis.source.name.removesuffix(saved.SUFFIX)
-    name = name.rpartition(".")[0] or name if analysis.source.kind == "file" else name
-    return "-".join(["mdh", analysis.kind, *re.findall("[a-z0-9]+", name[:30].lower())])
+def _without_plots(analysis: Analysis[Outcome], outcome: Outcome) -> Report:
+    """Kept from one run to the next, since a table may fit a model."""
+    # The slot holds the outcome and the data, so that no others can come to have their ids.
+    key = (id(outcome), id(analysis.frame), repr((analysis.source, saved.steps(analysis))))
+    return latest("report", key, lambda: (Report.of(analysis, outcome, ()), analysis, outcome))[0]

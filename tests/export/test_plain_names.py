@@ -43,24 +43,29 @@ def screened():
 
 
 @pytest.fixture(scope="module")
-def table(screened):
-    return screened[0].findings(screened[1]).table
+def report(screened):
+    return Report.of(*screened, ())
+
+
+@pytest.fixture(scope="module")
+def table(report):
+    return report.findings.table
 
 
 def one_line(name):
     return " ".join(name.split())
 
 
-def test_csv(table):
-    text = tables.FORMATS["csv"].write(table)
+def test_csv(report, table):
+    text = tables.FORMATS["csv"].write(report)
     rows = list(csv.reader(io.StringIO(text, newline="")))
     assert [row[0] for row in rows[1:]] == ["'" * (name in FORMULAS) + name for name in NAMES]
     again = pd.read_csv(io.BytesIO(text.encode()), dtype=str)
     assert list(map(float, again["pvalue"])) == table["pvalue"].tolist()
 
 
-def test_xlsx(table):
-    sheet = openpyxl.load_workbook(io.BytesIO(tables.to_xlsx(table))).active
+def test_xlsx(report, table):
+    sheet = openpyxl.load_workbook(io.BytesIO(tables.to_xlsx(report))).active
     cells = sheet["A"][1:]
     assert {(cell.data_type, cell.hyperlink) for cell in cells} == {("s", None)}
     assert [cell.value.replace("_x000D_", "\r") for cell in cells] == NAMES
@@ -68,15 +73,15 @@ def test_xlsx(table):
     assert sheet["F2"].value == pytest.approx(table["pvalue"][0], rel=1e-15)
 
 
-def test_markdown(table):
-    lines = tables.to_markdown(table).splitlines()[2 : 2 + len(NAMES)]
+def test_markdown(report):
+    lines = tables.to_markdown(report).splitlines()[4 : 4 + len(NAMES)]
     cells = [re.split(r"(?<!\\)\|", line)[1].strip() for line in lines]
     assert [re.sub(r"\\(.)", r"\1", cell) for cell in cells] == list(map(one_line, NAMES))
     assert not re.search(r"[*`<>\[\]$&_|]|://", re.sub(r"\\.", "", "".join(cells)))
 
 
-def test_latex(table):
-    lines = tables.to_latex(table).splitlines()[5 : 5 + len(NAMES)]
+def test_latex(report):
+    lines = tables.to_latex(report).splitlines()[6 : 6 + len(NAMES)]
     cells = [line.partition(" & ")[0] for line in lines]
     assert all(line.endswith(r" \\") for line in lines)
     assert r"\textbackslash{}input\{x\} \$a\_1\textasciicircum{}2\$ \& 5\% \#\textasciitilde{}" in cells
@@ -127,6 +132,6 @@ def test_a_name_stays_text_in_the_reason_why_its_series_failed():
     made = analysis(
         "screen", ["ok", "<i>$a_b$"], frame=prices(["ok", "<i>$a_b$"]) * [1, -1], test="portmanteau"
     )
-    table = made.findings(made.run()).table
-    assert r"(2) '\textless{}i\textgreater{}\$a\_b\$' is" in tables.to_latex(table)
-    assert r"(2) '\<i\>\$a\_b\$' is" in tables.to_markdown(table)
+    report = Report.of(made, made.run(), ())
+    assert r"(2) '\textless{}i\textgreater{}\$a\_b\$' is" in tables.to_latex(report)
+    assert r"(2) '\<i\>\$a\_b\$' is" in tables.to_markdown(report)

@@ -1,18 +1,21 @@
 """The sentences of a methods paragraph. Written from the results, they say what was really run."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import REFERENCES, Entry, Reference
 from mdh_core.inference.draws import in_words
+from mdh_core.models import parse_model
 from mdh_core.studies.settings import Settings
 from mdh_core.studies.trial import Method
 
 
-def one_test(series: str, settings: Settings, methods: Sequence[Method]) -> Iterator[str]:
+def one_test(series: str, settings: Settings, methods: Sequence[Method], columns: int = 1) -> Iterator[str]:
     """What was tested, and how. A test may fit another model than was asked for, as Tsay's does."""
     model = methods[0].model
-    subject = series if model == "constant" else f"the residuals of the model {model}, fitted to {series}"
+    fitted = f"the residuals of the model {model_words(model, columns)}, fitted to {series}"
+    subject = series if model == "constant" else fitted
     against = f", against the past of the series and of {words(settings.exog)}" if settings.exog else ""
     yield f"We tested {subject}{against}."
     yield from tests(methods, settings)
@@ -43,6 +46,21 @@ def works_behind(methods: Sequence[Method]) -> set[Reference]:
     if any(method.multiplier == "mammen" for method in methods):
         works.add(REFERENCES["mammen1993"])
     return works
+
+
+def model_words(spelling: str, columns: int = 1) -> str:
+    """A comparison keeps a row for a spelling that names no model, and that one stays as it was typed."""
+    try:
+        return parse_model(spelling).in_words(columns)
+    except InputError:
+        return spelling
+
+
+def few(names: Iterable[str], plural: str) -> str:
+    """The distinct names or, where they would swamp a caption, their number."""
+    distinct = list(dict.fromkeys(names))
+    between = "; " if any(", " in name for name in distinct) else ", "
+    return between.join(distinct) if len(distinct) <= 6 else f"{len(distinct):,} {plural}"
 
 
 def words(value: Any) -> str:

@@ -1,7 +1,7 @@
 """A whole analysis as the parts of a document, and as one HTML file that needs no network and prints."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from importlib.resources import files
 from typing import Any, TypeVar
@@ -14,16 +14,15 @@ from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.source import Source
 from mdh_core.data.table import digest_of
 from mdh_core.inference.catalogue import Reference
+from mdh_core.present.export.exhibit import MOST_ROWS, Exhibit
 from mdh_core.present.export.findings import CaptionedTable, Findings
 from mdh_core.present.export.methods import words
-from mdh_core.present.export.readable import Readable
+from mdh_core.present.export.subject import Subject
 from mdh_core.present.figures import Panel
 from mdh_core.present.kinds.analysis import AboutData, Analysis
 from mdh_core.version import __version__
 
 Outcome = TypeVar("Outcome")
-
-MOST_ROWS = 2_000  # about fifty printed pages
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -31,6 +30,8 @@ class Report:
     """What a writer of any format needs. All text is plain, and the writer escapes it."""
 
     title: str
+    subject: Subject
+    file_stem: str
     data: AboutData | None
     origin: str
     digest: str
@@ -47,10 +48,13 @@ class Report:
     def of(
         cls, analysis: Analysis[Outcome], outcome: Outcome, panels: Iterable[Panel] | None = None
     ) -> "Report":
-        """`panels` are the plots of a page, in place of the kind's own."""
+        """`panels` are the plots of a page, in place of the kind's own. A writer of tables needs none."""
         findings, data = analysis.findings(outcome), analysis.about_data()
+        subject = analysis.subject(outcome)
         return cls(
             title=analysis.page,
+            subject=subject,
+            file_stem=subject.file_stem(analysis.kind),
             data=data if analysis.has_data else None,
             origin=_origin(analysis.source),
             digest=digest_of(analysis.used_frame)[:16],
@@ -60,9 +64,33 @@ class Report:
             tables=tuple(analysis.tables(outcome)),
             panels=tuple(analysis.panels(outcome) if panels is None else panels),
             paragraph=" ".join([*analysis.method_sentences(outcome), _closing(analysis)]),
-            settings=tuple(_settings(analysis, findings)),
+            settings=tuple(_settings(analysis, findings, subject)),
             references=tuple(sorted(analysis.references(outcome), key=lambda w: (w.authors, w.year))),
         )
+
+    @property
+    def data_notes(self) -> tuple[str, ...]:
+        """How the data were read and prepared. `origin` already gives their source."""
+        return tuple(note for note in self.data.notes if not note.startswith("Source: ")) if self.data else ()
+
+    def exhibits(self, most_rows: int | None = MOST_ROWS, *, apart: bool = False) -> list[Exhibit]:
+        """The first table carries the analysis's notes and warnings. If they will be read `apart`, so that no
+        other table or text is in sight, each carries the warnings, and the doubts about the data too."""
+        shared = self.warnings + self.causes if apart else self.warnings
+        exhibits = []
+        for number, table in enumerate(self.tables, start=1):
+            if number == 1:
+                table = replace(table, notes=table.notes + self.findings.notes)
+            if number == 1 or apart:
+                table = replace(table, warnings=table.warnings + shared)
+            exhibits.append(Exhibit.of(number, table, self.subject, most_rows))
+        return exhibits
+
+    def docx(self) -> bytes:
+        """A Word document of all but the plots, which only a browser can draw."""
+        from mdh_core.present.export.word import to_docx
+
+        return to_docx(self)
 
     def html(self) -> str:
         """Every piece of text is escaped, and the page may fetch nothing."""
@@ -72,8 +100,9 @@ class Report:
             vars(self),
             version=__version__,
             today=date.today().isoformat(),
-            readable=Readable.of,
-            most_rows=MOST_ROWS,
+            exhibits=self.exhibits(),
+            data_notes=self.data_notes,
+            image_script=files(__package__).joinpath("image.js").read_text(encoding="utf-8"),
             as_json=plotly.io.to_json,
             plotly=get_plotlyjs(),
         )
@@ -94,12 +123,12 @@ def _closing(analysis: Analysis[Any]) -> str:
     )
 
 
-def _settings(analysis: Analysis[Any], findings: Findings) -> Iterator[tuple[str, str]]:
+def _settings(analysis: Analysis[Any], findings: Findings, subject: Subject) -> Iterator[tuple[str, str]]:
     """Every setting by its label, with the value that an automatic choice took."""
     settings, given, labels = analysis.settings, analysis.all_options, analysis.labels
     named = {
         "test": ("Test", settings.entry.title),
-        "model": ("Model", findings.methods[0].model if findings.methods else settings.model),
+        "model": ("Model", subject.model),
         "exog": ("Other predictors", settings.exog),
         "regressors": ("Regressors", settings.regressors),
         "threshold_variable": ("Threshold variable", settings.threshold_variable),

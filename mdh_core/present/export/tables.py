@@ -1,23 +1,25 @@
-"""One table in four formats. CSV and xlsx keep every digit; LaTeX and Markdown are rounded for reading.
+"""A report's tables in four formats. CSV keeps every digit; LaTeX and Markdown are rounded for reading.
 
 In all of them a user's text stays text: no spreadsheet runs it, and no typesetter reads it as markup.
 """
 
-import io
 import re
 import textwrap
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from mdh_core.data.phrases import when
-from mdh_core.errors import InputError
+from mdh_core.present.export.excel import to_xlsx
+from mdh_core.present.export.exhibit import Exhibit
 from mdh_core.present.export.readable import Readable
+from mdh_core.present.export.subject import one_line
 
-_SHEET_ROWS = 1_048_575
-_FIRST_SHEET_DATE = pd.Timestamp("1900-03-01")  # Excel has no earlier dates that it gets right
+if TYPE_CHECKING:
+    from mdh_core.present.export.report import Report
+
 _PAGE_ROWS = 40
 
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
@@ -31,47 +33,36 @@ _LATEX = str.maketrans(
 )
 
 
-def to_csv(table: pd.DataFrame) -> str:
-    """A text cell that a spreadsheet would run as a formula gets an apostrophe in front."""
+def inert(text: str) -> str:
+    """With an apostrophe in front, if a spreadsheet would run it as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def to_csv(report: "Report") -> str:
+    """The raw table. What it is about follows in further columns, since comment lines would trip programs."""
 
     def cell(value: Any) -> str:
         if isinstance(value, str):
             # Quoted always, so that a spreadsheet that splits at semicolons cannot find a formula inside.
-            text = f"'{value}" if _FORMULA.match(value) else value
-            return '"' + text.replace('"', '""') + '"' if text else ""
+            return '"' + inert(value).replace('"', '""') + '"' if value else ""
         return "" if pd.isna(value) else when(value) if isinstance(value, pd.Timestamp) else str(value)
 
-    heading = [name if str(name).isidentifier() else cell(str(name)) for name in table.columns]
-    return "".join(",".join(row) + "\n" for row in [heading, *(map(cell, row) for row in _rows(table))])
+    table = report.findings.table
+    about = asdict(report.subject) | {
+        "warnings": " ".join(report.warnings + report.causes),
+        "notes": " ".join(report.findings.raw_notes),
+    }
+    names = [*map(str, table.columns), *(f"about_{name}" for name in about)]
+    ending = [cell(one_line(text)) for text in about.values()]
+    heading = [name if name.isidentifier() else cell(name) for name in names]
+    rows = ([*map(cell, row), *ending] for row in table.astype(object).to_numpy().tolist())
+    text = "".join(",".join(row) + "\n" for row in [heading, *rows])
+    # The byte order mark is how Excel knows that a CSV file is UTF-8.
+    return text if text.isascii() else "\ufeff" + text
 
 
-def to_xlsx(table: pd.DataFrame) -> bytes:
-    import xlsxwriter
-
-    if len(table) > _SHEET_ROWS:
-        raise InputError(f"A sheet holds {_SHEET_ROWS:,} rows, and this table has more. Take it as CSV.")
-    file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True, "nan_inf_to_errors": True}) as book:
-        sheet = book.add_worksheet("Results")
-        bold = book.add_format({"bold": True})
-        day, moment = (book.add_format({"num_format": f"yyyy-mm-dd{time}"}) for time in ("", " hh:mm:ss"))
-        for row, values in enumerate([list(map(str, table.columns)), *_rows(table)]):
-            for column, value in enumerate(values):
-                if isinstance(value, pd.Timestamp) and value >= _FIRST_SHEET_DATE:
-                    sheet.write_datetime(row, column, value, day if value == value.normalize() else moment)
-                elif isinstance(value, str | pd.Timestamp):  # `write` would make formulas and links
-                    sheet.write_string(row, column, when(value), None if row else bold)
-                elif not pd.isna(value):
-                    sheet.write(row, column, value)
-        sheet.freeze_panes(1, 0)
-        sheet.set_column(0, len(table.columns) - 1, 19)
-        sheet.autofit(400)
-    return file.getvalue()
-
-
-def to_text(table: pd.DataFrame) -> str:
+def to_text(shown: Readable) -> str:
     """Aligned columns, for a terminal."""
-    shown = Readable.of(table)
     rows = [shown.headings, *shown.rows]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     layout = "  ".join(
@@ -81,36 +72,52 @@ def to_text(table: pd.DataFrame) -> str:
     return "\n".join([*(layout.format(*row).rstrip() for row in rows), *footnotes])
 
 
-def to_markdown(table: pd.DataFrame) -> str:
-    shown = Readable.of(table)
+def _markdown_table(exhibit: Exhibit) -> str:
+    shown = exhibit.grid
     rule = ["---:" if right else ":---" for right in shown.numeric]
     heading, *body = (map(_markdown, row) for row in [shown.headings, *shown.rows])
     lines = [f"| {' | '.join(row)} |\n" for row in [heading, rule, *body]]
-    return "".join([*lines, *(f"\n{_markdown(note)}\n" for note in shown.footnotes)])
+    caption = f"**{_markdown(exhibit.heading)}** {_markdown(exhibit.subject)}\n\n"
+    return "".join([caption, *lines, *(f"\n{_markdown(note)}\n" for note in exhibit.remarks)])
 
 
-def to_latex(table: pd.DataFrame) -> str:
-    shown = Readable.of(table)
+def _latex_table(exhibit: Exhibit) -> str:
+    """It is no float, so that it can go inside the user's own."""
+    shown = exhibit.grid
     heading, *body = (" & ".join(map(_latex, row)) + r" \\" for row in [shown.headings, *shown.rows])
     long = len(body) > _PAGE_ROWS
     name, packages = ("longtable", "booktabs,longtable") if long else ("tabular", "booktabs")
     columns = "".join("r" if right else "l" for right in shown.numeric)
-    top = [rf"% Needs \usepackage{{{packages}}}", rf"\begin{{{name}}}{{{columns}}}", r"\toprule", heading]
+    caption = rf"\par\noindent\textbf{{{_latex(exhibit.title)}.}} {_latex(exhibit.subject)}\par\smallskip"
+    top = [
+        rf"% Needs \usepackage{{{packages}}}",
+        caption,
+        rf"\begin{{{name}}}{{{columns}}}",
+        r"\toprule",
+        heading,
+    ]
     rule = r"\midrule \endhead" if long else r"\midrule"
-    footnotes = (rf"\par\smallskip{{\footnotesize {_latex(note)}\par}}" for note in shown.footnotes)
+    footnotes = (rf"\par\smallskip{{\footnotesize {_latex(note)}\par}}" for note in exhibit.remarks)
     return "\n".join([*top, rule, *body, r"\bottomrule", rf"\end{{{name}}}", *footnotes, ""])
+
+
+def to_markdown(report: "Report") -> str:
+    return "\n".join(map(_markdown_table, report.exhibits(most_rows=None, apart=True)))
+
+
+def to_latex(report: "Report") -> str:
+    return "\n\\bigskip\n".join(map(_latex_table, report.exhibits(most_rows=None, apart=True)))
 
 
 @dataclass(frozen=True)
 class Format:
     label: str
     mime: str
-    write: Callable[[pd.DataFrame], str | bytes]
+    write: Callable[["Report"], str | bytes]
 
 
 FORMATS = {
-    # The byte order mark is how Excel knows that a CSV file is UTF-8.
-    "csv": Format("CSV", "text/csv", lambda table: _marked(to_csv(table))),
+    "csv": Format("CSV", "text/csv", to_csv),
     "xlsx": Format("Excel", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", to_xlsx),
     "tex": Format("LaTeX", "application/x-tex", to_latex),
     "md": Format("Markdown", "text/markdown", to_markdown),
@@ -125,11 +132,3 @@ def _latex(text: str) -> str:
     if re.fullmatch(r"-[\d.,]+(e[-+]\d+)?", text):
         return f"$-${text[1:]}"
     return re.sub(r"([-',])(?=\1)", r"\1{}", text.translate(_LATEX))  # no ligatures
-
-
-def _marked(text: str) -> str:
-    return text if text.isascii() else "\ufeff" + text
-
-
-def _rows(table: pd.DataFrame) -> list[list[Any]]:
-    return table.astype(object).to_numpy().tolist()

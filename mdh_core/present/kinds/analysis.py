@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
 
 import pandas as pd
 
+from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.phrases import quoted, when
-from mdh_core.data.prepare import Recipe, prepare, propose
+from mdh_core.data.prepare import Recipe, prepare, propose, span_of
 from mdh_core.data.source import Source
 from mdh_core.data.table import Table
 from mdh_core.data.transforms import transform_named
@@ -16,6 +17,7 @@ from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import SHARED_OPTIONS, Option, Reference
 from mdh_core.present.export import checking, methods
 from mdh_core.present.export.findings import CaptionedTable, Findings
+from mdh_core.present.export.subject import Subject
 from mdh_core.studies.settings import Call, Settings
 from mdh_core.threads import Progress
 
@@ -88,6 +90,21 @@ class Analysis(ABC, Generic[Outcome]):
         """The tables of a report, the main one first."""
         yield CaptionedTable("Results", self.findings(outcome).table)
 
+    def subject(self, outcome: Outcome) -> Subject:
+        """What its captions and file names say that it is about."""
+        used = self.findings(outcome).methods
+        spellings = [method.model for method in used]
+        if not used and "model" in self.settings_used:
+            spellings = [self.settings.model]
+        return Subject(
+            series=methods.few(self.recipe.columns, "series"),
+            transform=self.transform_words if self.has_data else "",
+            period=self._period() if self.has_data else "",
+            test=methods.few((method.title for method in used), "tests"),
+            model=methods.few((methods.model_words(one, self.width) for one in spellings), "models"),
+            source=self._source_words(),
+        )
+
     def panels(self, outcome: Outcome) -> Iterable["Panel"]:
         """The plots of a report that is made without a page."""
         from mdh_core.present.figures import panel
@@ -142,6 +159,11 @@ class Analysis(ABC, Generic[Outcome]):
         """Only the columns that the analysis reads. The rest of a user's file is not passed on."""
         names = dict.fromkeys((*self.recipe.columns, *self.extra_columns))
         return self.frame[[name for name in names if name in self.frame.columns]]
+
+    @property
+    def width(self) -> int:
+        """The number of columns that are modelled together."""
+        return 1 if self.each_column else max(1, len(self.recipe.columns))
 
     @property
     def transform_words(self) -> str:
@@ -219,6 +241,24 @@ class Analysis(ABC, Generic[Outcome]):
         """Roughly what the test and the model of `settings` cost on one sample."""
         settings = self.settings
         return settings.entry.seconds(rows, columns, options=settings.all_options, model=settings.model)
+
+    def _period(self) -> str:
+        if self.each_column:
+            index = self.used_frame.dropna(how="all").index
+            index = index[span_of(index, self.recipe)]
+        else:
+            index = self.bind().y.index
+        return f"{when(index[0])} to {when(index[-1])}" if len(index) else ""
+
+    def _source_words(self) -> str:
+        kind, name = self.source.kind, self.source.name
+        if kind == "example" and name in EXAMPLES:
+            return EXAMPLES[name].title
+        if kind == "file":
+            return name.rpartition(".")[0] or name
+        return {"yahoo": name if name not in self.recipe.columns else "", "simulated": "simulated"}.get(
+            kind, ""
+        )
 
     def _refuse_extra_columns(self) -> None:
         if self.extra_columns:

@@ -1,12 +1,13 @@
 """Several models against several tests."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS, Option
 from mdh_core.present.export import code, methods
-from mdh_core.present.export.findings import Findings
+from mdh_core.present.export.findings import CaptionedTable, Findings
+from mdh_core.present.export.subject import Subject
 from mdh_core.present.kinds.analysis import Analysis
 from mdh_core.studies.compare import Comparison, column_named, compare, row_seconds
 from mdh_core.threads import Progress
@@ -50,8 +51,17 @@ class CompareStudy(Analysis[Comparison]):
         table = outcome.table.reset_index().assign(model=[row.label for row in outcome.rows])
         return Findings(outcome.conclusion, table, (), outcome.notes, methods=outcome.methods)
 
+    def tables(self, outcome: Comparison) -> Iterator[CaptionedTable]:
+        table = self.findings(outcome).table
+        yield CaptionedTable("The p-value of each model", table, pvalues=outcome.headings)
+
+    def subject(self, outcome: Comparison) -> Subject:
+        return replace(
+            super().subject(outcome), model=methods.few([row.label for row in outcome.rows], "models")
+        )
+
     def method_sentences(self, outcome: Comparison) -> Iterator[str]:
-        models = ", ".join(self.models)
+        models = "; ".join(methods.model_words(model, self.width) for model in self.models)
         yield f"We fitted each of the models {models} to {self.series_words}, and tested its residuals."
         yield from methods.tests(outcome.methods)
 

@@ -1,15 +1,17 @@
 """Rejection rates: on simulated processes, and on series like the user's own."""
 
 from collections.abc import Generator, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 from mdh_core.inference.catalogue import find_test
 from mdh_core.models import parse_model
 from mdh_core.present.export import checking, code, methods
-from mdh_core.present.export.findings import Findings
+from mdh_core.present.export.findings import CaptionedTable, Findings
+from mdh_core.present.export.subject import Subject
 from mdh_core.present.kinds.analysis import Analysis
+from mdh_core.present.power import rates_table
 from mdh_core.studies.power import running_rejection_rates
 from mdh_core.studies.processes import find_process, simulate
 from mdh_core.studies.rates import Rates, last
@@ -89,13 +91,21 @@ class PowerStudy(Analysis[Rates]):
     def findings(self, outcome: Rates) -> Findings:
         return Findings(outcome.conclusion, outcome.table, outcome.notes, methods=outcome.methods)
 
+    def tables(self, outcome: Rates) -> Iterator[CaptionedTable]:
+        yield CaptionedTable("Rejection rates", rates_table(outcome))
+
+    def subject(self, outcome: Rates) -> Subject:
+        processes = methods.few((find_process(name).title for name in self.processes), "processes")
+        lengths = f"{methods.few(map(str, self.n), 'numbers of')} rows"
+        return replace(super().subject(outcome), series=processes, source="simulated", period=lengths)
+
     def panels(self, outcome: Rates) -> list["Panel"]:
         from mdh_core.present.figures.rates import rate_panels
 
         return rate_panels(outcome)
 
     def method_sentences(self, outcome: Rates) -> Iterator[str]:
-        model = f" to the residuals of the model {self.model}" if self.model else ""
+        model = f" to the residuals of the model {methods.model_words(self.model)}" if self.model else ""
         yield (
             f"We simulated {self.replications:,} series for each process and length, applied the "
             f"tests{model}, and counted rejections. Intervals are Wilson's, at 95%."
@@ -151,6 +161,12 @@ class SensitivityStudy(Analysis[Sensitivity]):
     def findings(self, outcome: Sensitivity) -> Findings:
         return Findings(outcome.conclusion, outcome.table, outcome.notes, methods=outcome.methods)
 
+    def tables(self, outcome: Sensitivity) -> Iterator[CaptionedTable]:
+        yield CaptionedTable("How often planted dependence is found", rates_table(outcome))
+
+    def subject(self, outcome: Sensitivity) -> Subject:
+        return replace(super().subject(outcome), model=methods.model_words(self.settings.model))
+
     def panels(self, outcome: Sensitivity) -> list["Panel"]:
         from mdh_core.present.figures.rates import sensitivity_panels
 
@@ -158,7 +174,7 @@ class SensitivityStudy(Analysis[Sensitivity]):
 
     def method_sentences(self, outcome: Sensitivity) -> Iterator[str]:
         yield (
-            f"We gave random signs to the residuals of the model {self.settings.model}, fitted to "
+            f"We gave random signs to the residuals of the model {self.subject(outcome).model}, fitted to "
             f"{self.series_words}, planted linear or threshold dependence of several strengths at lag 1, and "
             f"counted rejections in {self.replications:,} such series at each strength."
         )

@@ -52,7 +52,7 @@ class RollingStudy(RowStudy[Rolling]):
         return {"share_rejected": outcome.share_rejected}
 
     def method_sentences(self, outcome: Rolling) -> Iterator[str]:
-        yield from methods.one_test(self.series_words, self.settings, outcome.methods)
+        yield from methods.one_test(self.series_words, self.settings, outcome.methods, self.width)
         yield (
             f"The model was fitted and tested afresh in windows of {count(self.window, 'row')} that move "
             f"on by {count(self.step, 'row')}, with no adjustment for the number of windows."

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar, TypeVar
 
@@ -9,7 +10,7 @@ import pandas as pd
 
 from mdh_core.data.prepare import Recipe
 from mdh_core.present.export import code
-from mdh_core.present.export.findings import VERDICT_STATISTIC, Findings
+from mdh_core.present.export.findings import CaptionedTable, Findings
 from mdh_core.present.kinds.analysis import Analysis
 from mdh_core.present.kinds.single import SingleTest
 from mdh_core.studies.rolling import Rolling
@@ -54,10 +55,15 @@ class RowStudy(Analysis[Rows]):
         for name in ("start", "end"):
             if pd.api.types.is_integer_dtype(table[name]):
                 table[name] += 1  # people count rows from 1
-        notes = outcome.notes
+        return Findings(outcome.conclusion, table, outcome.warnings, outcome.notes, methods=outcome.methods)
+
+    def tables(self, outcome: Rows) -> Iterator[CaptionedTable]:
+        table = self.findings(outcome).table
         if any(method.members for method in outcome.methods):
-            notes += (VERDICT_STATISTIC,)
-        return Findings(outcome.conclusion, table, outcome.warnings, notes, methods=outcome.methods)
+            table = table.drop(
+                columns="statistic"
+            )  # it is itself a p-value, and would be taken for the verdict's
+        yield CaptionedTable(f"Results by {self.nouns[0]}", table)
 
     def one_row(self, outcome: Rows, position: int) -> SingleTest:
         """The single test that gave one row, and so the same p-value."""

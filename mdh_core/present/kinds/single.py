@@ -14,7 +14,7 @@ from mdh_core.inference.causes import suspected_causes
 from mdh_core.inference.classical.tabled import Correlogram, RatioResult, TabledResult
 from mdh_core.inference.result import Result, Verdict
 from mdh_core.present.export import code, methods
-from mdh_core.present.export.findings import VERDICT_STATISTIC, CaptionedTable, Findings
+from mdh_core.present.export.findings import CaptionedTable, Findings
 from mdh_core.present.kinds.analysis import Analysis
 from mdh_core.studies.trial import Method
 from mdh_core.threads import Progress
@@ -40,7 +40,6 @@ class SingleTest(Analysis[Result]):
         notes = [note for note in outcome.notes if note not in outcome.warnings]
         if isinstance(outcome, Verdict):
             results += outcome.results
-            notes.append(VERDICT_STATISTIC)
         numbers = ("statistic", "pvalue", "adjusted_pvalue", "asymptotic_pvalue")
         columns = {
             "test": [one.title for one in results],
@@ -60,7 +59,10 @@ class SingleTest(Analysis[Result]):
         )
 
     def tables(self, outcome: Result) -> Iterator[CaptionedTable]:
-        yield CaptionedTable("Results", self.findings(outcome).table, (f"Null hypothesis: {outcome.null}",))
+        table = self.findings(outcome).table
+        if isinstance(outcome, Verdict):
+            table.loc[0, "statistic"] = np.nan  # it is itself a p-value, and would be taken for the verdict's
+        yield CaptionedTable("Results", table, (f"Null hypothesis: {outcome.null}",))
         if isinstance(outcome, TabledResult):
             yield CaptionedTable(outcome.table_title, outcome.printed_table, (outcome.table_note,))
         call, tested = self.bind(), outcome.settings["model"]
@@ -68,9 +70,8 @@ class SingleTest(Analysis[Result]):
             model = call.model if tested == call.model.spelling else mdh.parse_model(tested)
             fit = model.fit(call.y, split=bool(outcome.settings.get("split")))
             if len(fit.estimates):
-                yield CaptionedTable(
-                    f"Model: {fit.label}", fit.estimates.rename_axis("parameter").reset_index()
-                )
+                estimates = fit.estimates.rename_axis("parameter").reset_index()
+                yield CaptionedTable(f"Estimates: {fit.label}", estimates, test="")
 
     def panels(self, outcome: Result) -> Iterator["Panel"]:
         from mdh_core.present.figures import Panel, draws_panel, panel, series_figure
@@ -99,7 +100,7 @@ class SingleTest(Analysis[Result]):
         return figures
 
     def method_sentences(self, outcome: Result) -> Iterator[str]:
-        return methods.one_test(self.series_words, self.settings, [Method.of(outcome)])
+        return methods.one_test(self.series_words, self.settings, [Method.of(outcome)], self.width)
 
     def code(self) -> Iterator[str]:
         yield from code.series(self.recipe, self.settings)
