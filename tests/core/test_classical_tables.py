@@ -210,3 +210,9 @@ def test_bds_is_that_of_statsmodels(y, model):
 
     expected = bds(mdh.parse_model(model).fit(y).errors[:, 0], max_dim=5, distance=0.9)
     assert_allclose(mdh.bds_test(y, dimension=5, distance=0.9, model=model).table.T, expected[:2], 1e-6)
+
+
+def test_returns_given_as_levels_have_ratios_near_one_over_k():
+    from arch.unitroot import VarianceRatio
+
+    assert_allclose([VarianceRatio(garch(5_000), k).vr for k in (2, 4)], [1 / 2, 1 / 4], 0.1)
