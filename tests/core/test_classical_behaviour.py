@@ -121,3 +121,8 @@ def test_short_and_tied_series_get_a_pvalue_or_a_reason(y):
             continue
         assert 0 < result.pvalue <= 1
         assert "nan" not in repr(result)
+
+
+@pytest.mark.parametrize("test", [mdh.chen_deo_test, ROBUST_Q, mdh.runs_test, mdh.bartels_test, mdh.bds_test])
+def test_a_formula_needs_no_draws(test):
+    assert test(garch(100), draws=0).pvalue == test(garch(100)).pvalue

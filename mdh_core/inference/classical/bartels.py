@@ -46,7 +46,7 @@ def bartels_test(y: Data, **shared: Unpack[Shared]) -> Result:
     >>> result.rejected, result.statistic < 0
     (True, True)
     """
-    bootstrap = about_the_mean(y, shared, "Bartels' test")
+    bootstrap = about_the_mean(y, shared, "Bartels' test", draws_optional=True)
     ranks, n = pd.Series(bootstrap.sample.values[:, 0]).rank().to_numpy(), bootstrap.nobs
     ratio = np.sum(np.diff(ranks) ** 2) / np.sum((ranks - ranks.mean()) ** 2)
     z = (ratio - 2) / math.sqrt(4 * (n - 2) * (5 * n**2 - 2 * n - 9) / (5 * n * (n + 1) * (n - 1) ** 2))

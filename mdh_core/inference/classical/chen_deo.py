@@ -53,7 +53,7 @@ def chen_deo_test(y: Data, *, horizons: Sequence[int] = HORIZONS, **shared: Unpa
     >>> result.rejected, bool((result.table["ratio"] > 1).all())
     (True, True)
     """
-    bootstrap = about_the_mean(y, shared, "the Chen-Deo test")
+    bootstrap = about_the_mean(y, shared, "the Chen-Deo test", draws_optional=True)
     centred = bootstrap.fit.innovations(standardize=True)[:, 0]
     centred = centred / centred.std(ddof=1)
     steps = checked_horizons(horizons, len(centred))

@@ -27,9 +27,9 @@ def uncorrelated(what: str) -> Hypothesis:
     return Hypothesis(f"There is no autocorrelation in {what}.", f"there is autocorrelation in {what}")
 
 
-def about_the_mean(y: Data, shared: Shared, title: str) -> Bootstrap:
+def about_the_mean(y: Data, shared: Shared, title: str, *, draws_optional: bool = False) -> Bootstrap:
     """For the tests that are defined on a series less its mean."""
-    return _restricted(y, shared, title, (Constant,), "the constant model")
+    return _restricted(y, shared, title, (Constant,), "the constant model", draws_optional)
 
 
 def chi_square_tail(statistic: float, freedom: int) -> float:
@@ -59,7 +59,9 @@ class LinearityProblem:
 
     @classmethod
     def of(cls, y: Data, lags: int, shared: Shared, title: str) -> "LinearityProblem":
-        bootstrap = _restricted(y, shared, title, (Constant, AR), "a constant or AR model")
+        bootstrap = _restricted(
+            y, shared, title, (Constant, AR), "a constant or AR model", draws_optional=True
+        )
         fit, sample = bootstrap.fit, bootstrap.sample
         notes: tuple[str, ...] = ()
         if not fit.start:  # without a lag in the model, a straight line would pass for nonlinearity
@@ -104,9 +106,9 @@ class LinearityProblem:
 
 
 def _restricted(
-    y: Data, shared: Shared, title: str, models: tuple[type[Model], ...], named: str
+    y: Data, shared: Shared, title: str, models: tuple[type[Model], ...], named: str, draws_optional: bool
 ) -> Bootstrap:
-    sample, options = as_sample(y), Options.checked(shared, draws_optional=len(models) > 1)
+    sample, options = as_sample(y), Options.checked(shared, draws_optional=draws_optional)
     subject = title[0].upper() + title[1:]
     sample.require_one_column(subject)
     if not isinstance(as_model(options.model), models):

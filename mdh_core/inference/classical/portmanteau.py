@@ -88,7 +88,7 @@ def portmanteau_test(
     """
     robust = checks.one_of("variant", variant, VARIANTS) == "robust"
     if robust:
-        bootstrap = about_the_mean(y, shared, "the robust Q test")
+        bootstrap = about_the_mean(y, shared, "the robust Q test", draws_optional=True)
         checks.whole_number("The lag M of the robust Q", lags, 1, ROBUST_Q_LAGS)
     else:
         bootstrap = Bootstrap(as_sample(y), Options.checked(shared, draws_optional=True))

@@ -49,5 +49,7 @@ def ratio_result(
     evidence = f"the ratio stands out most at horizon {horizons[clearest]:,}, at {ratio[clearest]:.3f}"
     if (opposed := (departure < -1) if momentum else (departure > 1)).any():
         evidence += f", though horizon {horizons[opposed][0]:,} points the other way"
+    elif abs(departure[clearest]) < 1:
+        evidence += ", though no horizon alone leaves its band"
     table = pd.DataFrame(columns, pd.Index(horizons, name="horizon"))
     return RatioResult.of(with_direction(result, momentum, evidence), table, title, note)

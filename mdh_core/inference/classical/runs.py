@@ -58,7 +58,7 @@ def runs_test(y: Data, *, cutoff: str | float = "median", **shared: Unpack[Share
     >>> result.table["runs"].item(), result.table["expected"].item(), round(result.statistic, 2)
     (40, 21.0, 6.09)
     """
-    bootstrap = about_the_mean(y, shared, "the runs test")
+    bootstrap = about_the_mean(y, shared, "the runs test", draws_optional=True)
     values = bootstrap.sample.values[:, 0]
     if isinstance(cutoff, str):
         line = float(_CUTOFFS[checks.one_of("cutoff", cutoff, _CUTOFFS)](values))
