@@ -26,9 +26,7 @@ from mdh_core.inference.reporting import normal_tail
 from mdh_core.models.sample import Data
 
 COMBINATIONS = ("max", "wald")
-_TABLE_NOTE = (
-    "Each p-value is for one horizon alone. The robust z allows for changing volatility; plain z does not."
-)
+_TABLE_NOTE = "Each p-value is for one horizon alone. Only the robust z allows for changing volatility."
 _WALD_NOTE = (
     "The Wald statistic's asymptotic p-value, which other programs print, assumes a constant variance. "
     "The bootstrap p-value does not."

@@ -36,7 +36,7 @@ def _ratios(result: RatioResult) -> Panel:
         f"At any one horizon, chance keeps the ratio inside the grey band {_often(result.alpha)}. "
         "Above the band is momentum, and below it reversal."
     )
-    return Panel(result.table_title, figure, caption)
+    return Panel("The ratios against chance", figure, caption)
 
 
 @panel.register
@@ -62,7 +62,7 @@ def _correlogram(result: Correlogram) -> Panel:
         f"At any one lag, chance keeps the bar inside the grey band {_often(result.alpha)}, even when "
         "volatility changes. Among many lags, expect a few to stray."
     )
-    return Panel(result.table_title, figure, caption)
+    return Panel("The autocorrelations against chance", figure, caption)
 
 
 def _colours(table: pd.DataFrame, column: str) -> list[str]:
