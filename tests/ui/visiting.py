@@ -68,6 +68,7 @@ def answer(app):
 
 def agrees(app, result):
     """Whether the page shows this result: its sentence, and its statistics."""
-    shown = app.table[0].value["Statistic"].map(unescaped).tolist()
+    tests = next(table.value for table in app.table if {"Test", "Outcome"} <= set(table.value))
+    shown = tests["Statistic"].map(unescaped).tolist()
     expected = [f"{part.statistic:.5g}" for part in getattr(result, "results", [result])]
     return result.conclusion.startswith(answer(app)) and shown == expected

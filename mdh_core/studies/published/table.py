@@ -36,7 +36,7 @@ class Procedure:
     def __call__(self, y: Any, *, draws: int, seed: int, fits: dict[object, Fit] | None = None) -> Any:
         """The procedures run on one series can share `fits`, so that each model is estimated once."""
         entry = TESTS[self.test]
-        shared = {
+        shared: dict[str, Any] = {
             "draws": 1 if self.warp_speed else draws,
             "seed": seed,
             "standardize": False,
