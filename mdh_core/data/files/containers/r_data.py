@@ -70,7 +70,8 @@ def _bounded(expand: Any, state: Any) -> Any:
 
 def _object(node: Any) -> _Object:
     node = node.referenced_object or node
-    kind, values = node.info.type.name, None
+    kind = node.info.type.name
+    values: Any = None
     if kind in ("INT", "REAL", "LGL"):
         values = np.ma.filled(node.value.astype(float), np.nan)
     elif kind == "STR":

@@ -117,7 +117,7 @@ def _spss_block(data: bytes) -> Block:
     import pyreadstat
 
     _, about = pyreadstat.read_sav(io.BytesIO(data), metadataonly=True)
-    limits.check_size(about.number_rows or 0, about.number_columns, raw=True)
+    limits.check_size(about.number_rows or 0, about.number_columns or 0, raw=True)
     limits.check_unpacked((about.number_rows or 0) * sum(about.variable_storage_width.values()))
     frame, about = pyreadstat.read_sav(io.BytesIO(data), disable_datetime_conversion=True)
     limits.check_size(*frame.shape, raw=True)
@@ -135,4 +135,4 @@ def _spss_block(data: bytes) -> Block:
             values = pa.array(column.to_numpy(), from_pandas=True)
         label = about.column_names_to_labels.get(name)
         columns.append((label if label and re.fullmatch(r"(?i)v(ar)?\d+", name) else name, values))
-    return Block(columns, labels=about.column_names_to_labels)
+    return Block(columns, labels={name: text for name, text in about.column_names_to_labels.items() if text})
