@@ -67,7 +67,7 @@ def chen_deo_test(y: Data, *, horizons: Sequence[int] = HORIZONS, **shared: Unpa
 
     expected = 1 + powers * (powers - 1) * covariance.diagonal() / 2
     gaps = (ratios**powers - expected) / powers
-    statistic = gaps @ np.linalg.solve(covariance, gaps)
+    statistic = float(gaps @ np.linalg.solve(covariance, gaps))
     result = asymptotic_result(
         bootstrap.fit,
         bootstrap.options,

@@ -201,7 +201,7 @@ def _unit_root(test: str, scores: Floats, trend: Any, prefix: str = "") -> _Figu
     from arch.unitroot import ADF, KPSS
 
     found = (ADF if test == "adf" else KPSS)(scores, trend=trend)
-    if test == "adf" and found.regression.ssr < 1e-20:
+    if isinstance(found, ADF) and found.regression.ssr < 1e-20:
         return {}
     name = prefix + test
     return {name: found.stat, f"{name}_pvalue": found.pvalue, f"{name}_lags": found.lags}

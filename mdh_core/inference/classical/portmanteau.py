@@ -108,7 +108,7 @@ def portmanteau_test(
 
     plain = "ljung_box" if robust else variant
     statistics = {plain: _plain_q(marks, lags, plain)}
-    warnings = (CONSTANT_VARIANCE,) if fit.volatility is None and target == "mean" else ()
+    warnings: tuple[str, ...] = (CONSTANT_VARIANCE,) if fit.volatility is None and target == "mean" else ()
     if marks.shape[1] == 1:
         warnings += rare_value_warnings(bootstrap.sample.values[:, 0])
     if robust:

@@ -1,6 +1,7 @@
 """The runs test of Wald and Wolfowitz."""
 
 import math
+from collections.abc import Callable
 from typing import Unpack
 
 import numpy as np
@@ -20,7 +21,7 @@ from mdh_core.inference.reporting import back_to
 from mdh_core.models.sample import Data
 from mdh_core.models.shuffling import is_two_valued
 
-_CUTOFFS = {"median": np.median, "mean": np.mean}
+_CUTOFFS: dict[str, Callable[[Floats], float]] = {"median": np.median, "mean": np.mean}
 
 
 @procedure
