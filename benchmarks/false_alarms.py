@@ -1,11 +1,12 @@
 """How often each bootstrap rejects a true null at the 5% level, and the power that the remedies cost or gain.
 
-    python benchmarks/false_alarms.py [--replications 1000] [--only TEXT]
+    python benchmarks/false_alarms.py [--replications 1000] [--only PATTERN]
 
 Prints the tables of docs/validation.md. Every setting is the default unless a row says otherwise.
 """
 
 import argparse
+import re
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -38,8 +39,8 @@ def verdict_and_parts(y: np.ndarray, **options: Any) -> dict[str, bool]:
     return {"Verdict": joined.rejected} | {n: r.rejected for n, r in zip(names, joined.results, strict=False)}
 
 
-def three_verdicts(y: np.ndarray, *, model: str, **options: Any) -> dict[str, bool]:
-    run = partial(mdh.verdict, y, model=mdh.parse_model(model).fit(y), **options)
+def three_verdicts(y: np.ndarray, **options: Any) -> dict[str, bool]:
+    run = partial(mdh.verdict, y, **options)
     default = run()
     flips = default if default.settings["multiplier"] == "rademacher" else run(multiplier="rademacher")
     return {"Sign flips": flips.rejected, "Default": default.rejected, "Wide": run(wide=True).rejected}
@@ -107,7 +108,8 @@ def other(label: str, run: Callable[..., dict[str, bool]], data: str, truth: Pro
 def awkward(spelling: str, data: str, truth: Process, rows: int = 300, **options: Any) -> Case:
     """199 draws keep the level as well as 999 do, in a fifth of the time."""
     case = model(spelling, data, truth, rows, **options)
-    return Case(f"awkward {case.checked}", data, truth, rows, case.options | {"draws": 199}, three_verdicts)
+    run = three_verdicts if spelling == "constant" else one(mdh.verdict)
+    return Case(f"awkward {case.checked}", data, truth, rows, case.options | {"draws": 199}, run)
 
 
 def reach(spelling: str, data: str, truth: Process, rows: int = 500) -> Case:
@@ -213,7 +215,6 @@ CASES = [
     ),
     other("rare events, `hong_lee_test`, asymptotic", one(mdh.hong_lee_test), "0/1, 5% ones", RARE, draws=0),
     reach("constant", "independent normal", IID, 30),
-    reach("constant", "independent normal", IID),
     reach("constant", "GARCH", GARCH),
     reach("ar(1)", "AR(1) with ARCH", AR_ARCH),
     reach("constant", "power: AR(0.1)", aw.autoregression(aw.normal, 0.1)),
@@ -227,11 +228,11 @@ CASES = [
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--replications", type=int, default=1000)
-    parser.add_argument("--only", default="", help="run the rows whose name holds this text")
+    parser.add_argument("--only", default="", help="run the rows whose name matches this pattern")
     arguments = parser.parse_args()
     for case in CASES:
         name = f"{case.checked} | {case.data} | {case.rows}"
-        if arguments.only in name:
+        if re.search(arguments.only, name):
             seeds = job_seeds(zlib.crc32(name.encode()), arguments.replications)
             outcomes = list(fan_out(case.replicate, seeds))
             rates = 100 * pd.DataFrame([outcome for outcome in outcomes if outcome]).mean()
