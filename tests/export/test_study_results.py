@@ -36,11 +36,11 @@ def test_a_study_prints_as_a_table_and_plots(name):
     ("test", "said", "unsaid"),
     [
         *(
-            (name, ["model ar(1)", "no nonlinearity"], ["predict", "draws"])
+            (name, ["model AR(1)", "no nonlinearity"], ["predict", "draws"])
             for name in ("tsay", "white", "hamilton")
         ),
         ("portmanteau", ["Ljung-Box", "no autocorrelation"], ["residuals", "predict", "draws"]),
-        ("mddm", ["does not predict the mean", "39 draws", "Rademacher"], ["model ar", "shuffles"]),
+        ("mddm", ["does not predict the mean", "39 draws", "Rademacher"], ["the residuals of", "shuffles"]),
     ],
 )
 def test_the_paragraph_gives_the_null_and_the_model_that_were_tested(kind, study, test, said, unsaid):

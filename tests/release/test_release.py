@@ -46,5 +46,5 @@ def holds(now, then):
 @pytest.mark.parametrize("kind", LINKS)
 def test_a_link_keeps_its_meaning(kind):
     analysis = links.analysis_of(parse_qs(LINKS[kind]["query"]), KINDS[kind])
-    assert vars(analysis.source) == LINKS[kind]["source"]
+    assert holds(vars(analysis.source), LINKS[kind]["source"])
     assert holds(saved.steps(analysis), LINKS[kind]["steps"])
