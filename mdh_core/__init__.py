@@ -34,6 +34,7 @@ from mdh_core.inference.spectral import spectral_test
 from mdh_core.inference.verdict import verdict
 from mdh_core.models import AR, ARMA, GARCH, MEM, TAR, Constant, Fit, Model, parse_model
 from mdh_core.studies.compare import Comparison, compare
+from mdh_core.studies.efficiency import Efficiency, efficiency_study
 from mdh_core.studies.power import rejection_rates
 from mdh_core.studies.processes import simulate
 from mdh_core.studies.rates import Rates
@@ -51,6 +52,7 @@ __all__ = [
     "Comparison",
     "Constant",
     "Diagnosis",
+    "Efficiency",
     "Fit",
     "FrequencyProfile",
     "InputError",
@@ -80,6 +82,7 @@ __all__ = [
     "diagnose",
     "dominguez_lobato_test",
     "download_prices",
+    "efficiency_study",
     "hamilton_test",
     "hong_lee_test",
     "load_example",

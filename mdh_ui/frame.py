@@ -17,6 +17,7 @@ PAGES = {
     "Compare models": "pages/1_Compare_models.py",
     "Over time": "pages/2_Over_time.py",
     "Many series": "pages/3_Many_series.py",
+    "Efficiency study": "pages/7_Efficiency_study.py",
     "Classroom": "pages/4_Classroom.py",
     "Size and power": "pages/5_Size_and_power.py",
     "Methods": "pages/6_Methods.py",

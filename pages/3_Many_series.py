@@ -8,31 +8,15 @@ from mdh_core.present.kinds import ScreenStudy
 from mdh_core.studies.screen import ADJUSTMENTS
 from mdh_ui.controls import choose_settings, widgets
 from mdh_ui.frame import page
-from mdh_ui.sources import Chosen, choose_data
+from mdh_ui.many import ABOUT_ADJUSTING, choose_many
 from mdh_ui.studies import run_and_show
 from mdh_ui.takeaway import on_chosen, restore_from_link_or_file
-
-ABOUT_ADJUSTING = (
-    "Test enough series and some are rejected by luck. Benjamini-Hochberg limits the share of such false "
-    "alarms among the rejections. Holm is stricter: it limits the chance of even one."
-)
-
-
-def choose_many() -> Chosen | None:
-    """Until the visitor picks an example, show one with several series, and leave the other pages theirs."""
-    if "example" in widgets.choices():
-        return choose_data(mode="many")
-    widgets.choices()["example"] = "factors"
-    try:
-        return choose_data(mode="many")
-    finally:
-        del widgets.choices()["example"]
 
 
 def main() -> None:
     if restored := restore_from_link_or_file(ScreenStudy):
         widgets.choices().update(restored.study)
-    if (chosen := choose_many()) is None:
+    if (chosen := choose_many("factors")) is None:
         return
     label = "Allow for the number of series by"
     adjust = widgets.select(label, "adjust", ADJUSTMENTS, radio=True, help=ABOUT_ADJUSTING)

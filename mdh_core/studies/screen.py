@@ -61,7 +61,7 @@ class Screen(Printable):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (_promise(self.adjust, self.alpha),)
+        return (promise(self.adjust, self.alpha),)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -90,7 +90,7 @@ class Screen(Printable):
     def adjusted_by(self, adjust: str) -> "Screen":
         """The same tests under another adjustment."""
         pvalues = adjusted(self.table["pvalue"].to_numpy(), adjust)
-        table = self.table.assign(adjusted_pvalue=pvalues, rejected=pvalues <= self.alpha * _ROUNDING)
+        table = self.table.assign(adjusted_pvalue=pvalues, rejected=passes(pvalues, self.alpha))
         return replace(self, table=table, adjust=adjust)
 
     def explaining(self, reasons: Mapping[str, str]) -> "Screen":
@@ -194,6 +194,10 @@ def adjusted(pvalues: np.ndarray, adjust: str) -> np.ndarray:
     return result
 
 
+def passes(pvalues: np.ndarray, alpha: float) -> np.ndarray:
+    return pvalues <= alpha * _ROUNDING
+
+
 def too_few_draws(series: int, draws: int, alpha: float, adjust: str) -> str | None:
     """A warning if even the smallest possible p-value, 1 / (draws + 1), could not pass on its own."""
     needed = math.ceil(series / (alpha * _ROUNDING)) - 1
@@ -248,7 +252,7 @@ def _labels(labels: tuple[Any, ...]) -> Any:
     return pd.array(list(labels))
 
 
-def _promise(adjust: str, alpha: float) -> str:
+def promise(adjust: str, alpha: float) -> str:
     if adjust == "holm":
         return f"Holm's adjustment keeps the chance of even one false alarm at or below {100 * alpha:g}%."
     return (

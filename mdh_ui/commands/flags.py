@@ -48,8 +48,8 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
         )
 
 
-def add_analysis(parser: argparse.ArgumentParser, *, each_column: bool = False) -> None:
-    """Add FILE and the flags for the data, the model and the test."""
+def add_data(parser: argparse.ArgumentParser, *, each_column: bool) -> argparse._ArgumentGroup:
+    """Add FILE and the flags for its columns, transform and dates."""
     parser.add_argument(
         "files",
         nargs="+",
@@ -74,7 +74,12 @@ def add_analysis(parser: argparse.ArgumentParser, *, each_column: bool = False) 
         help="the first date tested, such as 2020-01-31; without dates, a row from 1",
     )
     data.add_argument("--end", metavar="DATE", help="the last date tested")
-    data.add_argument(
+    return data
+
+
+def add_analysis(parser: argparse.ArgumentParser, *, each_column: bool = False) -> None:
+    """Add FILE and the flags for the data, the model and the test."""
+    add_data(parser, each_column=each_column).add_argument(
         "--sampling", default="none", metavar="S", help=f"{', '.join(SAMPLINGS)} (default: none)"
     )
 
@@ -135,9 +140,12 @@ def analysis_from(args: argparse.Namespace, kind: type[Kind], **study: Any) -> K
         threshold_variable=given.get("threshold_variable"),
         extra_transform=given.get("extra_transform"),
     )
-    source, table = read(args, many=kind.each_column and not args.column)
-    recipe = _recipe(args, table, each_column=kind.each_column)
-    return kind(settings=settings, **study).with_data(source, table, recipe)
+    return kind(settings=settings, **study).with_data(*data_from(args, each_column=kind.each_column))
+
+
+def data_from(args: argparse.Namespace, *, each_column: bool) -> tuple[Source, Table, Recipe]:
+    source, table = read(args, many=each_column and not args.column)
+    return source, table, _recipe(args, table, each_column=each_column)
 
 
 def read(

@@ -65,6 +65,13 @@ def offer_downloads(analysis: Analysis[Outcome], outcome: Outcome, figures: Figu
                 st.code(f"{st.context.url or ''}?{query}", language=None)
 
 
+def offer_word(analysis: Analysis[Outcome], outcome: Outcome) -> None:
+    """A second Word button, for a page whose visitors come for that file."""
+    report = _without_plots(analysis, outcome)
+    label = "Download all tables for Word"
+    _button(report.file_stem, label, ".docx", _WORD, report.docx, key="word-in-view", type="primary")
+
+
 def _row(label: str) -> Any:
     name, content = st.columns([1, 6], vertical_alignment="center", gap="xxsmall")
     name.markdown(f"**{label}**")
@@ -78,6 +85,7 @@ def _button(
     mime: str,
     make: Callable[[], Any],
     about: str | None = None,
+    key: str = "",
     **more: Any,
 ) -> None:
     st.download_button(
@@ -85,7 +93,7 @@ def _button(
         make,
         stem + suffix,
         mime,
-        f"download{suffix}",
+        key or f"download{suffix}",
         about,
         "ignore",
         icon=":material/download:",

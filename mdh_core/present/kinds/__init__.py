@@ -4,6 +4,7 @@ from typing import Any
 
 from mdh_core.present.kinds.analysis import Analysis
 from mdh_core.present.kinds.compare import CompareStudy
+from mdh_core.present.kinds.efficiency import EfficiencyStudy
 from mdh_core.present.kinds.power import PowerStudy, SensitivityStudy
 from mdh_core.present.kinds.rolling import RollingStudy
 from mdh_core.present.kinds.rows import RowStudy
@@ -15,6 +16,7 @@ _CLASSES: tuple[type[Analysis[Any]], ...] = (
     CompareStudy,
     RollingStudy,
     ScreenStudy,
+    EfficiencyStudy,
     PowerStudy,
     SensitivityStudy,
 )
@@ -24,6 +26,7 @@ __all__ = [
     "KINDS",
     "Analysis",
     "CompareStudy",
+    "EfficiencyStudy",
     "PowerStudy",
     "RollingStudy",
     "RowStudy",

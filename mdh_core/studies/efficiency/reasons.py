@@ -1,0 +1,70 @@
+"""Why another test and the verdict may disagree. `benchmarks/efficiency.py` tries each on known series."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mdh_core.arrays import Floats
+from mdh_core.inference.catalogue import Entry
+from mdh_core.inference.classical.normal import critical_value
+from mdh_core.inference.clustering import clustering
+from mdh_core.inference.correlation import correlation_scores
+from mdh_core.inference.result import Verdict
+
+REASONS = {
+    "Many cases": "Taken alone the verdict rejects too, but not once the number of cases is allowed for. The "
+    "other p-value is not adjusted.",
+    "Changing volatility": "The size of the moves changes over time, and this test does not allow for that. "
+    "Volatility that can be predicted is no evidence against efficiency.",
+    "Chance or a weak pattern": "Among this many tests a few reject by luck, and this rejection does not "
+    "survive an adjustment for the number of cases.",
+    "A narrow pattern": "The rejection is too strong for luck, so this test may have found the one pattern "
+    "that it is built for. The verdict spreads its power over many, and asks only about the mean.",
+    "Far back": "The verdict's evidence lies at a distant lag or in slow movements, to which this test "
+    "gives little or no weight.",
+    "Less power": "There is autocorrelation, but this test is less sensitive to it here.",
+    "Nonlinear pattern": "The past predicts the mean with no clear autocorrelation, as when large moves or "
+    "falls are followed differently from the rest. This test is nearly blind to that.",
+    "Another question": "This test is built for other patterns than the one that the verdict found.",
+}
+_NEAR_LAGS = 6
+_CLEAR = 0.01
+
+
+@dataclass(frozen=True)
+class Signs:
+    """What a sample shows besides its p-values."""
+
+    volatile: bool
+    correlated: bool  # at one of the first few lags, allowing for volatility
+    far_back: bool  # one of the wide verdict's two extra members rejects, and no MDDM test of near lags
+
+    @classmethod
+    def of(cls, values: Floats, verdict: Verdict) -> "Signs":
+        centred = (values - values.mean()) / np.ptp(values)
+        scores = np.abs(correlation_scores(centred, _NEAR_LAGS))
+        rejecting = {one.test for one in verdict.results if (one.adjusted_pvalue or 1) <= verdict.alpha}
+        return cls(
+            volatile=clustering(centred[:, None], _NEAR_LAGS)[0] <= _CLEAR,
+            correlated=bool(scores[0] > critical_value(0.05) or scores.max() > critical_value(_CLEAR)),
+            far_back="verdict" in rejecting and "mddm_test" not in rejecting,
+        )
+
+    def why_only_it_rejects(
+        self, entry: Entry, *, strongly: bool, robust_rejects: bool, verdict_rejects: bool
+    ) -> str:
+        """The flags: it rejects after adjustment too; so does its robust form; so does the raw verdict."""
+        if verdict_rejects:
+            return "Many cases"
+        # Signs and ranks are dependent under changing volatility, but are seldom correlated by it.
+        fooled = entry.assumes_constant_variance or entry.name in ("bds_test", "adcv_test")
+        if fooled and self.volatile and not robust_rejects:
+            return "Changing volatility"
+        return "A narrow pattern" if strongly else "Chance or a weak pattern"
+
+    def why_it_misses(self, entry: Entry) -> str:
+        if self.far_back:
+            return "Far back"
+        if entry.null.allows_linear or not entry.classical:
+            return "Another question"
+        return "Less power" if self.correlated else "Nonlinear pattern"

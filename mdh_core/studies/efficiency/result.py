@@ -1,0 +1,321 @@
+"""What an efficiency study found."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from mdh_core.data.cautions import SHORT_SAMPLE
+from mdh_core.data.phrases import count, listing
+from mdh_core.data.transforms import transform_named
+from mdh_core.inference.catalogue import TESTS, Entry, find_test
+from mdh_core.inference.classical.describe import COLUMNS as DESCRIPTIVE
+from mdh_core.studies.efficiency.cells import USUAL_DRAWS, Cell, Design
+from mdh_core.studies.efficiency.reasons import REASONS
+from mdh_core.studies.printing import Printable
+from mdh_core.studies.screen import adjusted, passes, promise
+from mdh_core.studies.trial import Method, Trial, methods_of
+
+LABELS = ["series", "period", "sampling"]
+_CHANGES = ("series", "sampling", "earlier", "later", "measure", "before", "after", "difference")
+_MOST_REMARKS = 8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Efficiency(Printable):
+    """The outcome of `efficiency_study`. It prints as a table, and `plot()` draws the overview.
+
+    A *cell* is one series in one period at one sampling.
+
+    Attributes
+    ----------
+    table : DataFrame
+        A row for each `series`, `period`, `sampling` and `test`, with `nobs`, `statistic`, `pvalue`,
+        `adjusted_pvalue` (over that test's cells), `rejected` (after adjustment), `start`, `end`,
+        `transform`, `draws`, `seed`, and a `note`: why it has no p-value, or what to beware of.
+    overview : DataFrame
+        The verdict's adjusted p-values, with series and sampling down and periods across.
+    descriptives : DataFrame
+        The columns of `describe`, for each cell.
+    differences : DataFrame
+        The change from each period to the next in the first autocorrelation and the variance ratio, with
+        its robust `std_error`, `z`, `pvalue` and `adjusted_pvalue`.
+    disagreements : DataFrame
+        The tests that disagree with the adjusted verdict, with the likely `reason` and its `explanation`.
+    conclusion : str
+    notes, warnings : tuple of str
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> study = mdh.efficiency_study(mdh.simulate("ar1", n=400, seed=1, phi=0.4), breaks=[200])
+    >>> study.overview.shape, len(study.differences)
+    ((1, 2), 2)
+    >>> study.details("variance_ratio_test")["horizon"].tolist()
+    [2, 5, 10, 2, 5, 10]
+    """
+
+    cells: tuple[Cell, ...]
+    design: Design
+    adjust: str
+
+    title = "Efficiency study"
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        table = pd.DataFrame([self._row(cell, test) for cell in self.cells for test in self.design.tests])
+        by_test = table.groupby("test")["pvalue"]
+        pvalues = by_test.transform(lambda column: adjusted(column.to_numpy(), self.adjust))
+        after = list(table).index("pvalue") + 1
+        table.insert(after, "adjusted_pvalue", pvalues)
+        table.insert(after + 1, "rejected", passes(pvalues.to_numpy(), self.design.alpha))
+        starts, ends = zip(*(cell.dates for cell in self.cells for _ in self.design.tests), strict=True)
+        return table.assign(start=pd.array(list(starts)), end=pd.array(list(ends)))
+
+    def rows_of(self, test: str) -> pd.DataFrame:
+        """One test's part of `table`, in the order of `cells`."""
+        return self.table[self.table["test"] == test].reset_index(drop=True)
+
+    @property
+    def lead(self) -> Entry:
+        """The test of the overview: the verdict if it was run, else the first."""
+        return TESTS[self.design.lead]
+
+    @property
+    def overview(self) -> pd.DataFrame:
+        rows = self.rows_of(self.lead.name)
+        wide = rows.set_index(LABELS)["adjusted_pvalue"].unstack("period")
+        order = pd.MultiIndex.from_frame(rows[["series", "sampling"]].drop_duplicates())
+        return wide.reindex(index=order, columns=rows["period"].unique())
+
+    @property
+    def outcome_words(self) -> tuple[str, str, str]:
+        found = (
+            ("Predictable", "No evidence") if self.lead.name == "verdict" else ("Rejected", "Not rejected")
+        )
+        return (*found, "Not tested")
+
+    @property
+    def outcomes(self) -> list[str]:
+        """One of `outcome_words` for each cell."""
+        rows, (rejected, kept, untested) = self.rows_of(self.lead.name), self.outcome_words
+        return np.select([rows["rejected"], rows["pvalue"].isna()], [rejected, untested], kept).tolist()
+
+    @property
+    def descriptives(self) -> pd.DataFrame:
+        rows = [cell.labels | {"count": 0, "note": ""} | dict(cell.description) for cell in self.cells]
+        return pd.DataFrame(rows, columns=[*LABELS, *DESCRIPTIVE, "note"])
+
+    def details(self, test: str) -> pd.DataFrame:
+        """A test's own table, such as that by lag or by horizon, for every cell that has one."""
+        name = find_test(test).name
+        parts = [
+            cell.tables[name].reset_index().assign(**cell.labels)
+            for cell in self.cells
+            if name in cell.tables
+        ]
+        table = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=LABELS)
+        return table[list(dict.fromkeys([*LABELS, *table]))]
+
+    @cached_property
+    def differences(self) -> pd.DataFrame:
+        table = pd.DataFrame(list(self._changes()), columns=[*_CHANGES, "std_error", "z", "pvalue", "note"])
+        pvalues = adjusted(table["pvalue"].to_numpy(float), self.adjust)
+        notes = table.pop("note")
+        return table.assign(adjusted_pvalue=pvalues, rejected=passes(pvalues, self.design.alpha), note=notes)
+
+    @cached_property
+    def disagreements(self) -> pd.DataFrame:
+        names = [*LABELS, "test", "pvalue", "verdict_pvalue", "verdict_adjusted_pvalue", "reason"]
+        table = pd.DataFrame(list(self._disagreements()), columns=names)
+        return table.assign(explanation=table["reason"].map(REASONS))
+
+    @property
+    def methods(self) -> tuple[Method, ...]:
+        """The lead test's first."""
+        tests = dict.fromkeys([self.lead.name, *self.design.tests])
+        return tuple(one for test in tests for one in methods_of(cell.trials[test] for cell in self.cells))
+
+    @property
+    def headline(self) -> str:
+        rows = self.rows_of(self.lead.name)
+        tested, rejected = int(rows["pvalue"].count()), int(rows["rejected"].sum())
+        claim = (
+            "Evidence of predictability" if self.lead.name == "verdict" else f"{self.lead.title}: rejected"
+        )
+        if not rejected:
+            claim = "No evidence of predictability" if self.lead.name == "verdict" else f"{claim} nowhere"
+            return f"{claim} in {'the one case' if tested == 1 else f'the {tested:,} cases'} tested."
+        return f"{claim} in {rejected:,} of {count(tested, 'case')}."
+
+    @property
+    def about_changes(self) -> str:
+        """Whether the periods differ, if there are several."""
+        if not self.differences["pvalue"].count():
+            return ""
+        what = "the first autocorrelation or the variance ratio"
+        changed = self.differences.loc[self.differences["rejected"], "series"].unique()
+        if len(changed):
+            return f"There is evidence that {what} changed between periods for {listing(changed)}."
+        return (
+            f"No evidence that {what} changed between periods. A rejection in one period and none in the "
+            "next does not by itself show a change."
+        )
+
+    @property
+    def conclusion(self) -> str:
+        return f"{self.headline} {self.about_changes}".strip()
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        by_transform = defaultdict(list)
+        for name, transform in {cell.series: cell.recipe.transform for cell in self.cells}.items():
+            by_transform[transform].append(name)
+        steps = [
+            f"Tested {listing(names, 8)} as given."
+            if kind == "none"
+            else f"Tested the {transform_named(kind).phrase} of {listing(names, 8)}."
+            for kind, names in by_transform.items()
+        ]
+        notes = " ".join(steps), promise(self.adjust, self.design.alpha), self.about_draws
+        return tuple(filter(None, notes))
+
+    @property
+    def about_draws(self) -> str:
+        draws = self.rows_of(self.lead.name)["draws"]
+        if not (more := int((draws > (self.design.draws or USUAL_DRAWS)).sum())):
+            return ""
+        return (
+            f"In {count(more, 'case')}, {USUAL_DRAWS} draws could not give a p-value small enough to pass "
+            f"the adjustment, so {draws.max():,} were made."
+        )
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Of the overview. Each other test's are in the `note` column."""
+        return (*self._too_few_draws(), *self.remarks(self.lead.name), *self.cautions)
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """Of the data."""
+        return self.grouped((cell, warning) for cell in self.cells for warning in cell.warnings)
+
+    @property
+    def causes(self) -> tuple[str, ...]:
+        """Signs that the way a series was built may decide the answer, each once for a series."""
+        found = {(cell.series, one.name): (cell, one.sentence) for cell in self.cells for one in cell.causes}
+        return self.grouped(found.values())
+
+    def explaining(self, reasons: Mapping[str, str]) -> "Efficiency":
+        """A copy in which the cells of these series say why they have no values."""
+        cells = tuple(
+            replace(cell, trials=dict.fromkeys(cell.trials, Trial(0, note=reasons[cell.series])))
+            if cell.series in reasons
+            else cell
+            for cell in self.cells
+        )
+        return replace(self, cells=cells)
+
+    def remarks(self, test: str, known: str = "") -> tuple[str, ...]:
+        """One test's warnings but a `known` one, and its reasons for giving no p-value."""
+        trials = ((cell, cell.trials[test]) for cell in self.cells if cell.trials[test].note != known)
+        return self.grouped((cell, f"Not tested. {t.note}" if t.failed else t.note) for cell, t in trials)
+
+    def grouped(self, remarks: Iterable[tuple[Cell, str]]) -> tuple[str, ...]:
+        """Each remark once, after the cells that it is about."""
+        cells = defaultdict(list)
+        for cell, remark in remarks:
+            if remark:
+                cells[remark].append(self.name_of(cell))
+        texts = []
+        for remark, names in cells.items():
+            where = "; ".join(names[:3]) + (f"; and {len(names) - 3:,} more" if len(names) > 3 else "")
+            texts.append(remark if len(names) == len(self.cells) else f"{where}: {remark}")
+        if len(texts) > _MOST_REMARKS:
+            texts[_MOST_REMARKS - 1 :] = [f"There are {len(texts) - _MOST_REMARKS + 1:,} more such remarks."]
+        return tuple(texts)
+
+    def name_of(self, cell: Cell) -> str:
+        """Its series, and whatever else tells it from the other cells."""
+        return ", ".join(cell.labels[label] for label in self.telling_labels)
+
+    @cached_property
+    def telling_labels(self) -> list[str]:
+        return [label for label in LABELS if label == "series" or self.table[label].nunique() > 1]
+
+    def _shown(self) -> pd.DataFrame:
+        table = super()._shown()
+        return table[[*self.telling_labels, "test", "nobs", "statistic", "pvalue", "adjusted_pvalue"]]
+
+    def _row(self, cell: Cell, test: str) -> dict[str, Any]:
+        trial = cell.trials[test]
+        return cell.labels | {
+            "test": test,
+            "nobs": trial.nobs,
+            "statistic": trial.statistic,
+            "pvalue": trial.pvalue,
+            "start": None,
+            "end": None,
+            "transform": cell.recipe.transform,
+            "draws": trial.draws,
+            "seed": self.design.seed,
+            "note": trial.note if trial.failed else " ".join([*cell.warnings, trial.note]).strip(),
+        }
+
+    def _too_few_draws(self) -> Iterator[str]:
+        rows, needed = self.rows_of(self.lead.name), self.design.enough_draws
+        held_back = np.array([cell.unbeaten for cell in self.cells]) & ~rows["rejected"]
+        draws, tested = rows["draws"].max(), rows["pvalue"].count()
+        none_can_pass = draws and not rows["rejected"].any() and tested > self.design.alpha * (draws + 1)
+        if (held_back & (rows["draws"] < needed)).any() or (self.design.draws and none_can_pass):
+            yield (
+                f"Too few draws. With {draws:,}, a clear pattern can fail the adjustment for "
+                f"{count(tested, 'case')}. Use at least {needed:,} draws, or fewer series and periods."
+            )
+
+    def _changes(self) -> Iterator[tuple[Any, ...]]:
+        measures = ("First autocorrelation", f"Variance ratio at {self.design.horizon}")
+        runs = defaultdict(list)
+        for cell in self.cells:
+            runs[cell.series, cell.sampling].append(cell)
+        for labels, cells in runs.items():
+            for first, second in pairwise(cells):
+                fewest = min(first.rows, second.rows)
+                for measure, before, after in zip(measures, first.effects, second.effects, strict=True):
+                    change = after.change_since(before)
+                    figures = change.estimate, change.std_error, change.z, change.pvalue
+                    note = f"A period has under {SHORT_SAMPLE} rows, so the p-value is rough."
+                    if fewest < 6 * self.design.horizon or np.isnan(change.pvalue):
+                        figures, note = (np.nan,) * 4, "A period has too few rows that vary for a comparison."
+                    elif fewest >= SHORT_SAMPLE:
+                        note = ""
+                    periods, estimates = (first.period, second.period), (before.estimate, after.estimate)
+                    yield (*labels, *periods, measure, *estimates, *figures, note)
+
+    def _disagreements(self) -> Iterator[tuple[Any, ...]]:
+        rows, alpha = iter(self.table.to_dict("records")), self.design.alpha
+        for cell in self.cells:
+            by_test = {test: next(rows) for test in self.design.tests}
+            if cell.signs is None:
+                continue
+            verdict = by_test.pop("verdict")
+            for test, row in by_test.items():
+                if np.isnan(row["pvalue"]) or (row["pvalue"] <= alpha) == verdict["rejected"]:
+                    continue
+                if verdict["rejected"]:
+                    reason = cell.signs.why_it_misses(TESTS[test])
+                else:
+                    robust = cell.tables.get(test, pd.DataFrame()).get("pvalue_robust")
+                    reason = cell.signs.why_only_it_rejects(
+                        TESTS[test],
+                        strongly=row["rejected"],
+                        robust_rejects=robust is not None and robust.iloc[-1] <= alpha,
+                        verdict_rejects=verdict["pvalue"] <= alpha,
+                    )
+                pvalues = row["pvalue"], verdict["pvalue"], verdict["adjusted_pvalue"]
+                yield (*cell.labels.values(), test, *pvalues, reason)

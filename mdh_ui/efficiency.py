@@ -1,0 +1,205 @@
+"""The Efficiency study page: its few controls, the overview, and the tables."""
+
+import pandas as pd
+import streamlit as st
+
+from mdh_core.data.phrases import count
+from mdh_core.data.sampling import SAMPLINGS
+from mdh_core.inference.catalogue import TESTS
+from mdh_core.inference.causes import CAUSES_HEADING
+from mdh_core.inference.limits import MAX_DRAWS, MIN_DRAWS
+from mdh_core.inference.result import format_pvalue
+from mdh_core.present.export.efficiency import EfficiencyTables
+from mdh_core.present.export.findings import CaptionedTable
+from mdh_core.present.export.readable import Readable
+from mdh_core.present.figures import panel
+from mdh_core.present.kinds import EfficiencyStudy
+from mdh_core.studies.efficiency import Efficiency
+from mdh_core.studies.efficiency.periods import YEARLY, read_breaks, written_breaks
+from mdh_core.studies.efficiency.study import USUAL_TESTS
+from mdh_core.studies.screen import ADJUSTMENTS
+from mdh_ui import charts
+from mdh_ui.controls import widgets
+from mdh_ui.controls.options import choose_options, read_options, remember_options
+from mdh_ui.frame import plain_errors
+from mdh_ui.jobs import compute
+from mdh_ui.many import ABOUT_ADJUSTING
+from mdh_ui.sources import Chosen, show_data
+from mdh_ui.takeaway import offer_downloads, offer_word, on_chosen, open_row
+from mdh_ui.text import plain
+
+_OPTIONS = [
+    TESTS["portmanteau_test"].option("lags"),
+    TESTS["variance_ratio_test"].option("horizons"),
+    *EfficiencyStudy.options_taken.values(),
+]
+_MOST_ROWS = 500  # of a table on the page; the downloads have the rest
+
+
+def choose_study(chosen: Chosen) -> EfficiencyStudy:
+    dated = isinstance(chosen.table.frame.index, pd.DatetimeIndex)
+    with st.sidebar:
+        about = "The usual ones give the tables that a thesis prints. The verdict has the last word."
+        st.header("Tests", anchor=False, help=about)
+        offered = {name: entry.short for name, entry in TESTS.items() if entry.default_model == "constant"}
+        tests = widgets.several(
+            "Tests",
+            "study-tests",
+            offered,
+            default=USUAL_TESTS,
+            placeholder="The usual ones",
+            label_visibility="collapsed",
+        )
+        with st.expander("More test settings"):
+            adjust = widgets.select(
+                "Allow for the number of cases by",
+                "study-adjust",
+                ADJUSTMENTS,
+                default="holm",
+                help=ABOUT_ADJUSTING,
+            )
+            about = "Automatic: 999, and more where the adjustment needs them."
+            bounds = MIN_DRAWS, MAX_DRAWS
+            draws = widgets.number(
+                "Bootstrap draws", "study-draws", None, bounds, placeholder="Automatic", help=about
+            )
+            values = choose_options(_OPTIONS, st.container())
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        breaks = _choose_breaks(chosen, dated)
+        about = "Choose several to compare them. Weekly and monthly returns are made from the finer rows."
+        usual = SAMPLINGS[chosen.recipe.sampling]
+        samplings = (
+            widgets.several(
+                "Samplings", "study-samplings", SAMPLINGS, placeholder=usual, help=about, width=320
+            )
+            if dated
+            else ()
+        )
+    study = {
+        "breaks": breaks,
+        "samplings": samplings,
+        "tests": tests or USUAL_TESTS,
+        "adjust": adjust,
+        "draws": draws,
+    }
+    return on_chosen(EfficiencyStudy.from_study(study | read_options(_OPTIONS, values)), chosen)
+
+
+def restore_study(study: EfficiencyStudy) -> None:
+    yearly = study.breaks == (YEARLY,)
+    remember_options(_OPTIONS, study.study)
+    kept = {name: getattr(study, name) for name in ("samplings", "tests", "adjust", "draws")}
+    kept |= {"yearly": yearly, "breaks": "" if yearly else written_breaks(study.breaks)}
+    widgets.choices().update({f"study-{name}": value for name, value in kept.items()})
+
+
+def show(study: EfficiencyStudy, chosen: Chosen) -> None:
+    outcome = None
+    with plain_errors():
+        what = count(len(study.cells()), "case")
+        outcome = compute(
+            (study.kind, chosen.digest, study.recipe, repr(study.study), study.failures),
+            study.run,
+            label=f"Testing {what}",
+            button=f"Run the study ({what})",
+            seconds=study.seconds(),
+            public=chosen.source.kind == "example",
+        )
+    if outcome:
+        _overview(study, outcome)
+        _tables(outcome)
+        _warnings(outcome)
+    show_data(chosen)
+    if outcome:
+        offer_downloads(study, outcome)
+
+
+def _choose_breaks(chosen: Chosen, dated: bool) -> tuple[str | int, ...]:
+    yearly = dated and widgets.choices().get("study-yearly", False)
+    label, example = ("Break dates", "2020-03-01") if dated else ("Break rows", "250")
+    about = "Each one opens a new period. Put commas between several. Empty: one period."
+    text = widgets.text(
+        label,
+        "study-breaks",
+        placeholder=f"None. For example {example}",
+        help=about,
+        disabled=yearly,
+        width=280,
+    )
+    if dated:
+        widgets.flag("Each year", "study-yearly", False)
+    return (YEARLY,) if yearly else read_breaks(text, chosen.table.frame.index)
+
+
+def _overview(study: EfficiencyStudy, outcome: Efficiency) -> None:
+    with st.container(border=True, key="answer", gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.subheader(plain(outcome.headline), anchor=False, width="stretch")
+            offer_word(study, outcome)
+        if outcome.about_changes:
+            st.markdown(plain(outcome.about_changes))
+        title, figure, caption = panel(outcome)
+        figure.layout.meta = {"name": title}
+        caption += f" **Click one to look closer.** {plain(' '.join(outcome.notes))}"
+        clicked = charts.show(figure, caption, on_select="rerun", selection_mode="points").selection.points
+        if flagged := len(outcome.warnings) + len(outcome.causes):
+            st.markdown(f":material/warning: See [{count(flagged, 'warning')}](#warnings) below the tables.")
+    for point in clicked:
+        _open(study, outcome, int(point["customdata"]))
+    _offer_to_open(study, outcome)
+
+
+def _offer_to_open(study: EfficiencyStudy, outcome: Efficiency) -> None:
+    """For those who cannot click the overview."""
+    pvalues = outcome.rows_of(outcome.lead.name)["pvalue"].dropna()
+    labels = {
+        row: f"{outcome.name_of(outcome.cells[row])} (unadjusted p {format_pvalue(p)})"
+        for row, p in pvalues.items()
+    }
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        row = st.selectbox(
+            "Look closer at one case",
+            labels,
+            format_func=labels.__getitem__,
+            width=520,
+            label_visibility="collapsed",
+        )
+        if st.button("Open on the first page", icon=":material/open_in_new:", disabled=row is None):
+            _open(study, outcome, row)
+
+
+def _open(study: EfficiencyStudy, outcome: Efficiency, position: int) -> None:
+    cell = outcome.cells[position]
+    if (trial := cell.trials[outcome.lead.name]).failed:
+        st.info(plain(f"{outcome.name_of(cell)} was not tested. {trial.note}"))
+    else:
+        open_row(study, study.one_cell(outcome, position), outcome.name_of(cell))
+
+
+def _tables(outcome: Efficiency) -> None:
+    topics = EfficiencyTables(outcome).by_topic()
+    del topics["Overview"]
+    for tab, tables in zip(st.tabs(list(topics)), topics.values(), strict=True):
+        with tab:
+            for table in tables:
+                _table(table)
+
+
+def _table(table: CaptionedTable) -> None:
+    shown = Readable.of(table.frame[:_MOST_ROWS])
+    st.markdown(f"**{plain(table.caption)}**")
+    rows = [dict(zip(map(plain, shown.headings), map(plain, row), strict=True)) for row in shown.rows]
+    st.table(rows, border="horizontal", hide_header=False)
+    if len(table.frame) > _MOST_ROWS:
+        st.caption(f"These are the first {_MOST_ROWS} rows. The downloads have more.")
+    for note in (*table.notes, *shown.footnotes, *(f"Warning: {text}" for text in table.warnings)):
+        st.caption(plain(note))
+
+
+def _warnings(outcome: Efficiency) -> None:
+    if outcome.warnings or outcome.causes:
+        st.subheader("Warnings", anchor="warnings")
+    for warning in outcome.warnings:
+        st.warning(plain(warning), icon=":material/warning:")
+    for cause in outcome.causes:
+        st.info(f"**{CAUSES_HEADING}.** {plain(cause)}")
