@@ -44,7 +44,7 @@ def faults(screen: Screen, data: pd.DataFrame) -> Iterator[str]:
     yield from screen.errors
     if (seen := set(re.findall(rb"student\d+x\d+", screen.raw))) != {name.encode()}:
         yield f"{name} saw the names {seen}"
-    result = mdh.verdict(data)
+    result = mdh.verdict(data, wide=True)
     statistics = (f"{part.statistic:.5g}".lstrip("-").encode() for part in result.results)
     if not (screen.answer and result.conclusion.startswith(screen.answer)):
         yield f"{name} read {screen.answer!r}, and the core says {result.conclusion!r}"

@@ -14,7 +14,7 @@ def test_an_uploaded_price_file_gets_the_cores_pvalue(server, page, tmp_path):
     returns = mdh.transform(prices.round(2), "log_return")
 
     def read_answer(**options):
-        result = mdh.verdict(returns, **options)
+        result = mdh.verdict(returns, wide=True, **options)
         page.get_by_role("heading", name=f"(p = {result.pvalue_text})").wait_for()
         settle(page)
         table = page.get_by_test_id("stTable").first.inner_text()

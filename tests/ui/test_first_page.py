@@ -28,7 +28,7 @@ def test_it_opens_on_the_sp500_with_the_answer_and_every_plot(computed):
     app = AppTest.from_file(str(APP), default_timeout=300).run()
     assert not {"fit", "test"} & set(computed)
     returns = mdh.transform(mdh.load_example("sp500").frame["Adj Close"], "log_return")
-    assert agrees(app, mdh.verdict(returns))
+    assert agrees(app, mdh.verdict(returns, wide=True))
     for title in (
         "S&P 500",
         "AMDCF",
@@ -63,7 +63,7 @@ def test_each_model_gives_the_cores_answer_with_its_estimates_and_warnings(chang
     for label, value in changes.items():
         change(app, label, value)
     fit = mdh.parse_model(model).fit(y)
-    assert agrees(app, mdh.verdict(y, model=fit, draws=DRAWS))
+    assert agrees(app, mdh.verdict(y, wide=True, model=fit, draws=DRAWS))
     assert all(warning in words(app.main) for warning in fit.warnings)
     if len(fit.estimates):
         shown = next(table.value for table in app.table if "Estimate" in table.value)
@@ -79,7 +79,8 @@ def test_every_offered_test_gives_the_cores_answer():
     assert [option.startswith("Classical") for option in offered] == [entry.classical for entry in entries]
     for option, entry in zip(offered, entries, strict=True):
         change(app, "Test", option)
-        assert agrees(app, entry.function(y, draws=DRAWS)), entry.name
+        advised = {option.name: True for option in entry.options if option.advised}
+        assert agrees(app, entry.function(y, draws=DRAWS, **advised)), entry.name
         assert ("assumes a constant variance" in words(app.sidebar)) == entry.assumes_constant_variance
 
 
@@ -125,7 +126,7 @@ def test_a_test_that_stops_applying_says_why_and_comes_back():
     change(change(app, "Transform", "None"), "Lag M", 2)
     assert "Hong-Lee does not apply here" in words(app.sidebar)
     assert "one column at a time" in words(app.sidebar)
-    assert agrees(app, mdh.verdict(data, lags=2, draws=DRAWS))
+    assert agrees(app, mdh.verdict(data, wide=True, lags=2, draws=DRAWS))
     assert "Hong" in widget(change(app, "Columns", ["y"]), "Test").value
 
 
@@ -205,7 +206,7 @@ def test_a_change_whose_callback_was_cut_short_is_not_undone():
     app = visit(noise())
     app.session_state[widget(app, "Lag M").key] = 2  # a new value, and no callback
     assert widget(app.run(), "Lag M").value == 2
-    assert agrees(app, mdh.verdict(noise(), lags=2, draws=DRAWS))
+    assert agrees(app, mdh.verdict(noise(), wide=True, lags=2, draws=DRAWS))
 
 
 def test_a_name_with_markup_stays_text():
