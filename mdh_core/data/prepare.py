@@ -8,7 +8,7 @@ from functools import cached_property
 import pandas as pd
 
 from mdh_core.data import cautions, narration
-from mdh_core.data.content import CONTENTS, RETURNS, guess_content, usual_transform
+from mdh_core.data.content import CONTENTS, RETURNS, guess_content, said_to_hold, usual_transform
 from mdh_core.data.phrases import count, listing, quoted, when
 from mdh_core.data.sampling import SAMPLINGS, sample
 from mdh_core.data.table import Table, digest_of
@@ -174,7 +174,10 @@ def propose(table: Table, columns: Sequence[str] | None = None, *, each: bool = 
 
 def _captioned_content(chosen: pd.DataFrame, captions: dict[str, tuple[str, ...]]) -> str | None:
     """What all the columns hold, if `prepare`, which sees no captions, would guess otherwise."""
-    if not any(captions.values()):
+    if all(
+        not texts or said_to_hold(chosen[n], texts) == said_to_hold(chosen[n])
+        for n, texts in captions.items()
+    ):
         return None
     content, *others = {guess_content(chosen[name], captions[name]) for name in chosen}
     return None if others or all(guess_content(chosen[name]) == content for name in chosen) else content

@@ -327,3 +327,9 @@ def test_last_rows_that_are_typed_differently_are_read_or_named():
     assert_closes(read("\n".join(lines[:-3] + [line.replace("\t", "  ") for line in lines[-3:]])))
     table = read("\n".join(lines[:-3] + [line.replace("\t", ";") for line in lines[-3:]]))
     assert "first line 69" in table.warnings[0]
+
+
+@pytest.mark.parametrize("date", ["{serial:.0f}", "{d:%m%d%y}"])
+def test_day_numbers_and_packed_dates_of_five_digits_are_told_apart(date):
+    dates = calendar(start="2014-04-01")
+    assert_closes(read(write("date,x", date + ",{c}", dates=dates)), dates)

@@ -59,7 +59,9 @@ def roughness(values: np.ndarray, lag: int = 1) -> float:
 def series_in_turn(values: np.ndarray) -> int:
     """How many levels take turns in the rows: each is far closer to its own past than to its neighbours."""
     values = values[:_ROWS_JUDGED]
-    if not roughness(values) > 0.6 * np.nanstd(values):  # a season comes on gradually
+    if len(values) < _FEWEST_ROWS or not roughness(values) > 0.6 * np.nanstd(
+        values
+    ):  # a season comes on gradually
         return 1
     limit = roughness(values) / 8
     lags = range(2, min(60, len(values) // 6) + 1)

@@ -34,7 +34,8 @@ def to_table(body: Body, account: Account) -> Table:
     """Keywords that the user has set are never overruled."""
     limits.check_size(len(body.rows), 0)
     account.headings = tuple(names_of(body))
-    reading, passed_over = Reading.of(body, account.copy()), []
+    reading = Reading.of(body, account.copy())
+    passed_over: list[str] = []
     try:
         if account.asked.date_column is None:
             reading, passed_over = _with_sound_dates(reading, body, account)
@@ -70,8 +71,8 @@ def _with_sound_dates(first: Reading, body: Body, account: Account) -> tuple[Rea
                 {heading: f"sort the rows by {quoted(heading)}"} | _AS_THEY_STAND,
             )
         return _undated(body, account, f"{quoted(heading)} is in no order, so it holds no dates."), [heading]
-    if first.has_coarse_dates and (other := _by_rows(first, body, account)):
-        return other, [account.headings[column] for column in first.timelines[0].columns]
+    if first.has_coarse_dates and (undated := _by_rows(first, body, account)):
+        return undated, [account.headings[column] for column in first.timelines[0].columns]
     return first, []
 
 
@@ -140,7 +141,8 @@ def _undated(body: Body, account: Account, cause: str) -> Reading:
 
 def _with_a_series(reading: Reading, passed_over: list[str], body: Body, account: Account) -> Reading:
     """Pass over default columns that count or date the rows, as long as there is another."""
-    first, skipped = reading, []
+    first = reading
+    skipped: list[str] = []
     for _ in range(_MOST_PASSED_OVER):
         heading = str(reading.columns.as_written.name)
         keeps_time = reading.is_a_calendar or (reading.is_a_counter and rank(heading) > Rank.RAW_PRICE)

@@ -66,12 +66,12 @@ def _closed_days(series: pd.Series) -> np.ndarray:
     values, name = series.to_numpy(), words.fold(series.name)
     zero = values == 0
     rest = values[~zero]
+    is_whole, weekend = not (rest % 1).any(), zero_weekends(series)
+    if rest.min() < 0 < rest.max() and (np.mean(np.diff(rest > 0)) > 0.3 or not wanders(rest)):
+        return weekend  # returns, where a zero on a weekday may be real
     said = said_to_hold(series[~zero])
-    if not (rest % 1).any() and not said and (_is_named_a_count(name) or not wanders(rest)):
+    if is_whole and not said and (_is_named_a_count(name) or not wanders(rest)):
         return np.zeros_like(zero)
-    weekend = zero_weekends(series)
-    if rest.min() < 0 < rest.max() and not wanders(rest):  # returns, where a zero on a weekday may be real
-        return weekend
     may_reach_zero = said == "level" or (not said and could_be_a_rate(rest))
     holidays = np.zeros_like(zero)
     holidays[~weekend] = _far_zeros(values[~weekend], may_reach_zero)

@@ -25,9 +25,9 @@ _LAYOUTS = {
     "DDMMYY": {"day": 2, "month": 2, "year": 2},
     "MMDDYY": {"month": 2, "day": 2, "year": 2},
 }
-_UNNAMED_LAYOUTS = [
-    name for name in _LAYOUTS if name not in ("YYYYWW", "YYYYDDD", "YYYYQ", "DDMMYY", "MMDDYY")
-]
+_SHORT_YEAR_LAST = ("DDMMYY", "MMDDYY")
+_YEAR_AND_COUNT = ("YYYYWW", "YYYYDDD", "YYYYQ")
+_UNNAMED_LAYOUTS = [name for name in _LAYOUTS if name not in _SHORT_YEAR_LAST + _YEAR_AND_COUNT]
 _UNIX_UNITS = {"seconds": 1, "milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
 _FIRST_YEAR, _LAST_YEAR = 1500, 2200
 _MEASURED = (words.CLOSE, words.PRICE, words.RETURN, words.VOLUME, words.IDENTIFIER, words.SIDE_PRICE)
@@ -60,6 +60,8 @@ def numeric_dates(values: np.ndarray, heading: str, order: str | None = None) ->
         if is_evident or (spaced_like_a_calendar(valid) and (in_sequence or "decimal" not in spelling)):
             unwanted = order is not None and spelling[0].lower() != order[0]
             flaws = turns_in(valid) + len(dates) - len(valid)
+            # Day numbers such as 41730 and 41731 also spell 17 April of one year after another.
+            flaws += spelling in _SHORT_YEAR_LAST and len(np.unique(valid.astype("M8[Y]"))) > len(valid) / 2
             found[unwanted, flaws, unevenness_of(valid) > 2, len(found)] = spelling, dates
     if not found:
         return None
@@ -91,7 +93,7 @@ def _rarely_packed(values: np.ndarray) -> Reading | None:
     if (values % 1).any() or not _in_sequence(values) or not (reading := numeric_dates(values, "date")):
         return None
     spelling, dates = reading
-    if spelling not in ("YYYYWW", "YYYYDDD", "YYYYQ") or np.isnat(dates).any():
+    if spelling not in _YEAR_AND_COUNT or np.isnat(dates).any():
         return None
     return reading if len(np.unique(dates.astype("M8[Y]"))) > 1 and spaced_like_a_calendar(dates) else None
 
