@@ -86,6 +86,12 @@ def test_real_zeros_and_minus_ones_stay(name, values):
     assert not table.warnings
 
 
+def test_a_spell_at_a_zero_rate_that_covers_every_weekend_stays():
+    rate = np.repeat([0.5, 0.25, 0.5, 0.25, 0, 0.25], [30, 30, 30, 20, 70, 60])
+    table = table_of({"Date": calendar("h", "2021-03-01", 240), "x": rate})
+    assert list(series(table)) == list(rate)
+
+
 def test_counts_of_zero_on_weekends_stay_but_are_named():
     table = table_of({"Date": DAYS, "visitors": COUNT * WORKDAY})
     assert len(series(table)) == ROWS

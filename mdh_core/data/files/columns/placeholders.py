@@ -92,7 +92,9 @@ def zero_weekends(series: pd.Series) -> np.ndarray:
     closed = np.isin(weekday, shut)
     share = (zero[~closed].sum() + 1) / ((~closed).sum() + 2)
     is_no_chance = share < 0.5 and share ** (zero & closed).sum() < 1e-5
-    return zero & closed & is_no_chance
+    beside = ~closed & (np.r_[closed[1:], False] | np.r_[False, closed[:-1]])
+    ends_with_weekend = zero[beside].sum() < beside.sum() / 2  # unlike a spell at a zero rate
+    return zero & closed & (is_no_chance and ends_with_weekend)
 
 
 def _far_zeros(values: np.ndarray, may_reach_zero: bool) -> np.ndarray:
