@@ -10,9 +10,10 @@ from mdh_core.models.base import Fit, Model, estimation_rows, require_residuals,
 from mdh_core.models.estimation import for_optimiser, mean_in_units, quietly, sandwich, unit_free
 from mdh_core.models.form import Form
 from mdh_core.models.linear import AR
-from mdh_core.models.regression import coefficient_names, largest_root, stationarity_warnings
+from mdh_core.models.regression import autoregressive_mean, coefficient_names, largest_root, stationarity_warnings
 from mdh_core.models.sample import Sample
 from mdh_core.models.schemes import orthonormal_basis
+from mdh_core.models.walking import Walk
 from mdh_core.threads import checkpoint
 
 HIGHEST_ORDER = 24
@@ -80,6 +81,15 @@ class ARMA(Model):
             orders = (0, HIGHEST_ORDER)
             return ARMA(form.number("AR order", self.p, orders), form.number("MA order", self.q, orders))
 
+    def walk_forward(self, sample: Sample, training: int) -> Walk:
+        return super().walk_forward(sample, training) if self.q else AR(self.p).walk_forward(sample, training)
+
+    def forecast(self, fit: Fit, sample: Sample) -> Floats:
+        known, ar, ma = fit.sample.rows, fit.coefficients[: 1 + self.p], fit.coefficients[1 + self.p :]
+        errors, _ = self.residuals_and_gradient(sample.values[:, 0], fit.coefficients)
+        shocks = lagged_columns(errors[:, None], range(1, self.q + 1), known - self.p)
+        return autoregressive_mean(sample.values, ar, True, known) + shocks @ ma
+
     def _estimate(self, sample: Sample, split: bool) -> Fit:
         label = self.in_words()
         sample.require_one_column("The ARMA model")
@@ -110,7 +120,8 @@ class ARMA(Model):
                 "The moving-average part sits on the bound of invertibility. The series may be "
                 "over-differenced, or the model too large.",
             )
-        if np.sum((basis.T @ errors[:rows]) ** 2) > 0.01 * np.mean(errors[:rows] ** 2):
+        converged = bool(np.sum((basis.T @ errors[:rows]) ** 2) <= 0.01 * np.mean(errors[:rows] ** 2))
+        if not converged:
             warnings += ("The ARMA fit did not converge, so the p-values may be wrong. Try lower orders.",)
         return Fit(
             model=self,
@@ -122,6 +133,7 @@ class ARMA(Model):
             coefficients=coefficients,
             std_errors=std_errors,
             split=split,
+            converged=converged,
             fitted_orders=self.p + self.q,
             warnings=warnings,
             notes=self._cancelling_roots(parameters),

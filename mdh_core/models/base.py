@@ -14,6 +14,7 @@ from mdh_core.errors import InputError
 from mdh_core.models.form import Form
 from mdh_core.models.sample import FEWEST_RESIDUALS, Data, Sample, as_sample
 from mdh_core.models.schemes import Scheme, projection
+from mdh_core.models.walking import NO_INTERCEPT, Walk, in_stages, refit_rows
 from mdh_core.threads import computation
 
 TARGETS = ("mean", "variance")
@@ -128,6 +129,29 @@ class Model(ABC):
         require_residuals(fit.errors, sample, fit.label)
         return fit
 
+    def forecast(self, fit: "Fit", sample: Sample) -> Floats:
+        """One step ahead, the first column of each row of `sample` that comes after those that `fit` saw."""
+        raise InputError(
+            f"The model ({self.in_words()}) makes no forecasts. Give its class a `forecast` method, or make "
+            "the forecasts elsewhere and pass them as `forecasts`."
+        )
+
+    def walk_forward(self, sample: Sample, training: int) -> Walk:
+        """Forecast every row after the first `training`, each from the rows before it alone."""
+        return in_stages(self, sample, training)
+
+    def walk_seconds(self, rows: int, training: int) -> float:
+        return sum(map(self.fit_seconds, refit_rows(training, rows)))
+
+    def up_to(self, sample: Sample, rows: int) -> "Model":
+        """The model for the first `rows` of `sample`. One that holds outside columns cuts them there."""
+        return self
+
+    @property
+    def forecast_caveats(self) -> tuple[str, ...]:
+        """Why beating the running mean may not show that the past predicts the series."""
+        return () if getattr(self, "intercept", True) else (NO_INTERCEPT,)
+
     def _settle(self, **checked: Any) -> None:
         """Replace the fields of a frozen model by their checked values."""
         for name, value in checked.items():
@@ -178,6 +202,7 @@ class Fit:
     coefficients: Floats
     std_errors: Floats
     split: bool = False
+    converged: bool = True
     fitted_orders: int = 0  # what a portmanteau test takes off its degrees of freedom
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()

@@ -15,7 +15,7 @@ from mdh_core.models.form import Form
 from mdh_core.models.garch_path import GarchPath, stacked_shocks
 from mdh_core.models.garch_search import maximise
 from mdh_core.models.linear import AR
-from mdh_core.models.regression import coefficient_names, stationarity_warnings
+from mdh_core.models.regression import autoregressive_mean, coefficient_names, stationarity_warnings
 from mdh_core.models.sample import Sample
 from mdh_core.models.schemes import Equation, OneStep, Scheme, orthonormal_basis, undo_shrinkage
 
@@ -137,6 +137,18 @@ class GARCH(Model):
         order = form.number("AR order", self.ar or 1, (1, 2 * HIGHEST_ORDER))
         return GARCH(p, q, order, asymmetric, form.flag("Intercept", self.intercept or not self.ar))
 
+    def forecast(self, fit: Fit, sample: Sample) -> Floats:
+        of_the_mean = fit.coefficients[: self.intercept + self.ar]
+        return autoregressive_mean(sample.values, of_the_mean, self.intercept, fit.sample.rows)
+
+    @property
+    def forecast_caveats(self) -> tuple[str, ...]:
+        only_a_mean = (
+            "This model forecasts a constant, since only its variance depends on the past. It can beat the "
+            "average merely by estimating the same mean better. Give it an AR mean."
+        )
+        return (only_a_mean,) if self.intercept and not self.ar else super().forecast_caveats
+
     @property
     def _mean(self) -> str:
         return "ar" if self.ar else "constant" if self.intercept else "zero"
@@ -198,6 +210,7 @@ class GARCH(Model):
             coefficients=coefficients,
             std_errors=std_errors,
             split=split,
+            converged=converged,
             fitted_orders=self.ar,
             warnings=warnings,
         )

@@ -6,12 +6,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from mdh_core import checks
-from mdh_core.arrays import Floats, lagged_columns
+from mdh_core.arrays import Floats, Integers, lagged_columns
 from mdh_core.errors import InputError
 from mdh_core.models.base import Fit, Model, estimation_rows, rows_needed, spell
 from mdh_core.models.form import Form
+from mdh_core.models.linear_walk import LinearWalk, bic
 from mdh_core.models.regression import coefficient_names, regress, stationarity_warnings
 from mdh_core.models.sample import Data, Sample
+from mdh_core.models.walking import Walk, first_fit, running_mean
 
 HIGHEST_ORDER = 400
 HIGHEST_BIC_ORDER = 12
@@ -46,6 +48,9 @@ class Constant(Model):
 
     def in_words(self, columns: int = 1) -> str:
         return "constant mean"
+
+    def walk_forward(self, sample: Sample, training: int) -> Walk:
+        return Walk(running_mean(sample.values[:, 0], training))
 
     def _estimate(self, sample: Sample, split: bool) -> Fit:
         fit = AR(0)._estimate(sample, split)
@@ -141,11 +146,38 @@ class AR(Model):
             form.regressors()
         return AR("bic" if by_bic else order, intercept)
 
+    def walk_forward(self, sample: Sample, training: int) -> Walk:
+        outside, _ = self._outside(sample)
+        first_fit(self, sample, training)
+        walk, known = LinearWalk(sample.values, outside, self.intercept, training), np.arange(training, sample.rows)
+        if isinstance(self.order, int):
+            return Walk(walk.forecasts(np.full(len(known), self.order)))
+        orders = walk.bic_orders(_highest_bic_order(known, sample.columns, outside.shape[1]))
+        picked = " to ".join(map(str, sorted({orders.min(), orders.max()})))
+        return Walk(walk.forecasts(orders), f"at every row, with the order that BIC then chose ({picked})")
+
+    def walk_seconds(self, rows: int, training: int) -> float:
+        return rows * (1e-6 + 3e-9 * self.order**2 if isinstance(self.order, int) else 1e-5)
+
+    def up_to(self, sample: Sample, rows: int) -> Model:
+        return self if self.regressors is None else replace(self, regressors=self._outside(sample)[0][:rows])
+
+    @property
+    def forecast_caveats(self) -> tuple[str, ...]:
+        same_date = (
+            "Each forecast uses the regressors of its own date, which are not known beforehand unless you "
+            "lagged them. If you did not, this measures explanation and not forecasting."
+        )
+        return super().forecast_caveats + (() if self.regressors is None else (same_date,))
+
+    def _outside(self, sample: Sample) -> tuple[Floats, tuple[str, ...]]:
+        if self.regressors is None:
+            return np.empty((sample.rows, 0)), ()
+        regressors = sample.alongside(self.regressors, "the table of regressors")
+        return regressors.values, regressors.names
+
     def _estimate(self, sample: Sample, split: bool) -> Fit:
-        outside, outside_names = np.empty((sample.rows, 0)), tuple[str, ...]()
-        if self.regressors is not None:
-            regressors = sample.alongside(self.regressors, "the table of regressors")
-            outside, outside_names = regressors.values, regressors.names
+        outside, outside_names = self._outside(sample)
         order = self.order if isinstance(self.order, int) else self._bic_order(sample, outside, split)
         label = self._label(order, sample.columns)
         parameters = self.intercept + order * sample.columns + outside.shape[1]
@@ -185,18 +217,15 @@ class AR(Model):
         """Every order is scored on the same rows, so one QR decomposition serves them all."""
         columns = sample.columns
         usable = estimation_rows(sample.rows, split)
-        highest = max(0, min(HIGHEST_BIC_ORDER, (usable - 5 - outside.shape[1]) // (4 * columns + 1)))
+        highest = int(_highest_bic_order(usable, columns, outside.shape[1]))
         lags = lagged_columns(sample.values, range(1, highest + 1), highest)
         table = np.hstack([outside[highest:], lags, sample.values[highest:]])[: usable - highest]
         if self.intercept:
             table = table - table.mean(axis=0)
         triangle = np.asarray(np.linalg.qr(table, mode="r"))
         unexplained = triangle[outside.shape[1] :, -columns:] / sample.values.std(axis=0)
+        return int(np.argmin([bic(unexplained, order, len(table), columns) for order in range(highest + 1)]))
 
-        def criterion(order: int) -> float:
-            rest = unexplained[order * columns :]
-            # The ridge makes exact fits tie, so that the lowest of them wins and is then refused by name.
-            spread = np.linalg.slogdet(rest.T @ rest / len(table) + 1e-20 * np.eye(columns))[1]
-            return float(spread + order * columns**2 * np.log(len(table)) / len(table))
 
-        return min(range(highest + 1), key=criterion)
+def _highest_bic_order(rows: int | Integers, columns: int, regressors: int) -> Integers:
+    return np.clip((np.asarray(rows) - 5 - regressors) // (4 * columns + 1), 0, HIGHEST_BIC_ORDER)

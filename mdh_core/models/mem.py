@@ -122,6 +122,11 @@ class MEM(Model):
             ),
         )
 
+    def forecast(self, fit: Fit, sample: Sample) -> Floats:
+        weights = self.lag_weights
+        z = lagged_columns(sample.values, range(1, len(weights) + 1), fit.sample.rows) @ weights
+        return _terms(z)[:, : self._size] @ fit.coefficients
+
     @property
     def _label(self) -> str:
         label = "multiplicative error model"
@@ -163,7 +168,7 @@ class MEM(Model):
             raise InputError("The series is constant but for its first or last values. Choose another one.")
         theta, shocks, statistic, converged = self.lack_of_fit(y, z)
 
-        terms = np.column_stack([np.ones_like(z), z, np.sqrt(z)])
+        terms = _terms(z)
         psi = terms @ theta
         free = ((theta > LOWER) & (theta < UPPER))[: self._size]
         gradient = terms[:, : self._size][:, free] / psi[:, None]
@@ -189,6 +194,7 @@ class MEM(Model):
             names=tuple(names.tolist()),
             coefficients=units * theta[: self._size],
             std_errors=units * std_errors,
+            converged=converged,
             fitted_orders=1,
             warnings=tuple(warnings),
             theta=theta,
@@ -197,6 +203,10 @@ class MEM(Model):
             gradient=gradient,
             influence=influence,
         )
+
+
+def _terms(z: Floats) -> Floats:
+    return np.column_stack([np.ones_like(z), z, np.sqrt(z)])
 
 
 def _influence(gradient: Floats, z: Floats) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mdh_core.arrays import Floats
+from mdh_core.arrays import Floats, lagged_columns
 from mdh_core.errors import InputError
 from mdh_core.models.sample import Sample, first_collinear
 
@@ -41,6 +41,13 @@ def regress(response: Floats, predictors: Floats, *, intercept: bool, rows: int 
     coefficients[: int(intercept)] += level
     std_errors = np.sqrt((to_units @ solver) ** 2 @ errors[:rows] ** 2)
     return Regression(coefficients, std_errors, errors, basis)
+
+
+def autoregressive_mean(values: Floats, coefficients: Floats, intercept: bool, start: int) -> Floats:
+    """What one equation of an autoregression expects of each row from `start` on."""
+    slopes = coefficients[int(intercept) :]
+    lags = lagged_columns(values, range(1, len(slopes) // values.shape[1] + 1), start)
+    return lags @ slopes + (coefficients[0] if intercept else 0.0)
 
 
 def coefficient_names(sample: Sample, order: int, intercept: bool, extra: tuple[str, ...] = ()) -> list[str]:

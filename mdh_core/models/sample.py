@@ -34,6 +34,9 @@ class Sample:
     def columns(self) -> int:
         return self.values.shape[1]
 
+    def head(self, rows: int) -> "Sample":
+        return Sample(self.values[:rows], self.index[:rows], self.names)
+
     def require_rows(self, needed: int, purpose: str) -> None:
         if self.rows < needed:
             raise InputError(
@@ -89,7 +92,7 @@ def first_collinear(columns: Floats) -> int | None:
 
 
 def _read(data: Any, role: str, stem: str) -> Sample:
-    values = _numbers(data, role)
+    values = as_numbers(data, role)
     labelled = isinstance(data, pd.Series | pd.DataFrame)
     index = data.index if labelled else pd.RangeIndex(len(values))
     if isinstance(data, pd.DataFrame):
@@ -111,7 +114,7 @@ def _read(data: Any, role: str, stem: str) -> Sample:
     return Sample(values, index, names)
 
 
-def _numbers(data: Any, role: str) -> Floats:
+def as_numbers(data: Any, role: str) -> Floats:
     try:
         missing_as_nan = isinstance(data, pd.Series | pd.DataFrame) and data.isna().any(axis=None)
         raw = data.astype(float).to_numpy() if missing_as_nan else np.asanyarray(data)

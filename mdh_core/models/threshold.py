@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from mdh_core.arrays import Floats, Integers, lagged_columns
 from mdh_core.errors import InputError
 from mdh_core.models.base import Fit, Model, estimation_rows, rows_needed, spell
 from mdh_core.models.form import Form
-from mdh_core.models.regression import coefficient_names, largest_root, regress
+from mdh_core.models.regression import autoregressive_mean, coefficient_names, largest_root, regress
 from mdh_core.models.sample import Data, Sample
 from mdh_core.models.threshold_fit import ThresholdFit, search_units
 from mdh_core.models.threshold_search import FULL_SEARCH_ROWS, ThresholdSearch
@@ -139,6 +139,31 @@ class TAR(Model):
         width = 1 + columns * max(self.orders)
         candidates = min(rows, 2_000) ** (len(self.orders) - 1) / 4
         return 1e-9 * draws * columns * (10 * rows * width + candidates * width / 20)
+
+    def forecast(self, fit: Fit, sample: Sample) -> Floats:
+        known = fit.sample.rows
+        deciding = self._threshold_variable(sample)[known - self.delay : sample.rows - self.delay]
+        regimes = np.searchsorted(fit.coefficients[1 - len(self.orders) :], deciding)
+        means, first = [], 0
+        for order in self.orders:
+            width = self.intercept + sample.columns * order
+            equation = fit.coefficients[first : first + width]
+            means.append(autoregressive_mean(sample.values, equation, self.intercept, known))
+            first += width * sample.columns
+        return np.choose(regimes, means)
+
+    def up_to(self, sample: Sample, rows: int) -> Model:
+        if self.variable is None:
+            return self
+        return replace(self, variable=self._threshold_variable(sample)[:rows])
+
+    @property
+    def forecast_caveats(self) -> tuple[str, ...]:
+        same_date = (
+            "With a delay of 0 the regime is decided by a value of the same date, which is not known "
+            "beforehand unless you lagged it."
+        )
+        return super().forecast_caveats + (() if self.delay else (same_date,))
 
     def _estimate(self, sample: Sample, split: bool) -> Fit:
         family = "TVAR" if sample.columns > 1 else "TAR"

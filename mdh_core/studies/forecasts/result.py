@@ -1,0 +1,193 @@
+"""What `forecast_check` returns, and how it is put into words."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from mdh_core.inference.result import Verdict, format_pvalue, stated_pvalue
+from mdh_core.studies.forecasts.accuracy import Contest, t_ratio, upper_tail
+from mdh_core.studies.forecasts.trading import Trading, cost_text
+from mdh_core.studies.printing import Printable
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class ForecastCheck(Printable):
+    """How forecasts fared against the running mean. It prints as a table, and `plot()` draws the gain.
+
+    Attributes
+    ----------
+    r2 : float
+        The share of the running mean's squared error that the forecasts saved. Below 0 they did worse.
+    interval : tuple of float
+        For `r2`, with confidence 1 - `alpha`.
+    statistic, pvalue : float
+        Clark and West's or, for forecasts made elsewhere, Diebold and Mariano's; one-sided. Forecasts that
+        equal the running mean get 0 and 1.
+    rejected : bool
+        Whether `pvalue` is at most `alpha`.
+    table : DataFrame
+        `actual`, `forecast`, `benchmark` and the running `gain`, which ends at `r2`, for each row forecast.
+    trading : object or None
+        For returns. Its `forecasts` and `drift` each have `right` (the share of signs), `profit`, `trades`
+        and `break_even`, all as decimals whatever the units of the series.
+    errors : Verdict or None
+        For forecasts made elsewhere: whether their errors can be predicted.
+    conclusion : str
+        The answer: its `headline`, then its `qualifier`.
+    notes, warnings : tuple of str
+        How the forecasts were made, and what bears on trust in the answer.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> check = mdh.forecast_check(mdh.simulate("ar1", n=600, phi=0.5, seed=1))
+    >>> list(check.table), len(check.table)
+    (['actual', 'forecast', 'benchmark', 'gain'], 400)
+    >>> check.interval[0] < check.r2 < check.interval[1]
+    True
+    """
+
+    contest: Contest
+    table: pd.DataFrame
+    label: str  # of the model, or of the column of forecasts
+    training: int
+    alpha: float
+    refits: str = ""
+    trading: Trading | None = None
+    errors: Verdict | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def r2(self) -> float:
+        return float(self.contest.gains.sum())
+
+    @property
+    def interval(self) -> tuple[float, float]:
+        return self.contest.interval(self.alpha)
+
+    @property
+    def statistic(self) -> float:
+        return self.contest.statistic
+
+    @property
+    def pvalue(self) -> float:
+        return self.contest.pvalue
+
+    @property
+    def rejected(self) -> bool:
+        return self.pvalue <= self.alpha
+
+    @property
+    def nobs(self) -> int:
+        return len(self.table)
+
+    @property
+    def test(self) -> str:
+        return "Clark-West" if self.contest.nested else "Diebold-Mariano"
+
+    @property
+    def title(self) -> str:
+        return f"Forecasts against the running mean: {self.label}"
+
+    @property
+    def headline(self) -> str:
+        if self.contest.tied:
+            return "These forecasts are the plain average itself, so they neither beat nor trailed it."
+        low, high = (_percent(end, signed=True) for end in self.interval)
+        outcome = "beat" if self.r2 > 0 else "trailed"
+        if self.rejected:
+            luck = "which is unlikely to be luck" if self.r2 > 0 else "yet they follow a pattern that looks real"
+        else:
+            luck = "which could be luck" if self.r2 > 0 else "with no sign of skill beyond luck"
+        return (
+            f"The forecasts {outcome} the plain average by {_percent(abs(self.r2))} "
+            f"({self._confidence} interval for the gain: {low} to {high}), {luck} "
+            f"({stated_pvalue(self.pvalue)})."
+        )
+
+    @property
+    def qualifier(self) -> str:
+        if self.contest.tied:
+            return "Only a model that uses the past, such as AR(1), can do better or worse."
+        meaning = "The gain is the share of the average's squared error that the forecasts saved."
+        if self.rejected and self.r2 <= 0:
+            return f"{meaning} The pattern was too weak to be worth estimating: that cost more than it gave."
+        if self.rejected and self.interval[0] < 0:
+            asks = "whether there is a pattern" if self.contest.nested else "only about a gain"
+            return f"{meaning} The test asks {asks}; the interval shows that a loss is not ruled out."
+        if self.contest.nested and self.r2 <= 0 < self.interval[1]:
+            return f"{meaning} A small loss is usual with nothing to predict, since estimating adds noise."
+        return meaning
+
+    @property
+    def conclusion(self) -> str:
+        return f"{self.headline} {self.qualifier}"
+
+    @property
+    def about_errors(self) -> str:
+        """For forecasts made elsewhere: whether their errors could themselves have been foreseen."""
+        if self.errors is None:
+            return ""
+        shown = stated_pvalue(self.errors.pvalue, len(self.errors.draws))
+        if self.errors.rejected:
+            past = f"Past errors predict later ones ({shown}), so the forecasts could be improved."
+        else:
+            past = f"No evidence that past errors predict later ones ({shown})."
+        errors = self.contest.actual - self.contest.forecast
+        bias = 2 * upper_tail(abs(t_ratio(errors)))
+        if bias > self.alpha or self.errors.rejected:  # the plain t test needs unpredictable errors
+            return past
+        side = "low" if errors.mean() > 0 else "high"
+        return f"{past} But the forecasts ran too {side}, by {abs(errors.mean()):.3g} ({stated_pvalue(bias)})."
+
+    @property
+    def measures(self) -> pd.DataFrame:
+        """The figures as rounded text: a `Measure` and its `Value` in each row."""
+        low, high = (_percent(end) for end in self.interval)
+        rows = {
+            "Gain (out-of-sample R²)": _percent(self.r2),
+            f"{self._confidence} interval, from": low,
+            f"{self._confidence} interval, to": high,
+            f"{self.test} statistic": f"{self.statistic:.3f}",
+            "p-value, one-sided": format_pvalue(self.pvalue),
+            "Training rows": f"{self.training:,}",
+            "Forecasts": f"{self.nobs:,}",
+        }
+        if self.errors:
+            rows["Verdict on the errors, p-value"] = self.errors.pvalue_text
+        if self.trading:
+            own = self.trading.forecasts
+            rows |= {
+                "Signs called right": f"{own.right:.1%}",
+                "Signs right by the drift alone": f"{self.trading.drift.right:.1%}",
+                "Trades": f"{own.trades:,}",
+                "Break-even cost of a trade": cost_text(own.break_even),
+            }
+        return pd.DataFrame({"Measure": list(rows), "Value": list(rows.values())})
+
+    @property
+    def further_findings(self) -> tuple[str, ...]:
+        return tuple(filter(None, [self.about_errors, self.trading and self.trading.summary]))
+
+    @property
+    def _confidence(self) -> str:
+        return f"{100 * (1 - self.alpha):g}%"
+
+    @property
+    def _has_index(self) -> bool:
+        return True
+
+    def _shown(self) -> pd.DataFrame:
+        return self.measures.set_index("Measure").rename_axis(None)
+
+    def _remarks(self) -> list[str]:
+        return [*self.further_findings, *super()._remarks()]
+
+
+def _percent(share: float, *, signed: bool = False) -> str:
+    """At least two digits, since a real gain may be a few hundredths of one percent."""
+    size = 100 * abs(share)
+    digits = int(np.clip(1 - np.floor(np.log10(size)), 1, 6)) if size else 0
+    return f"{100 * share:{'+' if signed else ''},.{digits}f}%"
