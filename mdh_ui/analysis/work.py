@@ -98,6 +98,12 @@ class Work:
         seconds = 2 * self._profile_seconds("amdcf")
         return self._step(function, "the explanation", seconds, len(amdcf.lags), rejected=rejected)
 
+    def suggested_model(self) -> str | None:
+        """After a rejection, what the diagnosis would try next. It does not wait for the plots."""
+        seconds = 3 * self._profile_seconds("amdcf") + self._profile_seconds("adcf")
+        diagnosis = self._step(mdh_core.diagnose, "a suggested model", seconds, rejected=True)
+        return diagnosis and diagnosis.next_model
+
     @cached_property
     def shared(self) -> dict[str, Any]:
         """The options for the plots, which need draws even when the test makes none."""

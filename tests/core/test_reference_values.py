@@ -13,7 +13,6 @@ ENTRIES = [
     entry
     for name in ("values", "peer_values", "table_values")
     for entry in json.loads((FOLDER / f"{name}.json").read_text())
-    if entry["function"] != "forecast_check"
 ]
 
 

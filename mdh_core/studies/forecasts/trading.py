@@ -24,7 +24,7 @@ class Rule:
     def following(cls, forecasts: Floats, returns: Floats) -> "Rule":
         held, moved = np.sign(forecasts), returns != 0
         right = np.sum(held * returns > 0) / max(1, moved.sum())
-        return cls(float(right), float(held @ returns), int(np.abs(np.diff(held, prepend=0)).sum()))
+        return cls(float(right), float(held @ returns), int(trades_by_row(held).sum()))
 
     @property
     def break_even(self) -> float:
@@ -49,6 +49,8 @@ class Trading:
     @property
     def summary(self) -> str:
         own, drift = self.forecasts, self.drift
+        if not own.trades:
+            return "The forecasts are all zero, so they call no sign and no trade."
         signs = (
             f"The forecasts called {own.right:.1%} of the signs right, against {drift.right:.1%} for the "
             "drift alone."
@@ -66,8 +68,6 @@ class Trading:
 
     def _costs(self) -> str:
         own, drift = self.forecasts, self.drift
-        if not own.trades:
-            return "They never call for a trade."
         if own.profit <= 0:
             return "Following their sign would have earned nothing, even with no costs."
         pays = f"Following their sign stops paying at a cost of {cost_text(own.break_even)} a trade"
@@ -80,6 +80,10 @@ class Trading:
             if edge < own.break_even:
                 return f"{pays}, and stops beating the drift at {cost_text(edge)}."
         return f"{pays}."
+
+
+def trades_by_row(held: Floats) -> Floats:
+    return np.abs(np.diff(held, prepend=0))
 
 
 def cost_text(cost: float) -> str:

@@ -1,0 +1,65 @@
+"""The lesson that significant is not profitable."""
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from mdh_core.present.theme import BLUE, GREY, ORANGE, new_figure
+from mdh_core.studies.forecasts.result import ForecastCheck
+from mdh_core.studies.forecasts.trading import cost_text
+from mdh_core.studies.lessons.profit import DAYS_A_YEAR, TRADING_YEARS, faint_pattern, running_profit
+from mdh_ui.charts import show
+from mdh_ui.classroom.parts import Lesson, controls, fresh_seed, simulated, slider, stated
+
+STRENGTH, COST = 0.05, 0.1
+_EVERY = 10  # days between the points that are drawn
+
+
+def _teach() -> None:
+    with controls():
+        strengths = (0.0, 0.02, STRENGTH, 0.1, 0.2)
+        strength = slider("Share of a return that carries over", strengths, STRENGTH, "carry", width=260)
+        cost = slider("Cost of a trade, in %", (0.0, 0.01, 0.02, 0.05, COST, 0.2), COST, "cost", width=260)
+        seed = fresh_seed("New sample", "profit")
+    if check := simulated(faint_pattern, strength=strength, seed=seed):
+        picture, words = st.columns([3, 2], gap="medium", vertical_alignment="center")
+        with picture:
+            show(figure(check, cost), "")
+        words.markdown(
+            f"Each day for {TRADING_YEARS} years we forecast tomorrow's return from the past. We buy if "
+            f"the forecast is up, and sell if it is down.\n\n{finding(check, strength, cost)}"
+        )
+
+
+def figure(check: ForecastCheck, cost: float) -> go.Figure:
+    drawn = new_figure(x="Years of trading", y="Profit so far", height=230)
+    for name, paid, colour in (("Before costs", 0.0, BLUE), ("After costs", cost, ORANGE)):
+        profit = running_profit(check, paid)[_EVERY - 1 :: _EVERY]
+        years = _EVERY * np.arange(1, len(profit) + 1) / DAYS_A_YEAR
+        drawn.add_scatter(x=years, y=profit, name=name, line_color=colour, hoverinfo="skip")
+    return drawn.update_yaxes(ticksuffix="%", zeroline=True, zerolinecolor=GREY)
+
+
+def finding(check: ForecastCheck, strength: float, cost: float) -> str:
+    assert check.trading
+    if not check.rejected:
+        test = f"The test **{'misses the' if strength else 'finds no'} pattern** ({stated(check.pvalue)})."
+    elif strength:
+        test = f"The pattern is real and **significant** ({stated(check.pvalue)})."
+    else:
+        test = f"There is no pattern: this is a **false alarm** ({stated(check.pvalue)})."
+    yearly = running_profit(check, cost)[-1] / TRADING_YEARS
+    outcome = f"After costs the rule **{'earns' if yearly > 0 else 'loses'} {abs(yearly):.1f}% a year**"
+    limit = check.trading.forecasts.break_even
+    if not limit:
+        return f"{test} {outcome}, and it would lose even if trading were free."
+    luck = "" if strength else ", and then only by luck"
+    return f"{test} {outcome}. It pays only if a trade costs under {cost_text(limit)}{luck}."
+
+
+LESSON = Lesson(
+    "7. Significant is not profitable",
+    "The pattern is real. Can you make money from it?",
+    _teach,
+    "A small p-value says that a pattern is there, not that it is large enough to pay for the trading.",
+)

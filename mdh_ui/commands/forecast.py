@@ -1,0 +1,77 @@
+"""`mdh forecast`: forecasts from the past alone, against the running mean."""
+
+import argparse
+from dataclasses import replace
+
+from mdh_core.errors import InputError
+from mdh_ui.commands import flags, output
+
+_EXAMPLES = """examples:
+  mdh forecast example:sp500
+  mdh forecast prices.csv --model 'arma(1,1)' --training 500 --report forecasts.docx
+  mdh forecast sales.csv --column Actual --forecasts Budget"""
+_UNTRANSFORMED = {None: None, "column": True, "transformed": False}
+
+
+def add_parser(subparsers: argparse._SubParsersAction) -> None:
+    parser = subparsers.add_parser(
+        "forecast",
+        help="check whether forecasts beat the plain average",
+        usage="%(prog)s FILE [--model M | --forecasts C] [--training N] [options]",
+        description="Forecast each row from the rows before it, and compare with their mean.",
+        epilog=_EXAMPLES,
+    )
+    group = parser.add_argument_group("forecasts")
+    group.add_argument(
+        "--training", type=int, metavar="N", help="rows that are only learnt from (default: a third)"
+    )
+    group.add_argument(
+        "--forecasts", metavar="C", help="a column of forecasts made elsewhere, each on the row it forecasts"
+    )
+    group.add_argument(
+        "--forecasts-of",
+        choices=("column", "transformed"),
+        help="whether they forecast the column as it stands or after its transform (default: guessed)",
+    )
+    group.add_argument(
+        "--hindsight", action="store_true", help="the model was picked after looking at the whole series"
+    )
+    output.add_output(parser)
+    flags.add_data(parser)
+    flags.add_model(parser, ("alpha", "draws", "seed"), usual="ar(1)")
+    flags.add_reading(parser)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> None:
+    from mdh_core.present.kinds import ForecastStudy
+    from mdh_core.studies.forecasts.check import USUAL_MODEL
+    from mdh_core.studies.settings import Settings
+
+    if args.forecasts is None:
+        if args.forecasts_of:
+            raise InputError("--forecasts-of describes the column of --forecasts. Name that column too.")
+        settings = Settings(
+            model=args.model or USUAL_MODEL.spelling,
+            regressors=args.regressor or (),
+            threshold_variable=args.threshold_variable,
+            extra_transform=args.extra_transform,
+        )
+    elif args.model or args.regressor or args.threshold_variable:
+        raise InputError("Give a model or --forecasts, not both.")
+    else:
+        settings = Settings()
+    source, table = flags.read(args)
+    if not args.column and table.default_column == args.forecasts:
+        others = (name for name in table.frame if name != args.forecasts)
+        table = replace(table, default_column=next(others, args.forecasts))
+    given = {name: text for name in ForecastStudy.options_taken if (text := getattr(args, name)) is not None}
+    study = ForecastStudy(
+        settings=settings,
+        options={name: ForecastStudy.options_taken[name].parse(text) for name, text in given.items()},
+        training=args.training,
+        forecasts=args.forecasts,
+        untransformed=_UNTRANSFORMED[args.forecasts_of],
+        hindsight=args.hindsight,
+    )
+    output.carry_out(study.with_data(source, table, flags.recipe_from(args, table)), args)
