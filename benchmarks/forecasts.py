@@ -34,7 +34,9 @@ def alarms() -> None:
                 continue
         rejected = np.array([check.rejected for check in checks])
         unwarned = rejected & [not check.warnings for check in checks]
-        print(f"{null}, {model}: {rejected.mean():.1%} of {len(checks)}, {unwarned.mean():.1%} with no warning")
+        print(
+            f"{null}, {model}: {rejected.mean():.1%} of {len(checks)}, {unwarned.mean():.1%} with no warning"
+        )
 
 
 def intervals() -> None:

@@ -35,6 +35,8 @@ from mdh_core.inference.verdict import verdict
 from mdh_core.models import AR, ARMA, GARCH, MEM, TAR, Constant, Fit, Model, parse_model
 from mdh_core.studies.compare import Comparison, compare
 from mdh_core.studies.efficiency import Efficiency, efficiency_study
+from mdh_core.studies.forecasts.check import forecast_check
+from mdh_core.studies.forecasts.result import ForecastCheck
 from mdh_core.studies.power import rejection_rates
 from mdh_core.studies.processes import simulate
 from mdh_core.studies.rates import Rates
@@ -54,6 +56,7 @@ __all__ = [
     "Diagnosis",
     "Efficiency",
     "Fit",
+    "ForecastCheck",
     "FrequencyProfile",
     "InputError",
     "LagProfile",
@@ -83,6 +86,7 @@ __all__ = [
     "dominguez_lobato_test",
     "download_prices",
     "efficiency_study",
+    "forecast_check",
     "hamilton_test",
     "hong_lee_test",
     "load_example",

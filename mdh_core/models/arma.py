@@ -10,7 +10,12 @@ from mdh_core.models.base import Fit, Model, estimation_rows, require_residuals,
 from mdh_core.models.estimation import for_optimiser, mean_in_units, quietly, sandwich, unit_free
 from mdh_core.models.form import Form
 from mdh_core.models.linear import AR
-from mdh_core.models.regression import autoregressive_mean, coefficient_names, largest_root, stationarity_warnings
+from mdh_core.models.regression import (
+    autoregressive_mean,
+    coefficient_names,
+    largest_root,
+    stationarity_warnings,
+)
 from mdh_core.models.sample import Sample
 from mdh_core.models.schemes import orthonormal_basis
 from mdh_core.models.walking import Walk

@@ -149,7 +149,10 @@ class AR(Model):
     def walk_forward(self, sample: Sample, training: int) -> Walk:
         outside, _ = self._outside(sample)
         first_fit(self, sample, training)
-        walk, known = LinearWalk(sample.values, outside, self.intercept, training), np.arange(training, sample.rows)
+        walk, known = (
+            LinearWalk(sample.values, outside, self.intercept, training),
+            np.arange(training, sample.rows),
+        )
         if isinstance(self.order, int):
             return Walk(walk.forecasts(np.full(len(known), self.order)))
         orders = walk.bic_orders(_highest_bic_order(known, sample.columns, outside.shape[1]))

@@ -39,8 +39,15 @@ def show_forecasts(work: Work, result: Result) -> None:
         )
         if check is not None:
             _show(check)
-            rows = {"Every forecast": lambda: by_row(check).to_csv(index=False)}
-            offer_downloads(study, check, part="the forecasts", more_csv=rows)
+            st.download_button(
+                "Every forecast, as CSV",
+                lambda: by_row(check).to_csv(index=False),
+                study.subject(check).file_stem("forecast rows") + ".csv",
+                "text/csv",
+                on_click="ignore",
+                icon=":material/download:",
+            )
+            offer_downloads(study, check)
 
 
 def restore_forecasts(study: ForecastStudy) -> None:
@@ -90,7 +97,9 @@ def _choose(work: Work, result: Result) -> ForecastStudy:
         if study.recipe.transform != "none":
             phrase = transform_named(study.recipe.transform).phrase
             meanings = {None: "Work it out", False: f"The {phrase}", True: "The column as it stands"}
-            untransformed = widgets.select("What they forecast", "forecast_untransformed", meanings, width=220)
+            untransformed = widgets.select(
+                "What they forecast", "forecast_untransformed", meanings, width=220
+            )
         return replace(study, forecasts=source[1], untransformed=untransformed)
 
 

@@ -6,8 +6,17 @@ from mdh_ui.classroom import (
     guessing_lesson,
     lags_lesson,
     noise_lesson,
+    profit_lesson,
     verdict_lesson,
 )
 
-_IN_ORDER = (noise_lesson, bootstrap_lesson, clustering_lesson, verdict_lesson, lags_lesson, guessing_lesson)
+_IN_ORDER = (
+    noise_lesson,
+    bootstrap_lesson,
+    clustering_lesson,
+    verdict_lesson,
+    lags_lesson,
+    guessing_lesson,
+    profit_lesson,
+)
 LESSONS = {module.LESSON.title: module.LESSON for module in _IN_ORDER}

@@ -3,6 +3,7 @@
 import argparse
 import textwrap
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -79,18 +80,10 @@ def add_data(parser: argparse.ArgumentParser, *, each_column: bool) -> argparse.
 
 def add_analysis(parser: argparse.ArgumentParser, *, each_column: bool = False) -> None:
     """Add FILE and the flags for the data, the model and the test."""
-    add_data(parser, each_column=each_column).add_argument(
-        "--sampling", default="none", metavar="S", help=f"{', '.join(SAMPLINGS)} (default: none)"
-    )
+    add_sampling(add_data(parser, each_column=each_column))
 
     test = parser.add_argument_group("model and test")
-    test.add_argument(
-        "--model",
-        default="constant",
-        metavar="M",
-        help="constant (default), zero, 'ar(1)', 'ar(bic)', 'var(2)', 'arma(1,1)', "
-        "'garch(1,1,ar=1)', 'gjr(1,1)', 'tar(1,1,delay=2)' or mem",
-    )
+    add_model(test, "constant")
     test.add_argument(
         "--test", default="verdict", metavar="NAME", help="one of the tests listed below (default: verdict)"
     )
@@ -99,17 +92,8 @@ def add_analysis(parser: argparse.ArgumentParser, *, each_column: bool = False) 
         test.add_argument(
             "--exog", action="append", metavar="C", help="a further column whose past may predict the series"
         )
-        test.add_argument(
-            "--regressor", action="append", metavar="C", help="a further column in an AR model's mean"
-        )
-        test.add_argument(
-            "--threshold-variable", metavar="C", help="the column that decides a threshold model's regime"
-        )
-        test.add_argument(
-            "--extra-transform", metavar="T", help="the transform of these columns (default: as the series)"
-        )
-    for option in SHARED_OPTIONS:
-        _add_option(test, option, f"{option.help.rstrip('.')}: {_values(option)}")
+        add_model_columns(test)
+    add_options(test, SHARED_OPTIONS)
     own = parser.add_argument_group("options that only some tests take")
     for uses in _own_options().values():
         lines = [f"{', '.join(tests)}: {values}" for values, tests in _grouped(uses).items()]
@@ -118,6 +102,39 @@ def add_analysis(parser: argparse.ArgumentParser, *, each_column: bool = False) 
         _add_option(own, first, f"{first.label}{listed}. For " + "; for ".join(lines))
     add_reading(parser)
     parser.epilog = "\n".join(filter(None, [_listing(), parser.epilog]))
+
+
+def add_sampling(group: argparse._ArgumentGroup) -> None:
+    group.add_argument(
+        "--sampling", default="none", metavar="S", help=f"{', '.join(SAMPLINGS)} (default: none)"
+    )
+
+
+def add_model(group: argparse._ArgumentGroup, usual: str) -> None:
+    """`usual` is only named in the help, so that a command can tell whether a model was given."""
+    group.add_argument(
+        "--model",
+        metavar="M",
+        help="constant, zero, 'ar(1)', 'ar(bic)', 'var(2)', 'arma(1,1)', 'garch(1,1,ar=1)', 'gjr(1,1)', "
+        f"'tar(1,1,delay=2)' or mem (default: {usual})",
+    )
+
+
+def add_model_columns(group: argparse._ArgumentGroup) -> None:
+    group.add_argument(
+        "--regressor", action="append", metavar="C", help="a further column in an AR model's mean"
+    )
+    group.add_argument(
+        "--threshold-variable", metavar="C", help="the column that decides a threshold model's regime"
+    )
+    group.add_argument(
+        "--extra-transform", metavar="T", help="the transform of these columns (default: as the series)"
+    )
+
+
+def add_options(group: argparse._ArgumentGroup, options: Iterable[Option]) -> None:
+    for option in options:
+        _add_option(group, option, f"{option.help.rstrip('.')}: {_values(option)}")
 
 
 def analysis_from(args: argparse.Namespace, kind: type[Kind], **study: Any) -> Kind:
@@ -133,7 +150,7 @@ def analysis_from(args: argparse.Namespace, kind: type[Kind], **study: Any) -> K
     given = vars(args)
     settings = Settings(
         entry.name,
-        args.model,
+        "constant" if args.model is None else args.model,
         options,
         exog=given.get("exog") or (),
         regressors=given.get("regressor") or (),

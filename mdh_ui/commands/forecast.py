@@ -1,9 +1,9 @@
 """`mdh forecast`: forecasts from the past alone, against the running mean."""
 
 import argparse
-from dataclasses import replace
 
 from mdh_core.errors import InputError
+from mdh_core.inference.catalogue import SHARED_OPTIONS
 from mdh_ui.commands import flags, output
 
 _EXAMPLES = """examples:
@@ -37,8 +37,13 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         "--hindsight", action="store_true", help="the model was picked after looking at the whole series"
     )
     output.add_output(parser)
-    flags.add_data(parser)
-    flags.add_model(parser, ("alpha", "draws", "seed"), usual="ar(1)")
+    flags.add_sampling(flags.add_data(parser, each_column=False))
+    model = parser.add_argument_group("model (draws and seed serve only the verdict on --forecasts)")
+    flags.add_model(model, "ar(1)")
+    flags.add_model_columns(model)
+    flags.add_options(
+        model, (option for option in SHARED_OPTIONS if option.name in ("alpha", "draws", "seed"))
+    )
     flags.add_reading(parser)
     parser.set_defaults(run=run)
 
@@ -61,10 +66,9 @@ def run(args: argparse.Namespace) -> None:
         raise InputError("Give a model or --forecasts, not both.")
     else:
         settings = Settings()
-    source, table = flags.read(args)
-    if not args.column and table.default_column == args.forecasts:
-        others = (name for name in table.frame if name != args.forecasts)
-        table = replace(table, default_column=next(others, args.forecasts))
+    source, table, recipe = flags.data_from(args, each_column=False)
+    if recipe.columns == (args.forecasts,):
+        raise InputError("The series and its forecasts are the same column. Name the series with --column.")
     given = {name: text for name in ForecastStudy.options_taken if (text := getattr(args, name)) is not None}
     study = ForecastStudy(
         settings=settings,
@@ -74,4 +78,4 @@ def run(args: argparse.Namespace) -> None:
         untransformed=_UNTRANSFORMED[args.forecasts_of],
         hindsight=args.hindsight,
     )
-    output.carry_out(study.with_data(source, table, flags.recipe_from(args, table)), args)
+    output.carry_out(study.with_data(source, table, recipe), args)

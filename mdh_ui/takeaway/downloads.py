@@ -36,10 +36,13 @@ def offer_downloads(analysis: Analysis[Outcome], outcome: Outcome, figures: Figu
     """
     compare_with_saved(analysis, outcome)
     report = _without_plots(analysis, outcome)
-    button = partial(_button, report.file_stem)
-    st.subheader("Take it away", anchor=False)
-    with st.container(border=True, key="takeaway"):
-        with _row("Whole analysis"):
+    # A part of a page stands beside that page's own downloads, whose plot saver serves both.
+    part = f"-{analysis.kind}" if analysis.heading else ""
+    button = partial(_button, report.file_stem, part=part)
+    if not part:
+        st.subheader("Take it away", anchor=False)
+    with st.container(border=True, key=f"takeaway{part}"):
+        with _row("This part" if part else "Whole analysis"):
             about = "The tables with their captions and notes, a methods paragraph and references, to edit."
             button("Word", ".docx", _WORD, report.docx, about)
             about = "The data, settings, results, plots, a methods paragraph and references, in one web page "
@@ -58,8 +61,9 @@ def offer_downloads(analysis: Analysis[Outcome], outcome: Outcome, figures: Figu
                 button(form.label, f".{suffix}", form.mime, partial(form.write, report))
         with _row("Clipboard"):
             copy_buttons(report.exhibits(apart=True))
-        with _row("Plots"):
-            plot_saver(str(report.subject), report.file_stem)
+        if not part:
+            with _row("Plots"):
+                plot_saver(str(report.subject), report.file_stem)
         if query := links.query_of(analysis):
             with _row("Link"):
                 st.code(f"{st.context.url or ''}?{query}", language=None)
@@ -69,7 +73,7 @@ def offer_word(analysis: Analysis[Outcome], outcome: Outcome) -> None:
     """A second Word button, for a page whose visitors come for that file."""
     report = _without_plots(analysis, outcome)
     label = "Download all tables for Word"
-    _button(report.file_stem, label, ".docx", _WORD, report.docx, key="word-in-view", type="primary")
+    _button(report.file_stem, label, ".docx", _WORD, report.docx, part="-in-view", type="primary")
 
 
 def _row(label: str) -> Any:
@@ -85,7 +89,7 @@ def _button(
     mime: str,
     make: Callable[[], Any],
     about: str | None = None,
-    key: str = "",
+    part: str = "",
     **more: Any,
 ) -> None:
     st.download_button(
@@ -93,7 +97,7 @@ def _button(
         make,
         stem + suffix,
         mime,
-        key or f"download{suffix}",
+        f"download{part}{suffix}",
         about,
         "ignore",
         icon=":material/download:",
@@ -109,4 +113,6 @@ def _without_plots(analysis: Analysis[Outcome], outcome: Outcome) -> Report:
     """Kept from one run to the next, since a table may fit a model."""
     # The slot holds the outcome and the data, so that no others can come to have their ids.
     key = (id(outcome), id(analysis.frame), repr((analysis.source, saved.steps(analysis))))
-    return latest("report", key, lambda: (Report.of(analysis, outcome, ()), analysis, outcome))[0]
+    return latest(
+        f"report{analysis.heading}", key, lambda: (Report.of(analysis, outcome, ()), analysis, outcome)
+    )[0]

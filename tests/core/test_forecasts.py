@@ -16,15 +16,31 @@ ROWS, TRAINING = 130, 100
 Y = mdh.simulate("ar2", n=ROWS, seed=3)
 X = np.random.default_rng(1).standard_normal((ROWS, 2))
 DATES = pd.bdate_range("2020-01-01", periods=ROWS)
-SPELLINGS = (
-    "constant zero ar(2) ar(2,intercept=false) ar(bic) arma(1,0) arma(1,1) arma(0,2) garch(1,1) "
-    "gjr(1,1,ar=1) garch(1,1,ar=2,intercept=false) tar(2,1,delay=2) tar(1,0,1) tar(1,1,thresholds=[0]) "
-    "mem mem(sqrt,weights=[0.7,0.3])"
-).split()
+SPELLINGS = [
+    "constant",
+    "zero",
+    "ar(2)",
+    "ar(2,intercept=false)",
+    "ar(bic)",
+    "arma(1,0)",
+    "arma(1,1)",
+    "arma(0,2)",
+    "garch(1,1)",
+    "gjr(1,1,ar=1)",
+    "garch(1,1,ar=2,intercept=false)",
+    "tar(2,1,delay=2)",
+    "tar(1,0,1)",
+    "tar(1,1,thresholds=[0])",
+    "mem",
+    "mem(sqrt,weights=[0.7,0.3])",
+]
 # Each makes a series and a model from a column and two outside ones.
 CASES = {
     **{name: lambda y, x, name=name: (abs(y) if "mem" in name else y, name) for name in SPELLINGS},
-    "regressors": lambda y, x: (y, mdh.AR("bic", regressors=np.roll(x, 1, axis=0) * (np.arange(ROWS) > 0)[:, None])),
+    "regressors": lambda y, x: (
+        y,
+        mdh.AR("bic", regressors=np.roll(x, 1, axis=0) * (np.arange(ROWS) > 0)[:, None]),
+    ),
     "outside threshold": lambda y, x: (y, mdh.TAR(variable=x[:, 0])),
     "var": lambda y, x: (np.column_stack([y, x]), "ar(bic)"),
     "tvar": lambda y, x: (np.column_stack([y, x[:, 0]]), "tar(1,2)"),
@@ -138,7 +154,9 @@ def test_the_long_run_error_is_newey_and_wests():
 
 
 def test_a_rejection_with_a_loss_is_explained():
-    checks = (mdh.forecast_check(mdh.simulate("ar1", n=300, phi=0.2, seed=seed), "ar(5)") for seed in range(60))
+    checks = (
+        mdh.forecast_check(mdh.simulate("ar1", n=300, phi=0.2, seed=seed), "ar(5)") for seed in range(60)
+    )
     awkward = next(check for check in checks if check.rejected and check.r2 < 0)
     assert "trailed" in awkward.headline
     assert "too weak to be worth estimating" in awkward.qualifier
@@ -195,7 +213,9 @@ def test_forecasts_made_elsewhere_are_matched_by_date_and_get_diebold_mariano():
     actual, f, b, _ = check.table.to_numpy().T
     assert check.statistic == pytest.approx(stats.ttest_1samp((actual - b) ** 2 - (actual - f) ** 2, 0)[0])
     assert check.errors.pvalue == mdh.verdict(actual - f, wide=True, draws=99).pvalue
-    assert mdh.forecast_check(Y, forecasts=own.to_numpy(), training=60, draws=19).r2 == pytest.approx(check.r2)
+    assert mdh.forecast_check(Y, forecasts=own.to_numpy(), training=60, draws=19).r2 == pytest.approx(
+        check.r2
+    )
 
 
 def test_biased_forecasts_are_called_so():

@@ -1,6 +1,15 @@
 """Plotly figures, for the pages, the reports and notebooks."""
 
-from mdh_core.present.figures import comparison, diagnosis, efficiency, profiles, rates, studies, tabled  # noqa: F401 (they register)
+from mdh_core.present.figures import (  # noqa: F401 (they register)
+    comparison,
+    diagnosis,
+    efficiency,
+    forecasts,
+    profiles,
+    rates,
+    studies,
+    tabled,
+)
 from mdh_core.present.figures.bootstrap import draws_panel
 from mdh_core.present.figures.panel import Panel, panel, plot
 from mdh_core.present.figures.pvalues import lag_pvalue_panel

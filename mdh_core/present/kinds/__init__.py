@@ -5,6 +5,7 @@ from typing import Any
 from mdh_core.present.kinds.analysis import Analysis
 from mdh_core.present.kinds.compare import CompareStudy
 from mdh_core.present.kinds.efficiency import EfficiencyStudy
+from mdh_core.present.kinds.forecast import ForecastStudy
 from mdh_core.present.kinds.power import PowerStudy, SensitivityStudy
 from mdh_core.present.kinds.rolling import RollingStudy
 from mdh_core.present.kinds.rows import RowStudy
@@ -13,6 +14,7 @@ from mdh_core.present.kinds.single import SingleTest
 
 _CLASSES: tuple[type[Analysis[Any]], ...] = (
     SingleTest,
+    ForecastStudy,
     CompareStudy,
     RollingStudy,
     ScreenStudy,
@@ -27,6 +29,7 @@ __all__ = [
     "Analysis",
     "CompareStudy",
     "EfficiencyStudy",
+    "ForecastStudy",
     "PowerStudy",
     "RollingStudy",
     "RowStudy",

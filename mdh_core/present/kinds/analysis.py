@@ -49,6 +49,7 @@ class Analysis(ABC, Generic[Outcome]):
 
     kind: ClassVar[str]  # its name in a saved file
     page: ClassVar[str]  # the title of its page
+    heading: ClassVar[str] = ""  # of its report, if it is one part of that page
     labels: ClassVar[Mapping[str, str]] = {}  # a report's words for the names and values of its study
     has_data: ClassVar[bool] = True
     each_column: ClassVar[bool] = False  # every column is a series of its own, on its own dates

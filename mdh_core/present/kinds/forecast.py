@@ -185,8 +185,8 @@ class ForecastStudy(Analysis[ForecastCheck]):
         name, series = quoted(self.forecasts), quoted(self.recipe.columns[0])
         if self.converts:
             return (
-                f"{name} was read as forecasts of {series} itself, and turned into the {self.transform_words} "
-                "that they imply."
+                f"{name} was read as forecasts of {series} itself, and turned into the "
+                f"{self.transform_words} that they imply."
             )
         return f"{name} was read as forecasts of the {self.transform_words} of {series}, on the same row."
 

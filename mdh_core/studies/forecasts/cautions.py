@@ -49,7 +49,7 @@ def doubts(check: ForecastCheck, series: Sample) -> Iterator[str]:
             "on the verdict for whether there is a pattern."
         )
     if check.rejected and check.contest.cautious_pvalue > 2 * check.alpha:
-        yield "The gains come in runs, which the test does not allow for. Allowing for them, it could be luck."
+        yield "The gains come in runs, which the test ignores. Once they are allowed for, it could be luck."
     if not check.contest.nested:
         yield from _about_supplied(check)
 

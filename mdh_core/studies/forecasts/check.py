@@ -183,7 +183,9 @@ def _of_supplied(sample: Sample, forecasts: Data, training: int, options: dict[s
     )
 
 
-def _contest(sample: Sample, training: int, forecasts: Floats, *, nested: bool) -> tuple[Contest, pd.DataFrame]:
+def _contest(
+    sample: Sample, training: int, forecasts: Floats, *, nested: bool
+) -> tuple[Contest, pd.DataFrame]:
     """On the rows after the training rows that have a forecast."""
     values, kept = sample.values[:, 0], ~np.isnan(forecasts)
     if kept.sum() < FEWEST_FORECASTS:

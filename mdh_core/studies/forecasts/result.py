@@ -98,7 +98,9 @@ class ForecastCheck(Printable):
         low, high = (_percent(end, signed=True) for end in self.interval)
         outcome = "beat" if self.r2 > 0 else "trailed"
         if self.rejected:
-            luck = "which is unlikely to be luck" if self.r2 > 0 else "yet they follow a pattern that looks real"
+            luck = (
+                "which is unlikely to be luck" if self.r2 > 0 else "yet they follow a pattern that looks real"
+            )
         else:
             luck = "which could be luck" if self.r2 > 0 else "with no sign of skill beyond luck"
         return (
@@ -140,7 +142,9 @@ class ForecastCheck(Printable):
         if bias > self.alpha or self.errors.rejected:  # the plain t test needs unpredictable errors
             return past
         side = "low" if errors.mean() > 0 else "high"
-        return f"{past} But the forecasts ran too {side}, by {abs(errors.mean()):.3g} ({stated_pvalue(bias)})."
+        return (
+            f"{past} But the forecasts ran too {side}, by {abs(errors.mean()):.3g} ({stated_pvalue(bias)})."
+        )
 
     @property
     def measures(self) -> pd.DataFrame:
