@@ -8,6 +8,7 @@ import streamlit as st
 
 from mdh_core.data.phrases import count
 from mdh_core.inference.result import stated_pvalue
+from mdh_core.present.export.methods import model_words
 from mdh_core.present.export.readable import heading_of
 from mdh_core.present.figures import panel
 from mdh_core.present.kinds.rows import Rows, RowStudy
@@ -50,7 +51,8 @@ def _conclusion(study: RowStudy[Rows], outcome: Rows) -> None:
         st.subheader(plain(outcome.headline), anchor=False)
         st.markdown(f"**{plain(outcome.against_chance)}** {_meaning(study)}")
         st.markdown(plain(outcome.notes[0]))
-        about = f"{study.about_data().description}. Model: {outcome.methods[0].model}. {outcome.title}."
+        model = model_words(outcome.methods[0].model, study.width)
+        about = f"{study.about_data().description}. Model: {model}. {outcome.title}."
         st.caption(plain(" ".join([about, *outcome.notes[1:]])))
     for warning in outcome.warnings:
         st.warning(plain(warning), icon=":material/warning:")
@@ -62,7 +64,7 @@ def _details(study: RowStudy[Rows], outcome: Rows) -> None:
     caption += f" **Click a point to open its {noun}.**"
     clicked = show(figure, caption, title=title, on_select="rerun", selection_mode="points").selection.points
     st.subheader(f"Every {noun}", anchor=False, help="Click a heading to sort. Tick a row to open it.")
-    selected = _table(study.findings(outcome).table, study.leading_columns)
+    selected = _table(next(study.tables(outcome)).frame, study.leading_columns)
     picked = _pick(study, outcome)
     for position in (
         *picked,

@@ -4,6 +4,8 @@ from functools import partial
 
 import streamlit as st
 
+from mdh_core.inference.result import Result
+from mdh_core.models.base import Fit
 from mdh_core.present.figures import Panel, series_panel
 from mdh_core.present.kinds import SingleTest
 from mdh_core.studies.settings import Settings
@@ -35,13 +37,20 @@ def show(chosen: Chosen, settings: Settings) -> None:
     if result is None or work.fit is None:
         return
 
-    table_panels = show_table(result)
+    # The downloads are drawn first, at the foot, so that they need not wait for the plots.
+    details, panels = st.container(), list[Panel]()
+    offer_downloads(on_chosen(SingleTest(settings=settings), chosen), result, lambda: panels or None)
+    with details:
+        panels += [series, *_show_details(work, result, work.fit)]
+
+
+def _show_details(work: Work, result: Result, fit: Fit) -> list[Panel]:
+    panels = [*show_table(result)]
     show_tests(result, work)
-    panels = [series, *table_panels, *show_fit(work.fit, split=bool(settings.options.get("split")))]
+    panels += show_fit(fit, split=bool(work.settings.options.get("split")))
     plots = Plots(work, result)
     plots.show()
-    panels += [*plots.panels, *show_why(work, result, plots.profiles)]
-    offer_downloads(on_chosen(SingleTest(settings=settings), chosen), result, lambda: panels)
+    return [*panels, *plots.panels, *show_why(work, result, plots.profiles)]
 
 
 def _show_series(work: Work) -> Panel:

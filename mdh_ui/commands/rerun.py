@@ -35,6 +35,11 @@ def run(args: argparse.Namespace) -> int:
         output.carry_out(before.analysis.on_new_data(*flags.read(args, joined)), args)
         return 0
     outcome = output.carry_out(before.analysis, args)
-    same = before.agrees_with(before.analysis.findings(outcome).table)
-    print(f"These results {'match' if same else 'DIFFER from'} the saved ones.", file=sys.stderr)
+    findings = before.analysis.findings(outcome)
+    same = before.agrees_with(findings.table)
+    doubt = before.doubt_about(findings.conclusion) if same else None
+    if doubt:
+        print(f"These numbers match the saved ones. {doubt}", file=sys.stderr)
+    else:
+        print(f"These results {'match' if same else 'DIFFER from'} the saved ones.", file=sys.stderr)
     return 0 if same else DIFFERENT

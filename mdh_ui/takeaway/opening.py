@@ -32,6 +32,7 @@ class _Opening:
     way_back: Analysis[Any] | None = None  # the study of which one row was opened
     row_name: str = ""
     status: Any = None  # where this run says how its results compare with the saved ones
+    results: Any = None  # where it shows the saved ones
 
 
 def restore_from_link_or_file(kind: type[Kind], *others: type[Kind]) -> Kind | None:
@@ -85,11 +86,15 @@ def compare_with_saved(analysis: Analysis[Outcome], outcome: Outcome) -> None:
         state.way_back = None  # the visitor has moved on to other data
     if state.file is None or state.status is None:
         return
-    before = state.file.analysis
+    before, findings = state.file.analysis, analysis.findings(outcome)
     if saved.steps(before) != saved.steps(analysis) or not _same(before.used_frame, analysis.used_frame):
         state.status.caption("The data or settings have changed since, so the results below are new.")
-    elif state.file.agrees_with(analysis.findings(outcome).table):
-        state.status.caption("Computed again just now: the results below match the saved ones.")
+    elif state.file.agrees_with(findings.table):
+        # Only the numbers were checked, so none of the file's own sentences stays on the page.
+        _show_results(state, "Computed again just now.", findings.conclusion, findings.table)
+        doubt = state.file.doubt_about(findings.conclusion)
+        say = state.status.warning if doubt and not state.file.has_checksum else state.status.caption
+        say(f"Computed again just now: the numbers below match the saved ones. {doubt or ''}")
     else:
         state.status.warning(
             "Computed again just now, the results differ from the saved ones. "
@@ -151,8 +156,10 @@ def _show_saved(state: _Opening, file: saved.Saved) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f":material/folder_open: Opened **{plain(state.file_name)}**", width="stretch")
             with st.popover("Saved results"):
-                st.markdown(plain(file.conclusion))
-                st.dataframe(_displayable(file.table), hide_index=True, placeholder="")
+                state.results = st.empty()
+            _show_results(
+                state, "As the file states them. They are not confirmed.", file.conclusion, file.table
+            )
             uploads = None
             if file.analysis.has_data:
                 with st.popover("Rerun on new data"):
@@ -172,6 +179,17 @@ def _show_saved(state: _Opening, file: saved.Saved) -> None:
                 _restart(state, analysis)
 
 
+def _show_results(state: _Opening, standing: str, conclusion: str, table: pd.DataFrame) -> None:
+    assert state.file
+    analysis = state.file.analysis
+    if "test" in analysis.settings_used and analysis.settings.test == "verdict":
+        table = table.drop(columns="statistic", errors="ignore")  # it would pass for the verdict's p-value
+    with state.results.container():
+        st.caption(standing)
+        st.markdown(plain(conclusion))
+        st.dataframe(_displayable(table), hide_index=True, placeholder="")
+
+
 def _restart(state: _Opening, analysis: Analysis[Any]) -> None:
     state.pending, state.with_data, state.way_back = analysis, True, None
     state.uploads += 1
@@ -179,5 +197,5 @@ def _restart(state: _Opening, analysis: Analysis[Any]) -> None:
 
 
 def _displayable(table: pd.DataFrame) -> pd.DataFrame:
-    mixed = table.select_dtypes(object).columns
+    mixed = table.select_dtypes([object, "str"]).columns
     return table.astype(dict.fromkeys(mixed, "str")).rename(columns=lambda name: heading_of(name) or name)

@@ -4,7 +4,9 @@ import json
 import re
 import subprocess
 import sys
+from xml.etree import ElementTree
 
+import docx
 import numpy as np
 import pandas as pd
 import pytest
@@ -182,3 +184,57 @@ def test_a_long_study_waits_for_run_and_can_be_stopped(server, page):
     page.get_by_role("button", name="Test 4,031 windows").click()
     page.get_by_role("button", name="Stop", exact=True).last.click()
     expect(page.get_by_text("Stopped.")).to_be_visible()
+
+
+# Presses CSV in the very frame in which the new answer appears, if a user could, and else as soon as one can.
+PRESS_AT_ONCE = """() => {
+    const watch = new MutationObserver(() => {
+        if (!document.querySelector("[class*=st-key-answer]")?.innerText.includes("AR(1)")) return;
+        const buttons = [...document.querySelectorAll(".st-key-takeaway button")];
+        const inReach = (button) => button.checkVisibility({ visibilityProperty: true });
+        const csv = buttons.find((button) => button.textContent.includes("CSV") && inReach(button));
+        if (!csv) return;
+        watch.disconnect();
+        csv.click();
+    });
+    watch.observe(document.body, { subtree: true, childList: true, attributes: true, characterData: true });
+}"""
+
+
+def test_a_download_holds_the_answer_on_the_screen_while_the_plots_compute(server, page):
+    visit(page, f"{server.url}/?data=sp500&test=mddm&model=constant&draws=199")
+    before = headline(page)
+    page.evaluate(PRESS_AT_ONCE)
+    with page.expect_download() as started:
+        choose(page, "Model", "Autoregression")
+    table = pd.read_csv(started.value.path())
+    assert table["about_model"][0] == "AR(1)"
+    assert "_ar-1_" in started.value.suggested_filename
+    assert f"p = {table['pvalue'][0]:.3f}" in headline(page) != before
+
+
+def test_word_the_clipboard_and_a_chart_s_own_button_say_what_they_hold(server, page, prices, tmp_path):
+    visit(page, f"{server.url}/Many_series?data=macro&test=mddm")
+    upload(page, prices)
+    document = docx.Document(str(download(page, "Word", tmp_path)))
+    rows = [[cell.text for cell in row.cells] for row in document.tables[0].rows]
+    assert rows[1][0] == NAME
+
+    page.get_by_role("button", name="Copy Table 1").click()
+    expect(page.get_by_text("Copied.")).to_be_visible()
+    editor = page.context.new_page()
+    editor.set_content("<div contenteditable>Paste here</div>")
+    editor.locator("div").click()
+    editor.keyboard.press("ControlOrMeta+V")
+    expect(editor.locator("tr")).to_have_count(len(rows))
+    assert [row.locator("th, td").all_text_contents() for row in editor.locator("tr").all()] == rows
+
+    page.bring_to_front()
+    chart = page.locator(".js-plotly-plot").last
+    chart.hover()
+    with page.expect_download() as started:
+        chart.locator(".modebar-btn").first.click()
+    assert re.match(
+        r"mdh-screen_prices_b-fund.*_log-returns.*_pairwise-mddm-test_", started.value.suggested_filename
+    )
+    assert f" of {NAME}, B, C" in "".join(ElementTree.parse(started.value.path()).getroot().itertext())

@@ -40,7 +40,7 @@ def test_spelling_out_the_defaults_changes_no_test(test, tmp_path):
     report = Report.of(made, outcome, [])
     assert report.references and all(work.short in report.paragraph for work in report.references)
     assert outcome.null in report.paragraph
-    assert dict(report.settings)["Model"] == outcome.settings["model"]
+    assert dict(report.settings)["Model"] == mdh.parse_model(outcome.settings["model"]).in_words()
 
 
 @pytest.mark.parametrize(

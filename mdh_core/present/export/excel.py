@@ -12,7 +12,7 @@ import pandas as pd
 from mdh_core.data.phrases import when
 from mdh_core.errors import InputError
 from mdh_core.present.export.exhibit import Exhibit
-from mdh_core.present.export.readable import number_format
+from mdh_core.present.export.readable import number_format, width_of
 
 if TYPE_CHECKING:
     from mdh_core.present.export.report import Report
@@ -56,7 +56,9 @@ def _write_raw(sheet: Any, table: pd.DataFrame, look: Callable[..., Any]) -> Non
 def _write_exhibit(sheet: Any, exhibit: Exhibit, look: Callable[..., Any]) -> None:
     """A number keeps every digit that the table has, and a format shows it rounded."""
     grid = exhibit.grid
-    widths = [min(max(len(name), grid.longest(at)), _WIDEST) + 3 for at, name in enumerate(grid.headings)]
+    widths = [
+        min(max(width_of(name), grid.longest(at)), _WIDEST) + 3 for at, name in enumerate(grid.headings)
+    ]
     spare = max(0, _NARROWEST_TABLE - sum(widths)) / (len(widths) or 1)
     widths = [width + spare for width in widths] or [_NARROWEST_TABLE]
     for column, width in enumerate(widths):

@@ -1,12 +1,13 @@
 // Saves a plot as an image that says what it shows. `about` has the `subject` and the `stem` of the file's name.
 function saveImage({ data, layout }, name, about, format) {
+  const LINE_BREAK = "\x3cbr>"; // Streamlit drops a script that holds a tag
   const literal = (text) => text.replace(/[&<>$%]/g, (mark) => `&#${mark.charCodeAt(0)};`);
   const lines = about.subject.match(/\S.{0,115}(?=\s|$)|\S{1,116}/gu) ?? [];
   const room = 40 + 17 * lines.length;
   const title = {
-    text: `<b>${literal(name)}</b>`,
-    subtitle: { text: lines.map(literal).join("<br>"), font: { size: 12, color: "#556070" } },
-    font: { size: 15, color: "#1d2530" },
+    text: literal(name),
+    subtitle: { text: lines.map(literal).join(LINE_BREAK), font: { size: 12, color: "#556070" } },
+    font: { size: 15, weight: "bold", color: "#1d2530" },
     x: 0.01, xref: "container", xanchor: "left", y: 1, yref: "container", yanchor: "top", pad: { t: 22 },
   };
   const legendRoom = layout.showlegend === false ? 0 : 16;

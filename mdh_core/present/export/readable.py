@@ -1,6 +1,7 @@
 """A table as people read it: plain headings, rounded numbers, and notes at the foot."""
 
 import re
+import unicodedata
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -70,9 +71,9 @@ class Readable:
             [f"{mark} {note}" for note, mark in marks.items()],
         )
 
-    def longest(self, column: int) -> int:
-        """The letters in a column's longest cell."""
-        return max((len(row[column]) for row in self.rows), default=0)
+    def longest(self, column: int) -> float:
+        """The width of a column's longest cell, in digits."""
+        return max((width_of(row[column]) for row in self.rows), default=0)
 
     def only(self, columns: Sequence[int]) -> "Readable":
         def chosen(row: list[Any]) -> list[Any]:
@@ -80,6 +81,14 @@ class Readable:
 
         rows, numbers = list(map(chosen, self.rows)), list(map(chosen, self.numbers))
         return Readable(chosen(self.headings), rows, numbers, chosen(self.numeric), self.footnotes)
+
+
+def width_of(text: str) -> float:
+    """Roughly how many digits would take the same room."""
+    return sum(
+        2 if unicodedata.east_asian_width(letter) == "W" else 1.6 if letter.isupper() or letter in "mw" else 1
+        for letter in text
+    )
 
 
 def number_format(text: str) -> str:

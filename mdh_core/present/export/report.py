@@ -16,10 +16,11 @@ from mdh_core.data.table import digest_of
 from mdh_core.inference.catalogue import Reference
 from mdh_core.present.export.exhibit import MOST_ROWS, Exhibit
 from mdh_core.present.export.findings import CaptionedTable, Findings
-from mdh_core.present.export.methods import words
+from mdh_core.present.export.methods import model_words, words
 from mdh_core.present.export.subject import Subject
 from mdh_core.present.figures import Panel
 from mdh_core.present.kinds.analysis import AboutData, Analysis
+from mdh_core.studies.compare import COLUMNS
 from mdh_core.version import __version__
 
 Outcome = TypeVar("Outcome")
@@ -123,6 +124,15 @@ def _closing(analysis: Analysis[Any]) -> str:
     )
 
 
+def _study_words(name: str, value: Any, analysis: Analysis[Any]) -> str:
+    several = value if isinstance(value, tuple) else (value,)
+    if name in ("model", "models"):
+        value = [model_words(spelling, analysis.width) for spelling in several]
+    elif name == "tests":
+        value = [COLUMNS[test].name if test in COLUMNS else test for test in several]
+    return analysis.labels.get(words(value), words(value))
+
+
 def _settings(analysis: Analysis[Any], findings: Findings, subject: Subject) -> Iterator[tuple[str, str]]:
     """Every setting by its label, with the value that an automatic choice took."""
     settings, given, labels = analysis.settings, analysis.all_options, analysis.labels
@@ -138,7 +148,7 @@ def _settings(analysis: Analysis[Any], findings: Findings, subject: Subject) -> 
             yield label, words(value)
     for name in analysis.study_fields():
         if (value := analysis.study.get(name)) is not None:
-            yield labels.get(name, name.capitalize()), labels.get(words(value), words(value))
+            yield labels.get(name, name.capitalize()), _study_words(name, value, analysis)
     if "options" in analysis.settings_used:
         options = [*settings.entry.own_options, *settings.entry.shared_options]
     else:

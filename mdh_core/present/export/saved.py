@@ -7,7 +7,8 @@ samples. New kinds and new fields are additions to it. Only a change in a field'
 import hashlib
 import json
 import math
-from dataclasses import asdict, dataclass
+import sys
+from dataclasses import asdict, dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -28,6 +29,7 @@ FORMAT, VERSION, SUFFIX = SAVED_ANALYSIS, 1, ".mdh.json"
 MOST_BYTES, MOST_VALUES = 100_000_000, 4_000_000
 _MOST_DATA = 3_500_000  # values, dates included: even long ones fit, with room for the results
 _MOST_BRACKETS = 200_000  # an empty list costs 3 bytes in the file and 64 in memory
+_ROW_NAMES = ("series", "process", "transform")  # text that says what a row is about
 _SPELT = {None: math.nan, "inf": math.inf, "-inf": -math.inf}  # JSON has no numbers for these
 
 
@@ -39,17 +41,29 @@ class Saved:
     conclusion: str
     table: pd.DataFrame
     written_by: str
+    has_checksum: bool = True
 
     def agrees_with(self, table: pd.DataFrame) -> bool:
-        """Whether a fresh table of results has the saved numbers, to within another computer's rounding."""
-        names = [name for name in table.select_dtypes(float) if name in self.table]
-        if not names or len(table) != len(self.table):
-            return False
-        try:
-            then, now = (frame[names].to_numpy(float, na_value=np.nan) for frame in (self.table, table))
-        except (TypeError, ValueError):
-            return False
-        return bool(np.allclose(then, now, rtol=1e-5, atol=1e-12, equal_nan=True))
+        """Whether a fresh table has every saved number, to within another computer's rounding, for the same
+        series and dates. Other text is our wording, which may have changed, so this does not vouch for it."""
+        fresh = pd.DataFrame(_decoded(_encoded(table), "results"))
+        renamed = iter([name for name in fresh if name not in self.table])  # headings are wording too
+        pairs = [(name, name if name in fresh else next(renamed, None)) for name in self.table]
+        facts = [(then, now) for then, now in pairs if now is None or not _is_wording(table[now])]
+        return (
+            len(fresh) == len(self.table)
+            and all(now is not None and _same_cells(self.table[then], fresh[now]) for then, now in facts)
+            and any(table[now].dtype.kind == "f" for _, now in facts)
+        )
+
+    def doubt_about(self, conclusion: str) -> str | None:
+        """What to say of the saved conclusion, given the fresh one."""
+        if conclusion == self.conclusion:
+            return None
+        cause = "an earlier wording"
+        if not self.has_checksum:
+            cause = f"an edit, since the file has no checksum, or {cause}"
+        return f"The file's conclusion is not the one computed now. That may be {cause}. Go by the new one."
 
 
 @dataclass(frozen=True)
@@ -128,9 +142,10 @@ def load(content: bytes) -> Saved:
     try:
         if type(version) is not int or version != VERSION:
             raise InputError("It has no valid format version.")
-        if "checksum" in document and document.pop("checksum") != _checksum(document):
+        has_checksum = "checksum" in document
+        if has_checksum and document.pop("checksum") != _checksum(document):
             raise InputError("Its contents have changed since it was saved: they do not match its checksum.")
-        return _saved(document)
+        return replace(_saved(document), has_checksum=has_checksum)
     except InputError as error:
         raise _damaged(str(error)) from None
 
@@ -202,6 +217,21 @@ def _encoded(table: pd.DataFrame) -> list[dict[str, Any]]:
         return None if pd.isna(cell) else cell
 
     return [{"name": str(name), "values": list(map(value, table[name].astype(object)))} for name in table]
+
+
+def _is_wording(column: pd.Series) -> bool:
+    return column.name not in _ROW_NAMES and pd.api.types.infer_dtype(column) == "string"
+
+
+def _same_cells(then: pd.Series, now: pd.Series) -> bool:
+    def same(one: Any, other: Any) -> bool:
+        if pd.isna(one) or pd.isna(other):
+            return pd.isna(one) and pd.isna(other)
+        if isinstance(other, float) and isinstance(one, int | float) and abs(one) <= sys.float_info.max:
+            return math.isclose(one, other, rel_tol=1e-5, abs_tol=1e-12)
+        return one == other
+
+    return all(map(same, then.tolist(), now.tolist()))
 
 
 def _decoded(columns: list[Any], what: str) -> dict[str, list[Any]]:

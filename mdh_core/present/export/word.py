@@ -1,11 +1,8 @@
-"""A report as a Word document, with tables ruled as in a journal. Import it only to write one."""
+"""A report as a Word document. Import it only to write one."""
 
 import io
-from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import TYPE_CHECKING, Any
-from xml.sax.saxutils import escape
 
 import docx
 from docx.enum.section import WD_ORIENT
@@ -17,42 +14,28 @@ from docx.shared import Mm, Pt, RGBColor
 
 from mdh_core.inference.causes import CAUSES_HEADING
 from mdh_core.present.export.exhibit import Exhibit
-from mdh_core.present.export.readable import Readable
 from mdh_core.present.export.subject import one_line
+from mdh_core.present.export.word_table import (
+    LAYOUTS,
+    LONG_SIDE,
+    MARGIN,
+    SHORT_SIDE,
+    column_groups,
+    layout_for,
+    table_xml,
+)
 from mdh_core.version import __version__
 
 if TYPE_CHECKING:
     from mdh_core.present.export.report import Report
 
 _FONT = "Times New Roman"
-_SHORT_SIDE, _LONG_SIDE, _MARGIN = Mm(210), Mm(297), Mm(22)
-_PADDING = 4  # points on each side of a cell
-_KEPT_WHOLE = 25  # a table of more rows may break across pages
-_WRAPS_AT = 18  # letters: longer text may take several lines
-_TWIPS = 20  # in a point
-
-
-@dataclass(frozen=True)
-class _Layout:
-    landscape: bool
-    size: int  # of the type, in points
-
-    @property
-    def room(self) -> float:
-        return ((_LONG_SIDE if self.landscape else _SHORT_SIDE) - 2 * _MARGIN) / Pt(1)
-
-    def points(self, letters: Sequence[float]) -> list[float]:
-        return [0.54 * self.size * width + 2 * _PADDING for width in letters]
-
-    def fits(self, letters: Sequence[float]) -> bool:
-        return sum(self.points(letters)) <= self.room
-
-
-_LAYOUTS = (_Layout(False, 10), _Layout(False, 9), _Layout(False, 8), _Layout(True, 9), _Layout(True, 8))
 
 
 def to_docx(report: "Report") -> bytes:
-    document = _blank(report)
+    document, exhibits = _blank(report), report.exhibits()
+    if exhibits and layout_for(exhibits[0].grid).landscape:
+        _rotate(document.sections[0], landscape=True)  # or the title would have a page to itself
 
     def write(text: str, style: str | None = None) -> None:
         document.add_paragraph(one_line(text), style)
@@ -64,7 +47,7 @@ def to_docx(report: "Report") -> bytes:
         write(CAUSES_HEADING, "Heading 2")
         for cause in report.causes:
             write(cause, "List Bullet")
-    for exhibit in report.exhibits():
+    for exhibit in exhibits:
         _add_exhibit(document, exhibit)
     _turn(document, landscape=False)
     if report.data:
@@ -113,14 +96,14 @@ def _blank(report: "Report") -> Any:
     style("Caption", 10, 18, 5).keep_with_next = True
     style("Table Note", 9, 3, 0)
     style("Footer", 9, 0, 0).alignment = WD_ALIGN_PARAGRAPH.CENTER
-    for size in {layout.size for layout in _LAYOUTS}:
+    for size in {layout.size for layout in LAYOUTS}:
         style(f"Table Text {size}", size, 2, 2)
     hanging = style("Bibliography", 10, 0, 4)
     hanging.left_indent, hanging.first_line_indent = Mm(8), Mm(-8)
 
     page = document.sections[0]
-    page.page_width, page.page_height = _SHORT_SIDE, _LONG_SIDE
-    page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = _MARGIN
+    page.page_width, page.page_height = SHORT_SIDE, LONG_SIDE
+    page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = MARGIN
     footer = page.footer.paragraphs[0]
     footer.add_run(f"MDH Lab {__version__}, {date.today().isoformat()}, page ")
     _add_field(footer, "PAGE", "1")
@@ -130,8 +113,7 @@ def _blank(report: "Report") -> Any:
 def _add_exhibit(document: Any, exhibit: Exhibit) -> None:
     """A table too wide for a page on its side continues below, with its first column repeated."""
     grid = exhibit.grid
-    least, _ = _letters(grid)
-    layout = next((layout for layout in _LAYOUTS if layout.fits(least)), _LAYOUTS[-1])
+    layout = layout_for(grid)
     _turn(document, landscape=layout.landscape)
     caption = document.add_paragraph(style="Caption")
     caption.add_run("Table ").bold = True
@@ -139,16 +121,12 @@ def _add_exhibit(document: Any, exhibit: Exhibit) -> None:
     caption.add_run(f". {exhibit.title}. ").bold = True
     caption.add_run(exhibit.subject)
 
-    parts = [[0]] if least else []
-    for column in range(1, len(least)):
-        if not layout.fits([least[other] for other in (*parts[-1], column)]):
-            parts.append([0])
-        parts[-1].append(column)
+    parts = column_groups(grid, layout)
     for columns in parts:
         if columns is not parts[0]:
             document.add_paragraph(f"Table {exhibit.number}, continued.", "Caption")
         style = document.styles[f"Table Text {layout.size}"].style_id
-        document.element.body.sectPr.addprevious(_table(grid.only(columns), layout, style))
+        document.element.body.sectPr.addprevious(table_xml(grid.only(columns), layout, style))
     for warning in exhibit.warnings:
         paragraph = document.add_paragraph(style="Table Note")
         paragraph.add_run("Warning: ").bold = True
@@ -157,64 +135,14 @@ def _add_exhibit(document: Any, exhibit: Exhibit) -> None:
         document.add_paragraph(note, "Table Note")
 
 
-def _table(grid: Readable, layout: _Layout, style: str) -> Any:
-    """Written as XML: python-docx has no borders or heading rows, and fills a long table slowly."""
-    widths = [round(_TWIPS * width) for width in _widths(grid, layout)]
-
-    def rule(side: str, eighths: int) -> str:
-        return f'<w:{side} w:val="single" w:sz="{eighths}" w:space="0" w:color="000000"/>'
-
-    def row(texts: list[str], *, heading: bool = False, keep: bool = True) -> str:
-        ruled = f'<w:tcBorders>{rule("bottom", 4)}</w:tcBorders><w:vAlign w:val="bottom"/>' if heading else ""
-        cells = (
-            f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{ruled}</w:tcPr>'
-            f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{"<w:keepNext/>" if keep else ""}'
-            f'<w:jc w:val="{"right" if right else "left"}"/></w:pPr>'
-            f"<w:r>{'<w:rPr><w:b/></w:rPr>' if heading else ''}<w:t>{escape(text)}</w:t></w:r></w:p></w:tc>"
-            for text, width, right in zip(texts, widths, grid.numeric, strict=True)
-        )
-        repeated = "<w:tblHeader/>" if heading else ""
-        return f"<w:tr><w:trPr><w:cantSplit/>{repeated}</w:trPr>{''.join(cells)}</w:tr>"
-
-    last = len(grid.rows) - 1
-    body = (row(texts, keep=last < _KEPT_WHOLE or at in (0, last)) for at, texts in enumerate(grid.rows))
-    padding = "".join(f'<w:{side} w:w="{_TWIPS * _PADDING}" w:type="dxa"/>' for side in ("left", "right"))
-    columns = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
-    return parse_xml(
-        f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
-        f'<w:tblBorders>{rule("top", 8)}{rule("bottom", 8)}</w:tblBorders><w:tblLayout w:type="fixed"/>'
-        f"<w:tblCellMar>{padding}</w:tblCellMar></w:tblPr><w:tblGrid>{columns}</w:tblGrid>"
-        f"{row(grid.headings, heading=True)}{''.join(body)}</w:tbl>"
-    )
-
-
-def _letters(grid: Readable) -> tuple[list[float], list[float]]:
-    """The width that each column needs if headings and long text wrap, and if nothing does."""
-    least, most = [], []
-    for at, heading in enumerate(grid.headings):
-        cells = grid.longest(at)
-        word = 1.1 * max(map(len, heading.split()), default=0)  # bold
-        least.append(max(min(word, _WRAPS_AT), cells if grid.numeric[at] else min(cells, _WRAPS_AT), 3))
-        most.append(max(1.1 * len(heading), cells, least[-1]))
-    return least, most
-
-
-def _widths(grid: Readable, layout: _Layout) -> list[float]:
-    """Fill the line. Spare room first unwraps the cells, then the headings, and the rest is shared."""
-    least, most = _letters(grid)
-    widths = layout.points(least)
-    for wanted in ([grid.longest(at) for at in range(len(least))], most):
-        lacking = [max(0, aim - width) for aim, width in zip(layout.points(wanted), widths, strict=True)]
-        share = min(1, max(0, layout.room - sum(widths)) / (sum(lacking) or 1))
-        widths = [width + share * more for width, more in zip(widths, lacking, strict=True)]
-    return [width + (layout.room - sum(widths)) / len(widths) for width in widths]
-
-
 def _turn(document: Any, *, landscape: bool) -> None:
     if (document.sections[-1].orientation == WD_ORIENT.LANDSCAPE) != landscape:
-        page = document.add_section()
-        page.orientation = WD_ORIENT.LANDSCAPE if landscape else WD_ORIENT.PORTRAIT
-        page.page_width, page.page_height = page.page_height, page.page_width
+        _rotate(document.add_section(), landscape=landscape)
+
+
+def _rotate(page: Any, *, landscape: bool) -> None:
+    page.orientation = WD_ORIENT.LANDSCAPE if landscape else WD_ORIENT.PORTRAIT
+    page.page_width, page.page_height = page.page_height, page.page_width
 
 
 def _add_field(paragraph: Any, instruction: str, shown: str, *, bold: bool = False) -> None:

@@ -62,7 +62,7 @@ class CompareStudy(Analysis[Comparison]):
 
     def method_sentences(self, outcome: Comparison) -> Iterator[str]:
         models = "; ".join(methods.model_words(model, self.width) for model in self.models)
-        yield f"We fitted each of the models {models} to {self.series_words}, and tested its residuals."
+        yield f"We fitted each model ({models}) to {self.series_words}, and tested its residuals."
         yield from methods.tests(outcome.methods)
 
     def code(self) -> Iterator[str]:

@@ -9,6 +9,7 @@ from typing import Any, ClassVar, TypeVar
 import pandas as pd
 
 from mdh_core.data.prepare import Recipe
+from mdh_core.data.transforms import transform_named
 from mdh_core.present.export import code
 from mdh_core.present.export.findings import CaptionedTable, Findings
 from mdh_core.present.kinds.analysis import Analysis
@@ -63,6 +64,8 @@ class RowStudy(Analysis[Rows]):
             table = table.drop(
                 columns="statistic"
             )  # it is itself a p-value, and would be taken for the verdict's
+        if "transform" in table:
+            table = table.assign(transform=[transform_named(name).phrase for name in table["transform"]])
         yield CaptionedTable(f"Results by {self.nouns[0]}", table)
 
     def one_row(self, outcome: Rows, position: int) -> SingleTest:

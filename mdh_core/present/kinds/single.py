@@ -71,7 +71,7 @@ class SingleTest(Analysis[Result]):
             fit = model.fit(call.y, split=bool(outcome.settings.get("split")))
             if len(fit.estimates):
                 estimates = fit.estimates.rename_axis("parameter").reset_index()
-                yield CaptionedTable(f"Estimates: {fit.label}", estimates, test="")
+                yield CaptionedTable("Estimates of the model", estimates, test="")
 
     def panels(self, outcome: Result) -> Iterator["Panel"]:
         from mdh_core.present.figures import Panel, draws_panel, panel, series_figure
