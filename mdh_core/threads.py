@@ -63,6 +63,8 @@ class _OneBlasThread:
 
     @functools.cached_property
     def controller(self) -> Any:
+        import scipy.linalg  # noqa: F401 (it has a BLAS of its own, which is seen only once it is loaded)
+
         return ThreadpoolController()
 
     def __enter__(self) -> None:

@@ -1,17 +1,20 @@
-"""The `mdh` command. Each module of `mdh_ui.commands` that has `add_parser` is a subcommand."""
+"""The `mdh` command. Each module of `mdh_ui.commands` whose docstring opens "`mdh NAME`:" is a subcommand.
+
+The core takes a second to import, so it is left until a command needs it, and `mdh --help` needs none.
+"""
 
 import argparse
 import os
-import pkgutil
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from pathlib import Path
 from typing import Any, NoReturn
 
-from mdh_core.errors import InputError
-from mdh_core.version import __version__
-from mdh_ui import commands, launcher
+from mdh_ui import commands
 
+LOOPBACK = "127.0.0.1"
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 
 
@@ -23,33 +26,59 @@ class _Parser(argparse.ArgumentParser):
         super().__init__(allow_abbrev=False, **options)
 
     def error(self, message: str) -> NoReturn:
+        from mdh_core.errors import InputError
+
         raise InputError(f"{message[0].upper()}{message[1:].rstrip('.')}. See '{self.prog} --help'.")
 
 
-def build_parser() -> argparse.ArgumentParser:
-    """The parser of `mdh` and all its subcommands."""
+def build_parser(*, overview: bool = False) -> argparse.ArgumentParser:
+    """The parser of `mdh` and all its subcommands. An `overview` only names them, and imports none."""
     parser = _Parser(
         prog="mdh",
         description="Test whether the past of a series predicts its mean.\n"
         "With no command, start the dashboard.",
         epilog="'mdh COMMAND --help' lists a command's options. Bad input ends with exit status 2.",
     )
-    parser.add_argument("--version", action="version", version=f"MDH Lab {__version__}")
-    launcher.add_arguments(parser)
-    parser.set_defaults(run=launcher.run)
+    version = "" if overview else import_module("mdh_core.version").__version__
+    parser.add_argument("--version", action="version", version=f"MDH Lab {version}")
+    _add_dashboard(parser)
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    names = [module.name for module in pkgutil.iter_modules(commands.__path__)]
-    for name in sorted(names, key=lambda name: name != "test"):
-        module = import_module(f"{commands.__name__}.{name}")
-        if hasattr(module, "add_parser"):
-            module.add_parser(subparsers)
+    for name, summary in sorted(_summaries().items(), key=lambda command: (command[0] != "test", command[0])):
+        if overview:
+            subparsers.add_parser(name, help=summary)
+        else:
+            import_module(f"{commands.__name__}.{name}").add_parser(subparsers)
     return parser
+
+
+def _summaries() -> dict[str, str]:
+    files = [file for folder in commands.__path__ for file in Path(folder).glob("*.py")]
+    openings = (re.match(r'"""`mdh (\w+)`: (.*?)\.?("""|\n)', file.read_text("utf-8")) for file in files)
+    return {opening[1]: opening[2] for opening in openings if opening}
+
+
+def _add_dashboard(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("dashboard")
+    group.add_argument("--port", type=int, metavar="N", help="default: 8501, or the next that is free")
+    group.add_argument(
+        "--address",
+        default=LOOPBACK,
+        metavar="A",
+        help=f"where to listen (default: {LOOPBACK}, this computer only; 0.0.0.0 admits the whole network)",
+    )
+    group.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    parser.set_defaults(run=lambda arguments: import_module("mdh_ui.launcher").run(arguments))
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack the letters of a column's name
+    argv = sys.argv[1:] if argv is None else argv
+    if {"-h", "--help"} & set(argv) and not _summaries().keys() & set(argv):
+        build_parser(overview=True).parse_args(["--help"])
+    from mdh_core.errors import InputError
+
     try:
         arguments = build_parser().parse_args(argv)
         status = arguments.run(arguments)

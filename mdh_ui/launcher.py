@@ -11,23 +11,10 @@ from importlib import import_module
 from pathlib import Path
 
 from mdh_core.errors import InputError
+from mdh_ui.cli import LOOPBACK
 
-LOOPBACK = "127.0.0.1"
 USUAL_PORTS = range(8501, 8521)
 _EVERY_INTERFACE = {"0.0.0.0": LOOPBACK, "::": "::1"}
-
-
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """Add the dashboard's flags to the top-level parser."""
-    group = parser.add_argument_group("dashboard")
-    group.add_argument("--port", type=int, metavar="N", help="default: 8501, or the next that is free")
-    group.add_argument(
-        "--address",
-        default=LOOPBACK,
-        metavar="A",
-        help=f"where to listen (default: {LOOPBACK}, this computer only; 0.0.0.0 admits the whole network)",
-    )
-    group.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
 
 def run(arguments: argparse.Namespace) -> None:

@@ -4,12 +4,13 @@ Joblib's configuration says where they run: in local processes by default, or wh
 `joblib.parallel_config` or `cluster` points.
 """
 
+import os
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, wait
-from contextlib import closing
+from contextlib import closing, suppress
 from contextvars import ContextVar
 from functools import partial
 from typing import Any, ClassVar, TypeVar
@@ -131,6 +132,20 @@ def _run(function: Callable[[Any], Any], jobs: list[Any]) -> tuple[list[Any], fl
         _inside_job.reset(token)
 
 
+def _end_with(parent: int) -> None:
+    """Ends this worker soon after its parent, which may be killed with no chance to say so."""
+    import psutil
+
+    def watch() -> None:
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(1)
+        os._exit(0)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
 class _Processes:
     """Local processes, shared by every thread of this program.
 
@@ -154,7 +169,13 @@ class _Processes:
                 except BrokenExecutor:
                     pass  # a process was killed, and the pool with it
             one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-            self.pools[self.count] = ProcessPoolExecutor(self.count, timeout=IDLE_SECONDS, env=one_thread)
+            self.pools[self.count] = ProcessPoolExecutor(
+                self.count,
+                timeout=IDLE_SECONDS,
+                env=one_thread,
+                initializer=_end_with,
+                initargs=(os.getpid(),),
+            )
             return self.pools[self.count].submit(task)
 
     def finished(self, future: Future[Any], seconds: float) -> bool:

@@ -24,7 +24,6 @@ FEWEST_DRAWS = 19  # with fewer, no p-value reaches 5%
 def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "replicate",
-        help="rerun the tables of the five papers",
         description="Rerun the papers' size, power and application tables; print our figures beside theirs.\n"
         "All take about an hour on two cores; 'mdh replicate tao-1' takes a minute or two.",
     )

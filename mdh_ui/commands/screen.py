@@ -14,7 +14,6 @@ _EXAMPLES = """examples:
 def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "screen",
-        help="test many series, one by one",
         usage="%(prog)s FILE [FILE ...] [--adjust bh|holm] [options]",
         description="Test each column on its own dates, and adjust the p-values for how many were tried.\n"
         "A column that cannot be tested gets its reason, and does not stop the others.",

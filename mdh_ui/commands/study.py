@@ -21,7 +21,6 @@ _OPTIONS = {
 def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "study",
-        help="the tables of a market-efficiency study, for several series and periods",
         usage="%(prog)s FILE... [--break DATE] [--report FILE.docx] [options]",
         description="Describe and test each series in each period, and test whether the periods differ.\n"
         "A case that cannot be tested gets its reason, and does not stop the others.",

@@ -13,7 +13,6 @@ _EXAMPLES = """examples:
 def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "test",
-        help="test a series in a file",
         usage="%(prog)s FILE [options]",
         description="Test whether the past of a series predicts its mean, or what a model gets wrong.\n"
         "Prices are turned into returns unless --transform says otherwise.",

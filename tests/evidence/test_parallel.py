@@ -1,10 +1,13 @@
 import os
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
 import joblib
 import numpy as np
+import psutil
 import pytest
 
 from mdh_core.errors import InputError
@@ -142,3 +145,48 @@ def test_a_dead_process_is_explained_and_the_next_study_runs(two_processes):
     with pytest.raises(InputError, match="ended unexpectedly"):
         list(fan_out(die, range(30)))
     assert [value for value, _ in fan_out(slow_draw(), range(20))] == expected(range(20))
+
+
+def test_workers_end_when_their_parent_is_killed():
+    code = """
+import time, joblib
+from mdh_core.studies import parallel
+parallel.START_UP_SECONDS = 0
+with joblib.parallel_config(n_jobs=2):
+    for _ in parallel.fan_out(time.sleep, [0.01] * 4 + [600] * 4):
+        print(flush=True)
+"""
+    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE) as parent:
+        for _ in range(3):
+            parent.stdout.readline()
+        workers = psutil.Process(parent.pid).children()
+        parent.kill()
+    assert len(workers) >= 2
+
+    def is_alive(worker):
+        try:
+            return worker.status() != psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return False
+
+    deadline = time.monotonic() + 60
+    while (left := list(filter(is_alive, workers))) and time.monotonic() < deadline:
+        time.sleep(0.1)
+    for worker in left:
+        worker.kill()
+    assert not left
+
+
+def test_scipys_own_blas_is_held_to_one_thread():
+    code = """
+import threadpoolctl
+from mdh_core.threads import computation
+
+@computation
+def threads():
+    import scipy.linalg
+    return {one["num_threads"] for one in threadpoolctl.threadpool_info() if one["user_api"] == "blas"}
+
+assert threads() <= {1}
+"""
+    subprocess.run([sys.executable, "-c", code], env=os.environ | {"OPENBLAS_NUM_THREADS": "2"}, check=True)
