@@ -11,6 +11,8 @@ def warm_up() -> None:
     mdh.verdict(y, draws=19, multiplier="dependent")
     mdh.diagnose(y, draws=19, model=mdh.TAR((1, 1, 1)))
     mdh.adcf(y, draws=19, multiplier="shuffle")
+    mdh.auto_variance_ratio_test(y, draws=19, multiplier="rademacher+shuffle")
+    mdh.auto_variance_ratio_test(y, draws=19)
     mdh.GARCH().fit(y)
     mdh.mem_test(y**2, draws=19)
 

@@ -6,16 +6,18 @@ from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mdh_core.arrays import Floats, Integers
-from mdh_core.inference.draws import SHUFFLE, Draws, is_mostly_still
+from mdh_core.inference.draws import SHUFFLE, SIGNS, Draws, is_mostly_still
 from mdh_core.inference.options import Options
-from mdh_core.inference.ranks import bootstrap_pvalue
+from mdh_core.inference.ranks import Tail, bootstrap_pvalue
 from mdh_core.inference.reporting import report
 from mdh_core.inference.result import Result
-from mdh_core.models.multipliers import multipliers, permutations
+from mdh_core.models.multipliers import WindowSeed, permutations
 from mdh_core.models.sample import Data, Sample
 from mdh_core.models.schemes import Scheme
+from mdh_core.models.shuffling import Shuffler
 from mdh_core.threads import map_blocks
 
 # Takes a block with draws on its last axis, and returns an array with draws on its first.
@@ -104,7 +106,7 @@ class Bootstrap:
 
         def of_block(kind: str, draws: range) -> Floats:
             if kind == SHUFFLE:
-                marks = scheme.reshuffle(self._permutations(draws))
+                marks = scheme.reshuffle(self.permutations(draws, lambda: self._movable))
             else:
                 marks = scheme.redraw(self._multipliers(kind, draws))
             if not draws.start:
@@ -119,7 +121,7 @@ class Bootstrap:
 
         def of_block(kind: str, draws: range) -> Floats:
             if kind == SHUFFLE:
-                orders = self._permutations(draws)
+                orders = self.permutations(draws, lambda: self.innovations[:, 0])
                 if not draws.start:
                     orders[:, 0] = np.arange(self.nobs)
                 return reordered(orders)
@@ -129,6 +131,20 @@ class Bootstrap:
             return weighted(weights)
 
         return self.joined(self.perform(self._in_blocks(of_block, 64)))
+
+    def over_signs(self, statistic: Callable[[NDArray[np.int8]], Floats]) -> Floats:
+        """`over_marks` for plain sign flips, and a statistic that takes the signs: (draws, rows)."""
+        assert self.draws.name == SIGNS
+
+        def of_block(_: str, draws: range) -> Floats:
+            signs = self._seed.signs(draws, self._rows)
+            if not draws.start:
+                signs[0] = 1
+            return statistic(signs)
+
+        # A sign takes an eighth of the room of a mark.
+        width = max(16, 8 * _CACHED_NUMBERS // self.nobs)
+        return np.concatenate(self.perform(self._in_blocks(of_block, width)))
 
     def joined(self, blocks: Sequence[Floats]) -> Floats:
         """What the tasks gave, as (kinds, 1 + draws, ...)."""
@@ -155,19 +171,36 @@ class Bootstrap:
         }
 
     def result(self, test: str, title: str, values: Floats, own: dict[str, Any], **details: Any) -> Result:
-        """The result of a test whose large values speak against the null."""
-        details.setdefault("pvalue", bootstrap_pvalue(values))
+        """The result of a test whose large values speak against the null, unless it gives a `tail`."""
+        details.setdefault("pvalue", details.get("tail", Tail.UPPER).pvalue(values))
         if self.options.draws:
             details["notes"] = (*self.draws.notes, *details.get("notes", ()))
             details["warnings"] = (*self.draws.warnings, *details.get("warnings", ()))
         settings = self.settings(**own)
         return report(self.fit, test, title, settings, statistic=values[0], draws=values[1:], **details)
 
-    def _multipliers(self, kind: str, draws: range) -> Floats:
-        return multipliers(kind, draws, self.nobs, seed=self.options.seed, memory=self.options.memory)
-
-    def _permutations(self, draws: range) -> Integers:
+    def permutations(self, draws: range, moved: Callable[[], Floats]) -> Integers:
+        """`moved` gives the values that will be shuffled. Only a window among others needs them."""
+        if self.options.window:
+            return self.options.window.permutations(draws, self._rows, moved())
         return permutations(draws, self.nobs, seed=self.options.seed)
+
+    def _multipliers(self, kind: str, draws: range) -> Floats:
+        return self._seed.multipliers(kind, draws, self._rows, memory=self.options.memory)
+
+    @property
+    def _rows(self) -> range:
+        """The residuals' places among the rows of `_seed`."""
+        return range(self.start, self.sample.rows)
+
+    @property
+    def _seed(self) -> WindowSeed:
+        """A series on its own counts its rows from the first residual."""
+        return self.options.window or WindowSeed(self.options.seed, -self.start, self.nobs)
+
+    @cached_property
+    def _movable(self) -> Floats:
+        return Shuffler.of(self.scheme.observed).movable[:, 0]
 
     def _in_blocks(self, of_block: Callable[[str, range], Floats], narrowest: int) -> list[Task]:
         total, numbers = self.options.draws + 1, self.nobs * self.sample.columns

@@ -81,7 +81,8 @@ def is_skewed(marks: Floats) -> bool:
         rest = np.delete(column, np.abs(column - column.mean()).argmax())
         rest = (rest - rest.mean()) / np.ptp(column)
         spread = rest.std()
-        if spread < 1e-12 or abs(np.mean((rest / spread) ** 3)) > SKEWNESS_LIMIT:  # no spread: a lone event
+        # No spread is left of a lone event.
+        if spread < 1e-12 or abs(rest**2 @ rest) > SKEWNESS_LIMIT * len(rest) * spread**3:
             return True
     return False
 

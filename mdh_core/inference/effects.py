@@ -10,10 +10,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from mdh_core.arrays import Floats
 from mdh_core.inference.classical.normal import two_sided_pvalue
 from mdh_core.inference.classical.ratios import horizon_squares
+
+WINDOW_HORIZON = 5  # a week of trading days
 
 
 @dataclass(frozen=True)
@@ -53,6 +56,17 @@ def variance_ratio(values: Floats, horizon: int) -> Effect:
     # The ratio runs low in a short sample, which would pass for a change beside a long one.
     bias = 2 * (horizon - 1) / len(centred) * ratio
     return Effect(ratio, math.hypot(_std_error(centred, 2 * (1 - np.arange(1, horizon) / horizon)), bias))
+
+
+def effects_by_window(values: Floats, starts: range, window: int) -> pd.DataFrame:
+    """Both effects and their standard errors, with a row for each window."""
+
+    def of(part: Floats) -> tuple[float, ...]:
+        first, ratio = first_autocorrelation(part), variance_ratio(part, WINDOW_HORIZON)
+        return first.estimate, first.std_error, ratio.estimate, ratio.std_error
+
+    names = ["autocorrelation", "autocorrelation_se", "variance_ratio", "variance_ratio_se"]
+    return pd.DataFrame([of(values[start : start + window]) for start in starts], columns=names)
 
 
 def _centred(values: Floats, horizon: int) -> Floats | None:

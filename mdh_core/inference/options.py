@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, TypedDict
 
 import numpy as np
@@ -15,6 +15,7 @@ from mdh_core.inference.draws import AUTO, MULTIPLIERS
 from mdh_core.inference.limits import FEWEST_PAIRS, MAX_DRAWS
 from mdh_core.models import Constant, Fit, Model, parse_model
 from mdh_core.models.base import TARGETS
+from mdh_core.models.multipliers import WindowSeed
 from mdh_core.models.sample import Sample
 from mdh_core.threads import Progress
 
@@ -27,11 +28,14 @@ class Shared(TypedDict, total=False):
     draws: int
     multiplier: str
     memory: float
-    seed: int | None
+    seed: int | WindowSeed | None
     standardize: bool
     leverage: bool
     alpha: float
     progress: Progress | None
+
+
+KEYWORDS = tuple(Shared.__annotations__)
 
 
 @dataclass(frozen=True)
@@ -46,15 +50,17 @@ class Options:
     leverage: bool = True
     alpha: float = 0.05
     progress: Progress | None = None
+    window: WindowSeed | None = None  # no keyword: it arrives as the `seed`
 
     @classmethod
     def checked(cls, shared: Shared, *, draws_optional: bool = False) -> "Options":
         given: dict[str, Any] = dict(shared)
-        known = [option.name for option in fields(cls)]
-        if unknown := [name for name in given if name not in known]:
+        if unknown := [name for name in given if name not in KEYWORDS]:
             raise InputError(
-                f"Unknown option {unknown[0]!r}. Besides its own, this function takes: {', '.join(known)}."
+                f"Unknown option {unknown[0]!r}. Besides its own, this function takes: {', '.join(KEYWORDS)}."
             )
+        if isinstance(window := given.get("seed"), WindowSeed):
+            given |= {"seed": window.seed, "window": window}
         raw = cls(**given)
         return cls(
             model=_model(raw.model),
@@ -68,6 +74,7 @@ class Options:
             standardize=checks.flag("standardize", raw.standardize),
             leverage=checks.flag("leverage", raw.leverage),
             alpha=checks.number_between("The level alpha", raw.alpha, 0, 1),
+            window=raw.window,
         )
 
     def fit(self, sample: Sample, *, split: bool = False) -> Fit:

@@ -4,12 +4,11 @@ import inspect
 import re
 import textwrap
 from collections.abc import Callable
-from dataclasses import fields
 from typing import Any
 
 from mdh_core.inference.catalogue import REFERENCES, TESTS
 from mdh_core.inference.catalogue.options import EXOG, KERNEL, SHARED_OPTIONS, Option
-from mdh_core.inference.options import Options
+from mdh_core.inference.options import KEYWORDS, Options
 from mdh_core.threads import Arguments, Outcome, computation
 
 _SERIES = (
@@ -48,8 +47,8 @@ def _signature(function: Callable[..., Any]) -> inspect.Signature:
     own = inspect.signature(function).parameters.values()
     bare = [one.replace(annotation=one.empty) for one in own if one.kind is not one.VAR_KEYWORD]
     shared = [
-        inspect.Parameter(option.name, inspect.Parameter.KEYWORD_ONLY, default=option.default)
-        for option in fields(Options)
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=getattr(Options, name))
+        for name in KEYWORDS
     ]
     return inspect.Signature([*bare, *shared])
 

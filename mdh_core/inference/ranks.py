@@ -1,12 +1,30 @@
 """From statistics and their draws to p-values and bands. Row 0 is always the observed one."""
 
 import math
+from enum import Enum
 
 import numpy as np
 
 from mdh_core.arrays import Floats
 
 _TIE = 1e-9
+
+
+class Tail(Enum):
+    """Which values of a statistic speak against the null hypothesis."""
+
+    UPPER = "large"
+    LOWER = "small"
+    BOTH = "far from zero"
+
+    def extremity(self, values: Floats) -> Floats:
+        """The values, turned so that large ones do."""
+        if self is Tail.BOTH:
+            return np.abs(values)
+        return values if self is Tail.UPPER else -values
+
+    def pvalue(self, values: Floats) -> float:
+        return bootstrap_pvalue(self.extremity(values))
 
 
 def _lowest_tie(values: Floats) -> Floats:

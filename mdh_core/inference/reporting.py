@@ -8,6 +8,7 @@ import numpy as np
 from mdh_core.arrays import Floats
 from mdh_core.errors import InputError
 from mdh_core.inference.cautions import false_alarm_warnings
+from mdh_core.inference.ranks import Tail
 from mdh_core.inference.result import Hypothesis, Result, conclude
 from mdh_core.models import Fit
 
@@ -21,6 +22,7 @@ def report(
     statistic: float,
     pvalue: float,
     draws: Floats | None = None,
+    tail: Tail = Tail.UPPER,
     asymptotic_pvalue: float | None = None,
     hypothesis: Hypothesis | None = None,
     nobs: int | None = None,
@@ -55,6 +57,7 @@ def report(
         qualifier=qualifier,
         settings=settings,
         draws=draws,
+        tail=tail,
         warnings=warnings,
         notes=(*warnings, *fit.notes, *notes),
     )

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from mdh_core.arrays import Floats
+from mdh_core.inference.ranks import Tail
 
 
 def format_pvalue(pvalue: float, draws: int = 0, *, floor: float = 0.001) -> str:
@@ -91,6 +92,7 @@ class Result(Plottable):
     asymptotic_pvalue: float | None = None
     adjusted_pvalue: float | None = None
     draws: Floats = field(default_factory=lambda: np.empty(0))
+    tail: Tail = Tail.UPPER  # how the statistic ranks among its draws
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 

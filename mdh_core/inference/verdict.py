@@ -19,7 +19,7 @@ from mdh_core.inference.mdd import plan_mdd
 from mdh_core.inference.mddm import plan_mddm
 from mdh_core.inference.options import Options, Shared, lag_list, lag_setting
 from mdh_core.inference.procedure import procedure
-from mdh_core.inference.ranks import bootstrap_pvalue, rank_pvalues
+from mdh_core.inference.ranks import Tail, bootstrap_pvalue, rank_pvalues
 from mdh_core.inference.reporting import back_to, reach_of, too_few_draws
 from mdh_core.inference.result import Verdict
 from mdh_core.inference.spectral import plan_spectral
@@ -120,7 +120,7 @@ def verdict(
         "Verdict",
         ranking.smallest,
         own | ({"wide": True} if wide else {}),
-        pvalue=ranking.pvalue,
+        tail=Tail.LOWER,
         reach=_reach(own["lags"], far_back if wide else None),
         notes=notes,
         warnings=tuple(warnings),

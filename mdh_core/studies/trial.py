@@ -7,16 +7,19 @@ import inspect
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields, is_dataclass, replace
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from mdh_core.arrays import Floats
 from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import TESTS, Entry, find_test
+from mdh_core.inference.ranks import rank_pvalues
 from mdh_core.inference.result import Result, Verdict
+from mdh_core.models.multipliers import WindowSeed
 from mdh_core.studies.parallel import job_seeds
 
 Test = str | Callable[..., Any]  # a name in the catalogue, or a function that gives a p-value
@@ -65,6 +68,8 @@ class Trial:
     note: str = ""  # why there is no p-value, or what to beware of
     method: Method | None = None
     crashed: bool = False  # the test raised an error that does not blame the data
+    # For a window that shares its draws: its p-value, then that of each draw.
+    ranked: Floats | None = field(default=None, compare=False)
 
     @property
     def failed(self) -> bool:
@@ -93,12 +98,29 @@ class Tester:
         return cls(function, options, takes(function, "seed"))
 
     @property
-    def title(self) -> str:
-        function = getattr(self.function, "func", self.function)  # see through functools.partial
-        name = getattr(function, "__name__", type(function).__name__)
-        return TESTS[name].title if name in TESTS and function is TESTS[name].function else name
+    def entry(self) -> Entry | None:
+        """None for a function from outside the catalogue."""
+        entry = TESTS.get(self._name)
+        return entry if entry and entry.function is self._bare else None
 
-    def run(self, y: Any, seed: int) -> Trial:
+    @property
+    def title(self) -> str:
+        return self.entry.title if self.entry else self._name
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """The options, with any that a `functools.partial` holds."""
+        return {**getattr(self.function, "keywords", {}), **self.options}
+
+    @property
+    def _bare(self) -> Any:
+        return getattr(self.function, "func", self.function)  # see through functools.partial
+
+    @property
+    def _name(self) -> str:
+        return getattr(self._bare, "__name__", type(self._bare).__name__)
+
+    def run(self, y: Any, seed: int | WindowSeed) -> Trial:
         try:
             return self.run_or_raise(y, seed)
         except InputError as error:
@@ -107,11 +129,16 @@ class Tester:
             crashed = not isinstance(error, np.linalg.LinAlgError)
             return Trial(len(y), note=f"{type(error).__name__}: {error}", crashed=crashed)
 
-    def run_or_raise(self, y: Any, seed: int) -> Trial:
+    def run_or_raise(self, y: Any, seed: int | WindowSeed) -> Trial:
         seeding = {"seed": seed} if self.seeded else {}
-        return _summary(self.function(y, **self.options, **seeding), len(y))
+        result = self.function(y, **self.options, **seeding)
+        trial = _summary(result, len(y))
+        if not isinstance(seed, WindowSeed):
+            return trial
+        values = np.append(result.statistic, result.draws)
+        return replace(trial, ranked=rank_pvalues(result.tail.extremity(values)))
 
-    def run_on_rows(self, y: Any, seed: int, rows: slice | np.ndarray) -> Trial:
+    def run_on_rows(self, y: Any, seed: int | WindowSeed, rows: slice | np.ndarray) -> Trial:
         """Test `rows` of `y`, and of any data that run beside it."""
         by_label = isinstance(y, pd.Series | pd.DataFrame)
         options = {name: _cut(name, value, len(y), rows, by_label) for name, value in self.options.items()}

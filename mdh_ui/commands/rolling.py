@@ -7,7 +7,7 @@ from mdh_ui.commands import flags, output
 from mdh_ui.commands.terminal import add_scheduler
 
 _EXAMPLES = """examples:
-  mdh rolling example:nasdaq --window 500 --step 100
+  mdh rolling example:nasdaq --window 500 --step 100 --joint
   mdh rolling prices.csv --window 250 --step 20 --test auto_portmanteau --table windows.csv"""
 
 
@@ -15,7 +15,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "rolling",
         help="test a series over moving windows",
-        usage="%(prog)s FILE [--window N] [--step N] [options]",
+        usage="%(prog)s FILE [--window N] [--step N] [--joint] [options]",
         description="Run a test over windows that move along a series, to see when it was predictable.",
         epilog=_EXAMPLES,
     )
@@ -23,6 +23,11 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     group.add_argument("--window", type=int, metavar="N", help="rows in a window (default: up to 500)")
     group.add_argument(
         "--step", type=int, metavar="N", help="rows from one to the next (default: for about 50 windows)"
+    )
+    group.add_argument(
+        "--joint",
+        action="store_true",
+        help="give one p-value for all the windows, with enough draws for it unless --draws is given",
     )
     add_scheduler(group)
     output.add_output(parser)
@@ -34,8 +39,9 @@ def run(args: argparse.Namespace) -> None:
     from mdh_core.present.kinds import RollingStudy
     from mdh_core.studies.rolling import usual_step, usual_window
 
-    analysis = flags.analysis_from(args, RollingStudy, window=2)  # the usual window depends on the data
+    analysis = flags.analysis_from(args, RollingStudy, window=2, joint=args.joint)
+    # The usual window depends on the data.
     rows = len(analysis.bind().y)
     window = usual_window(rows) if args.window is None else args.window
     step = usual_step(rows, window) if args.step is None else args.step
-    output.carry_out(replace(analysis, window=window, step=step), args)
+    output.carry_out(replace(analysis, window=window, step=step).with_enough_draws(), args)

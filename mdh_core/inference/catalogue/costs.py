@@ -120,7 +120,7 @@ def variance_ratio(load: Load) -> float:
 
 
 def auto_variance_ratio(load: Load) -> float:
-    return _marks(load) + 20 * NANO * load.cells
+    return _marks(load) + 2 * NANO * load.cells
 
 
 def dominguez_lobato(load: Load) -> float:

@@ -17,6 +17,7 @@ VERDICT = Entry(
     module="verdict",
     title="Verdict (several tests combined)",
     short="Verdict",
+    rivals=3,
     detects="Whatever any of its tests detects, with one p-value that allows for having tried them all.",
     assumptions=(
         STATIONARY,

@@ -47,6 +47,8 @@ class Entry:
     shared: tuple[str, ...] = (*WILD, "standardize", "leverage")  # besides target and alpha
     differences: tuple[Difference, ...] = ()
     paper: Mapping[str, Any] = field(default_factory=dict)  # own and shared options, as in the paper
+    draws_by_row: bool = True  # whether its draws give each row a multiplier, or shuffle the rows
+    rivals: int = 1  # about how many draws tie as its most extreme: one for each distinct test within it
     classical: bool = False
     assumes_constant_variance: bool = False
     # (option, value) -> the fields that are otherwise under that choice, such as `null`

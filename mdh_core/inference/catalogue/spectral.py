@@ -154,6 +154,7 @@ MEM = Entry(
     module="mem",
     title="Multiplicative error model test (Koul and Perera)",
     short="MEM",
+    draws_by_row=False,
     detects="A wrong shape for the mean of durations, ranges or volumes, as a function of the last value.",
     assumptions=(
         "The series is stationary and never negative.",

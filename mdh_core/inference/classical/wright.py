@@ -24,7 +24,6 @@ from mdh_core.inference.procedure import procedure
 from mdh_core.inference.ranks import bootstrap_pvalue
 from mdh_core.inference.reporting import report
 from mdh_core.inference.result import Hypothesis
-from mdh_core.models.multipliers import permutations
 from mdh_core.models.sample import Data
 from mdh_core.threads import map_blocks
 
@@ -83,7 +82,7 @@ def wright_test(
     scored = _scores(bootstrap.sample.values[:, 0], scores)
 
     def shuffled(draws: range) -> Floats:
-        return horizon_squares(scored[permutations(draws, rows, seed=options.seed)], steps)
+        return horizon_squares(scored[bootstrap.permutations(draws, lambda: scored)], steps)
 
     width, end = max(1, _BLOCK_NUMBERS // rows), options.draws + 1
     blocks = [range(first, min(first + width, end)) for first in range(1, end, width)]

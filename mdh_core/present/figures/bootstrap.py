@@ -78,6 +78,5 @@ def _against_the_level(result: Result) -> Panel:
 def _as_extreme(result: Result, draws: Floats) -> np.ndarray:
     """The draws that the p-value counted. Taking their number from it keeps its treatment of ties."""
     counted = round(result.pvalue * (len(result.draws) + 1)) - 1 - (len(result.draws) - len(draws))
-    two_sided = result.test == "auto_variance_ratio_test"
-    order = np.argsort(draws if isinstance(result, Verdict) else -np.abs(draws) if two_sided else -draws)
+    order = np.argsort(-result.tail.extremity(draws))
     return np.isin(np.arange(len(draws)), order[: max(counted, 0)])

@@ -1,0 +1,142 @@
+"""One p-value for all the windows of a rolling study."""
+
+from functools import partial
+
+import joblib
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+import mdh_core as mdh
+from mdh_core.inference.catalogue import TESTS
+from mdh_core.inference.effects import first_autocorrelation, variance_ratio
+from mdh_core.models.multipliers import WindowSeed, multipliers
+from mdh_core.studies.scan import enough_draws, why_no_joint_pvalue
+
+Y = np.random.default_rng(0).standard_normal(330)
+SHARING = [name for name, entry in TESTS.items() if not why_no_joint_pvalue(entry, {})]
+
+
+def with_an_episode(rows=900, slope=0.7):
+    y = np.random.default_rng(1).standard_normal(rows)
+    for t in range(400, 550):
+        y[t] += slope * y[t - 1]
+    return y
+
+
+def literal_mddm(y, weights, order):
+    """Lag 1, for the data and then each column of `weights`, after an AR(`order`) fit. Up to a factor."""
+    design = np.column_stack([np.ones(len(y) - order), *([y[:-1]] * order)])
+    leftover = np.eye(len(design)) - design @ np.linalg.pinv(design)
+    errors = leftover @ y[order:]
+    marks = np.column_stack([errors, leftover @ (errors[:, None] * weights)])[1 - order :]
+    marks = marks - marks.mean(axis=0)
+    return -np.einsum("sb,st,tb->b", marks, np.abs(y[:-1, None] - y[:-1]), marks)
+
+
+@pytest.mark.parametrize(("order", "kind"), [(0, "rademacher"), (1, "rademacher"), (1, "dependent")])
+def test_it_matches_one_matrix_of_multipliers_sliced_by_hand(order, kind):
+    whole = multipliers(kind, range(1, 100), len(Y), seed=5, memory=2)
+    starts = range(0, 231, 35)
+    values = [literal_mddm(Y[s : s + 100], whole[s + order : s + 100], order) for s in starts]
+    pvalues = np.array([[np.mean(window >= value) for value in window] for window in values])
+    adjusted = [np.mean(pvalues.min(axis=0) <= own) for own in pvalues[:, 0]]
+
+    options = {"lags": 1, "draws": 99, "seed": 5, "leverage": False, "multiplier": kind, "memory": 2}
+    study = mdh.rolling(Y, window=100, step=35, test="mddm", model=mdh.AR(order), joint=True, **options)
+    assert_allclose(study.table["pvalue"], pvalues[:, 0])
+    assert_allclose(study.table["adjusted_pvalue"], adjusted)
+    assert study.pvalue == min(adjusted)
+    assert study.scan.chance_shares[1] == np.sort(np.mean(pvalues[:, 1:] <= 0.05, axis=0))[96]
+
+
+@pytest.mark.parametrize("kind", ["rademacher", "mammen", "normal", "dependent"])
+@pytest.mark.parametrize("total", [400, 70_000])  # the long one skips through the random stream
+def test_a_window_gets_the_multipliers_of_its_rows(kind, total):
+    whole = multipliers(kind, range(3, 7), total, seed=2, memory=3)
+    window = WindowSeed(2, 201, total)
+    assert_allclose(
+        window.multipliers(kind, range(3, 7), range(2, 150), memory=3), whole[203:351], atol=1e-14
+    )
+    if kind == "rademacher":
+        assert_array_equal(window.signs(range(3, 7), range(2, 150)), whole[203:351].T)
+
+
+def test_shuffles_put_rare_events_on_the_same_rows_of_overlapping_windows():
+    events = 1.0 * (np.arange(210) % 20 == 15)
+    early, late = (
+        events[first:][WindowSeed(0, first, 210).permutations(range(50), range(200), events[first:][:200])]
+        for first in (0, 10)
+    )
+    assert np.all(early.sum(axis=0) == 10) and np.all(late.sum(axis=0) == 10)
+    assert np.mean(late[:-10][early[10:] == 1]) > 0.9  # unrelated shuffles would give 0.05
+
+
+@pytest.mark.parametrize("name", SHARING)
+def test_one_window_has_the_pvalue_of_its_test(name):
+    y = mdh.simulate("ar1", n=80, seed=3, phi=-0.15)
+    study = mdh.rolling(y, window=80, test=name, joint=True, draws=99, seed=4)
+    assert study.pvalue == study.table["pvalue"].item() == study.table["adjusted_pvalue"].item()
+    if "multiplier" in TESTS[name].shared:
+        assert study.pvalue == TESTS[name].function(y, draws=99, seed=4).pvalue
+
+
+@pytest.mark.parametrize("test", [mdh.verdict, mdh.auto_variance_ratio_test])
+def test_it_dates_an_episode_of_reversal(test):
+    study = mdh.rolling(with_an_episode(slope=-0.7), window=150, step=125, test=test, joint=True)
+    table = study.table
+    assert study.pvalue < 0.05 and "gives evidence" in study.headline
+    assert table["rejected_jointly"][524] and not table["rejected_jointly"][[149, 274, 399, 774, 899]].any()
+    assert table["rejected_jointly"].equals(table["pvalue"] <= study.scan.line)
+    assert (table["adjusted_pvalue"] >= table["pvalue"]).all()
+    [shaded] = [shape for shape in study.plot().layout.shapes if shape.type == "rect"]
+    assert shaded.x0 == 376 and shaded.x1 in (525, 650)
+
+
+def test_workers_do_not_change_the_numbers():
+    scan = partial(mdh.rolling, Y, window=100, step=40, test="mddm", joint=True, draws=99)
+    with joblib.parallel_config(backend="threading", n_jobs=2):
+        assert_array_equal(scan().table["adjusted_pvalue"], (threaded := scan()).table["adjusted_pvalue"])
+    assert scan().table.equals(threaded.table)
+
+
+def test_too_few_draws_are_named_and_the_advised_number_rejects():
+    scan = partial(mdh.rolling, with_an_episode(), window=100, step=25, test="mddm", joint=True)
+    study = scan(draws=99)
+    assert study.pvalue > 0.05 and "too few draws" in study.headline
+    assert f"Use about {study.scan.draws_needed:,}" in study.warnings[0]
+    assert scan(draws=study.scan.draws_needed).pvalue <= 0.05
+    assert scan().scan.draws == enough_draws(TESTS["mddm_test"], 33, 0.25, 0.05) > 999
+    assert scan(test=partial(mdh.mddm_test, draws=39)).scan.draws == 39
+
+
+@pytest.mark.parametrize(
+    "test",
+    [
+        "portmanteau",
+        "mem",
+        partial(mdh.hong_lee_test, draws=0),
+        lambda y, seed: np.random.default_rng(seed).random(),
+    ],
+)
+def test_a_test_without_shared_draws_says_so_and_keeps_its_numbers(test):
+    scan = partial(mdh.rolling, np.abs(Y[:120]), window=60, step=60, test=test)
+    study = scan(joint=True)
+    assert study.pvalue is None and study.table["adjusted_pvalue"].isna().all()
+    assert "no joint p-value" in study.warnings[0]
+    assert study.table.drop(columns="adjusted_pvalue").equals(scan().table)
+
+
+def test_windows_that_fail_are_left_out_and_counted():
+    y = np.r_[np.zeros(100), Y[:200]]
+    study = mdh.rolling(y, window=100, step=100, test="mddm", joint=True, draws=99)
+    assert study.table["adjusted_pvalue"].isna().tolist() == [True, False, False]
+    assert study.pvalue == study.table["adjusted_pvalue"].min()
+    assert study.warnings[0].startswith("1 window could not be tested")
+    assert "of 2 windows" in study.conclusion
+
+
+def test_the_effects_are_those_of_each_window():
+    effects = mdh.rolling(Y, window=100, step=110, test="portmanteau").effects
+    first, ratio = first_autocorrelation(Y[110:210]), variance_ratio(Y[110:210], 5)
+    assert effects.loc[209].tolist() == [first.estimate, first.std_error, ratio.estimate, ratio.std_error]
