@@ -1,7 +1,7 @@
 """From the sidebar to a `Settings`, and back."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 import streamlit as st
@@ -19,6 +19,8 @@ from mdh_ui.controls.options import choose_options, read_options, remember_optio
 if TYPE_CHECKING:  # the data section uses the widgets of this package
     from mdh_ui.sources import Chosen
 
+OwnDraws = int | Literal["auto"] | None
+
 TARGET = next(option for option in SHARED_OPTIONS if option.name == "target")
 _TEST_HELP = (
     "If in doubt, keep the verdict: it runs the modern tests together and gives one p-value. The Methods "
@@ -27,12 +29,13 @@ _TEST_HELP = (
 
 
 def choose_settings(
-    chosen: "Chosen", *, y: Any = None, extras: bool = True, draws: int | None = None
+    chosen: "Chosen", *, y: Any = None, extras: bool = True, draws: OwnDraws = None
 ) -> Settings:
     """Draw the model and test sections in the sidebar.
 
     Only what is valid for `y` is offered: the chosen series, unless a page tests windows or single columns.
-    `extras` offers the table's other columns as predictors, and `draws` is a page's own default.
+    `extras` offers the table's other columns as predictors, and `draws` is a page's own default. With "auto"
+    the box may stay empty, and the settings then leave the number to the page.
     """
     if y is None:
         assert chosen.prepared
@@ -77,7 +80,7 @@ def restore_settings(settings: Settings) -> None:
     st.session_state["settings-to-restore"] = settings
 
 
-def _catch_up(source: Source, draws: int | None = None) -> None:
+def _catch_up(source: Source, draws: OwnDraws = None) -> None:
     """Apply restored settings, or else the analysis that goes with a newly chosen example."""
     choices = widgets.choices()
     suggested, before = _suggestion(source), choices.get("suggested", Settings())
@@ -113,8 +116,8 @@ def _suggestion(source: Source) -> Settings:
     return Settings(example.test, example.model) if example else Settings()
 
 
-def _remember(settings: Settings, draws: int | None) -> None:
-    remember_options(_options_of(settings.entry, draws), settings.all_options)
+def _remember(settings: Settings, draws: OwnDraws) -> None:
+    remember_options(_options_of(settings.entry, draws), settings.all_options | dict(settings.options))
     remember_model(ModelChoice(parse_model(settings.model), settings.regressors, settings.threshold_variable))
     widgets.choices().update(
         test=settings.test,
@@ -125,9 +128,10 @@ def _remember(settings: Settings, draws: int | None) -> None:
     )
 
 
-def _options_of(entry: Entry, draws: int | None) -> list[Option]:
+def _options_of(entry: Entry, draws: OwnDraws) -> list[Option]:
+    own: dict[str, Any] = {"default": None, "blank": "Automatic"} if draws == "auto" else {"default": draws}
     return [
-        replace(option, default=draws) if option.name == "draws" and draws else option
+        replace(option, **own) if option.name == "draws" and draws else option
         for option in (*entry.own_options, *entry.shared_options)
         if option.name not in ("exog", "target")
     ]

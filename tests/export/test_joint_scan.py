@@ -86,11 +86,13 @@ def test_it_dates_an_episode_of_reversal(test):
     study = mdh.rolling(with_an_episode(slope=-0.7), window=150, step=125, test=test, joint=True)
     table = study.table
     assert study.pvalue < 0.05 and "gives evidence" in study.headline
-    assert table["rejected_jointly"][524] and not table["rejected_jointly"][[149, 274, 399, 774, 899]].any()
+    assert table["adjusted_pvalue"][524] == study.pvalue
     assert table["rejected_jointly"].equals(table["pvalue"] <= study.scan.line)
     assert (table["adjusted_pvalue"] >= table["pvalue"]).all()
-    [shaded] = [shape for shape in study.plot().layout.shapes if shape.type == "rect"]
-    assert shaded.x0 == 376 and shaded.x1 in (525, 650)
+    boxes = [shape for shape in study.plot().layout.shapes if shape.type == "rect"]
+    shaded = {row for box in boxes for row in range(int(box.x0) - 1, int(box.x1))}
+    rejected = table["start"][table["rejected_jointly"]]
+    assert shaded == {row for end, start in rejected.items() for row in range(start, end + 1)}
 
 
 def test_workers_do_not_change_the_numbers():

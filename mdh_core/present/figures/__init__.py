@@ -7,6 +7,7 @@ from mdh_core.present.figures import (  # noqa: F401 (they register)
     forecasts,
     profiles,
     rates,
+    rolling,
     studies,
     tabled,
 )

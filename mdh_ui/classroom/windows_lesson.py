@@ -1,0 +1,70 @@
+"""Lesson 8: look at enough windows and one will reject."""
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from mdh_core.present.figures.pvalue_axis import pvalue_axis
+from mdh_core.present.theme import BLUE, GREY, ORANGE, new_figure
+from mdh_core.studies.lessons.many_windows import MOST_WINDOWS, SERIES, Scans, joint_line, many_windows
+from mdh_core.studies.lessons.tally import ALPHA
+from mdh_ui.charts import show
+from mdh_ui.classroom.parts import Lesson, alarm_bars, controls, fresh_seed, simulated, slider
+
+HEIGHT = 190
+
+
+def _teach() -> None:
+    with controls():
+        windows = slider("Years of pure noise, each tested alone", (1, 2, 5, 10, 20, MOST_WINDOWS), 20, "years")
+        shown = fresh_seed("Another series", "many_windows") % SERIES
+    if scans := simulated(many_windows):
+        left, right = st.columns([3, 2], gap="medium")
+        with left:
+            show(years(scans.pvalues[shown, :windows]), "", title="One series: the p-value of each year")
+        with right:
+            show(rates(scans, windows), "", title=f"{SERIES} series: how many raise an alarm")
+        st.markdown(finding(scans, windows))
+
+
+def years(pvalues: np.ndarray) -> go.Figure:
+    strict, rejected = joint_line(len(pvalues)), pvalues <= ALPHA
+    figure = new_figure(x="Year", height=HEIGHT, margin_t=4).add_scatter(
+        x=np.arange(1, len(pvalues) + 1),
+        y=pvalues,
+        mode="markers",
+        marker={
+            "color": np.where(rejected, ORANGE, BLUE),
+            "symbol": np.where(rejected, "diamond", "circle"),
+            "size": 10,
+        },
+        hovertemplate="Year %{x}: p = %{y:.3f}<extra></extra>",
+    )
+    figure.add_hline(ALPHA, line={"color": GREY, "dash": "dash", "width": 1.5})
+    figure.add_hline(strict, line={"color": ORANGE, "width": 1.5})
+    figure.update_xaxes(range=[0.4, len(pvalues) + 0.6], dtick=1 if len(pvalues) <= 10 else 5)
+    return figure.update_yaxes(**pvalue_axis(np.append(pvalues, 0.001), ALPHA))
+
+
+def rates(scans: Scans, windows: int) -> go.Figure:
+    tallies = {"Dashed line": scans.alarms(windows), "Solid line": scans.alarms(windows, joint_line(windows))}
+    return alarm_bars(tallies, most=1, height=HEIGHT).update_layout(margin_t=4)
+
+
+def finding(scans: Scans, windows: int) -> str:
+    line = joint_line(windows)
+    naive, joint = scans.alarms(windows).rate, scans.alarms(windows, line).rate
+    if windows == 1:
+        return f"With one year the two lines are the same, and luck crosses them in **{naive:.0%}** of series."
+    return (
+        f"Nothing here is predictable, yet in **{naive:.0%}** of series some year falls below the dashed 5% "
+        f"line. The solid line, at {line:.2g}, allows for all {windows} years: only **{joint:.0%}** cross it."
+    )
+
+
+LESSON = Lesson(
+    "8. Many windows",
+    "Was the market predictable in that one year?",
+    _teach,
+    "Look at enough windows and one will reject. Ask for one p-value for them all, as Over time does.",
+)
