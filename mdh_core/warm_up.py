@@ -13,6 +13,7 @@ def warm_up() -> None:
     mdh.adcf(y, draws=19, multiplier="shuffle")
     mdh.auto_variance_ratio_test(y, draws=19, multiplier="rademacher+shuffle")
     mdh.auto_variance_ratio_test(y, draws=19)
+    mdh.forecast_check(y)
     mdh.GARCH().fit(y)
     mdh.mem_test(y**2, draws=19)
 

@@ -48,7 +48,9 @@ def main() -> None:
     if chosen is None or chosen.prepared is None:
         return
     window, step, joint = choose_windows(len(chosen.prepared.frame))
-    settings = choose_settings(chosen, y=chosen.prepared.frame.iloc[:window], draws="auto" if joint else DRAWS)
+    settings = choose_settings(
+        chosen, y=chosen.prepared.frame.iloc[:window], draws="auto" if joint else DRAWS
+    )
     study = on_chosen(RollingStudy(settings=settings, window=window, step=step, joint=joint), chosen)
     run_and_show(study.with_enough_draws(), chosen)
 

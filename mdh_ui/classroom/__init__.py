@@ -8,6 +8,7 @@ from mdh_ui.classroom import (
     noise_lesson,
     profit_lesson,
     verdict_lesson,
+    windows_lesson,
 )
 
 _IN_ORDER = (
@@ -18,5 +19,6 @@ _IN_ORDER = (
     lags_lesson,
     guessing_lesson,
     profit_lesson,
+    windows_lesson,
 )
 LESSONS = {module.LESSON.title: module.LESSON for module in _IN_ORDER}

@@ -16,7 +16,9 @@ HEIGHT = 190
 
 def _teach() -> None:
     with controls():
-        windows = slider("Years of pure noise, each tested alone", (1, 2, 5, 10, 20, MOST_WINDOWS), 20, "years")
+        windows = slider(
+            "Years of pure noise, each tested alone", (1, 2, 5, 10, 20, MOST_WINDOWS), 20, "years"
+        )
         shown = fresh_seed("Another series", "many_windows") % SERIES
     if scans := simulated(many_windows):
         left, right = st.columns([3, 2], gap="medium")
@@ -55,7 +57,9 @@ def finding(scans: Scans, windows: int) -> str:
     line = joint_line(windows)
     naive, joint = scans.alarms(windows).rate, scans.alarms(windows, line).rate
     if windows == 1:
-        return f"With one year the two lines are the same, and luck crosses them in **{naive:.0%}** of series."
+        return (
+            f"With one year the two lines are the same, and luck crosses them in **{naive:.0%}** of series."
+        )
     return (
         f"Nothing here is predictable, yet in **{naive:.0%}** of series some year falls below the dashed 5% "
         f"line. The solid line, at {line:.2g}, allows for all {windows} years: only **{joint:.0%}** cross it."

@@ -37,6 +37,11 @@ def test_auto_variance_ratio_is_two_sided():
     assert_allclose(
         statistic_and_draws(mdh.auto_variance_ratio_test(Y, draws=5)), [statistic(c) for c in MARKS]
     )
+    walk = np.cumsum(Y - 1, axis=0)  # its horizon is long, and normal draws take the general path
+    marks = literal.ar_marks(walk, 0, weights(5, 120, "normal"))
+    result = mdh.auto_variance_ratio_test(walk, draws=5, multiplier="normal")
+    assert_allclose(statistic_and_draws(result), [statistic(c[:, 0]) for c in marks])
+    assert result.settings["chosen_horizon"] > 25
     assert mdh.auto_variance_ratio_test(garch(300, phi=-0.5)).pvalue == 0.001
 
 

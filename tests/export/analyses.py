@@ -50,6 +50,7 @@ CASES = {
     "test": analysis,
     "compare": lambda: analysis("compare", study=COMPARE),
     "rolling": lambda: analysis("rolling", study={"window": 60, "step": 40}, test="mddm", exog=["Other"]),
+    "joint": lambda: analysis("rolling", study={"window": 60, "step": 40, "joint": True}, test="mddm"),
     "screen": lambda: analysis("screen", ("Close", "Other", "Gone"), study={"adjust": "holm"}, test="mdd"),
     "power": lambda: PowerStudy.from_study(POWER | {"model": "ar(1)", "vary": ["phi", [0, 0.5]]}),
     "sensitivity": lambda: analysis("sensitivity", study={"replications": 3}, test="mddm", model="ar(1)"),

@@ -1,17 +1,24 @@
 """One p-value for all the windows of a rolling study."""
 
+import json
+from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import joblib
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from streamlit.testing.v1 import AppTest
 
 import mdh_core as mdh
 from mdh_core.inference.catalogue import TESTS
 from mdh_core.inference.effects import first_autocorrelation, variance_ratio
 from mdh_core.models.multipliers import WindowSeed, multipliers
+from mdh_core.present.export import links, saved
+from mdh_core.studies.lessons.many_windows import joint_line, many_windows
 from mdh_core.studies.scan import enough_draws, why_no_joint_pvalue
+from mdh_ui.cli import main
 
 Y = np.random.default_rng(0).standard_normal(330)
 SHARING = [name for name, entry in TESTS.items() if not why_no_joint_pvalue(entry, {})]
@@ -98,7 +105,7 @@ def test_it_dates_an_episode_of_reversal(test):
 def test_workers_do_not_change_the_numbers():
     scan = partial(mdh.rolling, Y, window=100, step=40, test="mddm", joint=True, draws=99)
     with joblib.parallel_config(backend="threading", n_jobs=2):
-        assert_array_equal(scan().table["adjusted_pvalue"], (threaded := scan()).table["adjusted_pvalue"])
+        threaded = scan()
     assert scan().table.equals(threaded.table)
 
 
@@ -142,3 +149,38 @@ def test_the_effects_are_those_of_each_window():
     effects = mdh.rolling(Y, window=100, step=110, test="portmanteau").effects
     first, ratio = first_autocorrelation(Y[110:210]), variance_ratio(Y[110:210], 5)
     assert effects.loc[209].tolist() == [first.estimate, first.std_error, ratio.estimate, ratio.std_error]
+
+
+def test_the_lesson_shows_false_alarms_piling_up_and_the_joint_line_holding_them():
+    scans = many_windows()
+    for windows in (1, 5, 20, 40):
+        for line, expected in ((0.05, 1 - 0.95**windows), (joint_line(windows), 0.05)):
+            assert abs(scans.alarms(windows, line).rate - expected) < 3 * np.sqrt(
+                expected * (1 - expected) / 500
+            )
+
+
+def test_the_command_chooses_enough_draws_and_its_saved_file_keeps_them(tmp_path, capsys):
+    flags = "--window 100 --step 25 --test mddm --joint --end 2002-12-31 --json"
+    file = tmp_path / "scan.mdh.json"
+    assert main(["rolling", "example:sp500", *flags.split(), "--save", str(file)]) == 0
+    answer = json.loads(capsys.readouterr().out)
+    study = saved.load(file.read_bytes()).analysis
+    expected = mdh.rolling(study.bind().y, window=100, step=25, test="mddm", joint=True)
+
+    assert answer["pvalue"] == study.run().pvalue == expected.pvalue
+    assert study.settings.options["draws"] == expected.scan.draws > 999
+    assert "joint=True" in links.query_of(study)
+    assert "joint" not in links.query_of(replace(study, joint=False))
+
+
+def test_the_page_opens_on_the_joint_pvalue_but_not_from_a_link_that_lacks_it():
+    link = {"data": "sp500", "window": "500", "step": "2000", "test": "mddm", "draws": "99"}
+    for query, joint in (({}, True), (link, False), (link | {"joint": "True"}, True)):
+        page = AppTest.from_file(Path(__file__).parents[2] / "pages" / "2_Over_time.py", default_timeout=240)
+        page.query_params.update(query)
+        page.session_state["choices"] = {"step": 2000}
+        page.run()
+        assert not page.error and not page.exception
+        assert page.toggle(key="choice-joint").value == joint
+        assert ("period" in page.subheader[0].value) == joint

@@ -1,12 +1,11 @@
 """Figures of rolling windows: their p-values, and the size of the effect in each."""
 
-from statistics import NormalDist
-
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
+from mdh_core.inference.classical.normal import critical_value
 from mdh_core.inference.effects import WINDOW_HORIZON
 from mdh_core.present.figures.panel import Panel, panel
 from mdh_core.present.figures.pvalue_axis import pvalue_axis
@@ -25,9 +24,7 @@ def _rolling(study: Rolling) -> Panel:
     if study.scan is None:
         caption += "Points below the dashed line reject, and the shading marks where those windows end."
     elif not study.scan.line:
-        caption += (
-            "Luck alone takes points below the dashed line. The stricter line needs more draws."
-        )
+        caption += "Luck alone takes points below the dashed line. The stricter line needs more draws."
     else:
         caption += (
             "Luck alone takes points below the dashed line. Only those on or below the solid line count once "
@@ -40,7 +37,7 @@ def _rolling(study: Rolling) -> Panel:
 def effects_panel(study: Rolling) -> Panel:
     """The first autocorrelation and the variance ratio through time."""
     effects = study.effects.iloc[:: -(-len(study.table) // _MOST_POINTS)]
-    ends, z = positions(effects.index), NormalDist().inv_cdf(1 - study.alpha / 2)
+    ends, z = positions(effects.index), critical_value(study.alpha)
     titles = ["Autocorrelation at lag 1", f"Variance ratio over {WINDOW_HORIZON} rows"]
     figure = make_subplots(rows=2, shared_xaxes=True, vertical_spacing=0.14, subplot_titles=titles)
     for row, (name, no_effect) in enumerate((("autocorrelation", 0), ("variance_ratio", 1)), start=1):

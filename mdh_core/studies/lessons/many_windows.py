@@ -34,4 +34,4 @@ def many_windows() -> Scans:
         days = random.standard_normal((MOST_WINDOWS, DAYS))
         products = days[:, 1:] * days[:, :-1]
         own[:] = products.sum(axis=1) / np.linalg.norm(products, axis=1)
-    return Scans(np.asarray(two_sided_pvalue(z)))
+    return Scans(two_sided_pvalue(z))
