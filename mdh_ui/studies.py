@@ -10,9 +10,8 @@ from mdh_core.data.phrases import count
 from mdh_core.inference.result import stated_pvalue
 from mdh_core.present.export.methods import model_words
 from mdh_core.present.export.readable import heading_of
-from mdh_core.present.figures import panel
 from mdh_core.present.kinds.rows import Rows, RowStudy
-from mdh_ui.charts import show
+from mdh_ui.charts import show, show_panel
 from mdh_ui.frame import plain_errors
 from mdh_ui.jobs import compute
 from mdh_ui.sources import Chosen, show_data
@@ -60,9 +59,11 @@ def _conclusion(study: RowStudy[Rows], outcome: Rows) -> None:
 
 def _details(study: RowStudy[Rows], outcome: Rows) -> None:
     noun = study.nouns[0]
-    title, figure, caption = panel(outcome)
+    (title, figure, caption), *further = study.panels(outcome)
     caption += f" **Click a point to open its {noun}.**"
     clicked = show(figure, caption, title=title, on_select="rerun", selection_mode="points").selection.points
+    for panel in further:
+        show_panel(panel)
     st.subheader(f"Every {noun}", anchor=False, help="Click a heading to sort. Tick a row to open it.")
     selected = _table(next(study.tables(outcome)).frame, study.leading_columns)
     picked = _pick(study, outcome)
@@ -72,7 +73,9 @@ def _details(study: RowStudy[Rows], outcome: Rows) -> None:
         *(point["customdata"] for point in clicked if "customdata" in point),
     ):
         with plain_errors():
-            open_row(study, study.one_row(outcome, int(position)), study.row_name(outcome, int(position)))
+            row = int(position)
+            words = study.row_name(outcome, row), study.row_origin(outcome, row)
+            open_row(study, study.one_row(outcome, row), *words)
 
 
 def _meaning(study: RowStudy[Rows]) -> str:
@@ -91,14 +94,16 @@ def _table(table: pd.DataFrame, first: tuple[str, ...]) -> list[int]:
             columns[name] = st.column_config.NumberColumn(heading_of(name), format=digits)
         elif column.dtype.kind == "M" and (column.dropna() == column.dropna().dt.normalize()).all():
             columns[name] = st.column_config.DateColumn(heading_of(name), format="YYYY-MM-DD")
-    shown = table.assign(
-        rejected=np.select([table["pvalue"].isna(), table["rejected"]], ["not tested", "yes"], "no")
-    )
+    shown = table.dropna(axis=1, how="all")
+    for name, column in table.select_dtypes(bool).items():
+        shown[name] = np.select([table["pvalue"].isna(), column], ["not tested", "yes"], "no")
     event = st.dataframe(
         shown,
         column_config=columns,
         column_order=[
-            name for name in dict.fromkeys([*first, *table]) if name != "note" or table["note"].any()
+            name
+            for name in dict.fromkeys([*first, *table])
+            if name in shown and (name != "note" or table["note"].any())
         ],
         hide_index=True,
         height=min(len(table), 10) * 35 + 38,

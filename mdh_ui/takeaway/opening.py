@@ -30,7 +30,7 @@ class _Opening:
     file_name: str = ""
     uploads: int = 0  # an uploader is emptied by giving it a new key
     way_back: Analysis[Any] | None = None  # the study of which one row was opened
-    row_name: str = ""
+    row_words: str = ""  # Markdown
     status: Any = None  # where this run says how its results compare with the saved ones
     results: Any = None  # where it shows the saved ones
 
@@ -52,7 +52,7 @@ def restore_from_link_or_file(kind: type[Kind], *others: type[Kind]) -> Kind | N
         state.pending, state.with_data, state.way_back = state.way_back, False, None
     with st.container():
         if state.way_back and kind is SingleTest:
-            _show_way_back(state.way_back, state.row_name)
+            _show_way_back(state.way_back.page, state.row_words)
         if state.file and isinstance(state.file.analysis, kinds):
             _show_saved(state, state.file)
     if (analysis := state.pending) is None:
@@ -67,11 +67,11 @@ def restore_from_link_or_file(kind: type[Kind], *others: type[Kind]) -> Kind | N
     return analysis
 
 
-def open_row(study: Analysis[Any], row: SingleTest, name: str) -> None:
-    """Show one window or series of a study on the first page, with the seed that it had in the study."""
+def open_row(study: Analysis[Any], row: SingleTest, name: str, origin: str) -> None:
+    """Show one window or series of a study on the first page. `origin` says how it stands to it."""
     state = _state()
     state.pending, state.with_data = row, False
-    state.way_back, state.row_name = study, name
+    state.way_back, state.row_words = study, f"Opened **{plain(name)}** from {study.page}. {plain(origin)}"
     st.switch_page(PAGES[row.page])
 
 
@@ -142,12 +142,9 @@ def _offer_to_open(state: _Opening) -> None:
         _restart(state, state.file.analysis)
 
 
-def _show_way_back(study: Analysis[Any], name: str) -> None:
-    title = study.page
+def _show_way_back(title: str, words: str) -> None:
     with st.container(border=True, horizontal=True, vertical_alignment="center"):
-        st.markdown(
-            f"Opened **{plain(name)}** from {title}, with the seed that it had there.", width="stretch"
-        )
+        st.markdown(words, width="stretch")
         st.page_link(PAGES[title], label=f"Back to {title}", icon=":material/arrow_back:")
 
 

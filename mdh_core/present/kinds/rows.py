@@ -35,6 +35,10 @@ class RowStudy(Analysis[Rows]):
     @abstractmethod
     def _row_recipe(self, outcome: Rows, position: int) -> Recipe: ...
 
+    def row_origin(self, outcome: Rows, position: int) -> str:
+        """How the p-value of `one_row` stands to the one in the table."""
+        return "It has the seed that it had there."
+
     @property
     def costly_study(self) -> dict[str, Any]:
         """The part of the study that cannot change without new tests."""
@@ -69,7 +73,7 @@ class RowStudy(Analysis[Rows]):
         yield CaptionedTable(f"Results by {self.nouns[0]}", table)
 
     def one_row(self, outcome: Rows, position: int) -> SingleTest:
-        """The single test that gave one row, and so the same p-value."""
+        """The single test of one row, with that row's seed."""
         return SingleTest(
             source=self.source,
             frame=self.frame,
