@@ -67,8 +67,9 @@ def restore_from_link_or_file(kind: type[Kind], *others: type[Kind]) -> Kind | N
     return analysis
 
 
-def open_row(study: Analysis[Any], row: SingleTest, name: str, origin: str) -> None:
-    """Show one window or series of a study on the first page. `origin` says how it stands to it."""
+def open_row(study: Analysis[Any], row: SingleTest, name: str, origin: str | None = None) -> None:
+    """Show one window or series of a study on the first page. `origin` explains a changed p-value."""
+    origin = origin or "It has the seed that it had there."
     state = _state()
     state.pending, state.with_data = row, False
     state.way_back, state.row_words = study, f"Opened **{plain(name)}** from {study.page}. {plain(origin)}"

@@ -76,13 +76,13 @@ class RollingStudy(RowStudy[Rolling]):
     def row_name(self, outcome: Rolling, position: int) -> str:
         return f"{when(outcome.table['start'].iloc[position])} to {when(outcome.table.index[position])}"
 
-    def row_origin(self, outcome: Rolling, position: int) -> str:
-        if outcome.scan is None:
-            return super().row_origin(outcome, position)
-        row, draws = outcome.table.iloc[position], outcome.scan.draws
-        if math.isnan(row["pvalue"]):
-            return "It could not be tested there."
-        own, adjusted = (stated_pvalue(row[name], draws) for name in ("pvalue", "adjusted_pvalue"))
+    def row_origin(self, outcome: Rolling, position: int) -> str | None:
+        row = outcome.table.iloc[position]
+        if outcome.scan is None or math.isnan(row["pvalue"]):
+            return None
+        own, adjusted = (
+            stated_pvalue(row[name], outcome.scan.draws) for name in ("pvalue", "adjusted_pvalue")
+        )
         return (
             f"There it had {own}, or {adjusted} allowing for all the windows. Here it is tested alone, with "
             "draws of its own in place of shared ones, so its p-value can differ a little."

@@ -35,9 +35,9 @@ class RowStudy(Analysis[Rows]):
     @abstractmethod
     def _row_recipe(self, outcome: Rows, position: int) -> Recipe: ...
 
-    def row_origin(self, outcome: Rows, position: int) -> str:
-        """How the p-value of `one_row` stands to the one in the table."""
-        return "It has the seed that it had there."
+    def row_origin(self, outcome: Rows, position: int) -> str | None:
+        """Why the p-value of `one_row` is not the one in the table, if it is not."""
+        return None
 
     @property
     def costly_study(self) -> dict[str, Any]:
