@@ -24,19 +24,22 @@ def copy_buttons(exhibits: Sequence[Exhibit]) -> None:
         f'title="Paste it into Word or Excel">Copy {escape(exhibit.heading.removesuffix("."))}</button>'
         for exhibit in exhibits
     )
-    st.html(f'<div class="in-browser">{"".join(buttons)}<span role="status"></span></div>')
+    _with_script(f'<div class="in-browser">{"".join(buttons)}<span role="status"></span></div>')
 
 
 def plot_saver(subject: str, stem: str) -> None:
     """Also tells each chart's own image button what the page is about."""
-    st.html(
+    _with_script(
         f'<div class="in-browser plot-saver" data-about="{_packed({"subject": subject, "stem": stem})}">'
         '<select aria-label="Plot to save"></select>'
         '<button type="button" data-format="svg">SVG</button>'
         '<button type="button" data-format="png">PNG</button></div>'
-        f"<script>if (!window.takeawayReady) {{ window.takeawayReady = true;\n{_SCRIPT}}}</script>",
-        unsafe_allow_javascript=True,
     )
+
+
+def _with_script(html: str) -> None:
+    once = f"if (!window.takeawayReady) {{ window.takeawayReady = true;\n{_SCRIPT}}}"
+    st.html(f"{html}<script>{once}</script>", unsafe_allow_javascript=True)
 
 
 def _packed(value: Any) -> str:

@@ -73,7 +73,8 @@ def offer_word(analysis: Analysis[Outcome], outcome: Outcome) -> None:
     """A second Word button, for a page whose visitors come for that file."""
     report = _without_plots(analysis, outcome)
     label = "Download all tables for Word"
-    _button(report.file_stem, label, ".docx", _WORD, report.docx, part="-in-view", type="primary")
+    with st.container(key="takeaway-word", width="content"):  # the key hides it while it is out of date
+        _button(report.file_stem, label, ".docx", _WORD, report.docx, part="-in-view", type="primary")
 
 
 def _row(label: str) -> Any:

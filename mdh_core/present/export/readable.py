@@ -85,10 +85,13 @@ class Readable:
 
 def width_of(text: str) -> float:
     """Roughly how many digits would take the same room."""
-    return sum(
-        2 if unicodedata.east_asian_width(letter) == "W" else 1.6 if letter.isupper() or letter in "mw" else 1
-        for letter in text
-    )
+
+    def width(letter: str) -> float:
+        if unicodedata.east_asian_width(letter) == "W":
+            return 2
+        return 1.6 if letter.isupper() or letter in "mw" else 0.6 if letter in " .,-()[]" else 1
+
+    return sum(map(width, text))
 
 
 def number_format(text: str) -> str:

@@ -53,7 +53,7 @@ class Report:
         findings, data = analysis.findings(outcome), analysis.about_data()
         subject = analysis.subject(outcome)
         return cls(
-            title=analysis.page,
+            title=analysis.heading or analysis.page,
             subject=subject,
             file_stem=subject.file_stem(analysis.kind),
             data=data if analysis.has_data else None,
@@ -147,7 +147,7 @@ def _settings(analysis: Analysis[Any], findings: Findings, subject: Subject) -> 
         if value and name in analysis.settings_used:
             yield label, words(value)
     for name in analysis.study_fields():
-        if (value := analysis.study.get(name)) is not None:
+        if (value := analysis.study.get(name)) not in (None, ()):
             yield labels.get(name, name.capitalize()), _study_words(name, value, analysis)
     if "options" in analysis.settings_used:
         options = [*settings.entry.own_options, *settings.entry.shared_options]

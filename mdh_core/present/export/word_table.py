@@ -11,10 +11,10 @@ from docx.shared import Mm, Pt
 
 from mdh_core.present.export.readable import Readable, width_of
 
-SHORT_SIDE, LONG_SIDE, MARGIN = Mm(210), Mm(297), Mm(22)
-_PADDING = 4  # points on each side of a cell
+SHORT_SIDE, LONG_SIDE, MARGIN = Mm(210), Mm(297), Mm(20)
+_PADDING = 3  # points on each side of a cell
 _KEPT_WHOLE = 25  # a table of more rows may break across pages
-_WRAPS_AT = 18  # letters: longer text may take several lines
+_WRAPS_AT = 22  # digits' widths: longer text may take several lines, but a range of dates stays on one
 _TWIPS = 20  # in a point
 
 
