@@ -17,6 +17,7 @@ NULLS: dict[str, Callable[[int], Floats]] = {
     "Student's t(3)": lambda seed: np.random.default_rng(seed).standard_t(3, ROWS),
     "lognormal": lambda seed: np.random.default_rng(seed).lognormal(size=ROWS),
     "0/1, 5% ones": lambda seed: 1.0 * (np.random.default_rng(seed).random(ROWS) < 0.05),
+    "0/1, 20% ones": lambda seed: 1.0 * (np.random.default_rng(seed).random(ROWS) < 0.2),
 }
 CASES = [
     *((null, "ar(1)") for null in NULLS),

@@ -1,5 +1,6 @@
 """Warnings about a series that can be tested but may mislead."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -14,6 +15,7 @@ STALE_SHARE = 0.2
 JUMP_IN_DEVIATIONS = 10
 AFTERMATH = 10  # rows
 SPLIT_RATIOS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30, 40, 50, 100, 1000])
+_RESIDUALS = re.compile(r"(?<![a-z])(resid(ual)?s?|[eu][ _]?hat)(?![a-z])", re.IGNORECASE)
 
 
 def about_length(rows: int) -> Iterator[str]:
@@ -32,6 +34,12 @@ def about_column(raw: pd.Series, tested: pd.Series, *, content: str, differenced
         yield (
             f"Likely unit root: {name} wanders like a price or a trend, so its past predicts it trivially. "
             f"The tests assume a stable series: test {way_out} instead."
+        )
+    if _RESIDUALS.search(str(raw.name)):
+        yield (
+            f"If {name} holds the residuals of a model fitted elsewhere, that model's estimation is not "
+            "allowed for, and the p-value is most often too large. If you can, test the series itself "
+            "and choose the model here."
         )
     if differenced and content in RETURNS:
         yield (

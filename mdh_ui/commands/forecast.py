@@ -1,4 +1,4 @@
-"""`mdh forecast`: forecasts from the past alone, against the running mean."""
+"""`mdh forecast`: check whether forecasts beat the plain average."""
 
 import argparse
 
@@ -16,7 +16,6 @@ _UNTRANSFORMED = {None: None, "column": True, "transformed": False}
 def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "forecast",
-        help="check whether forecasts beat the plain average",
         usage="%(prog)s FILE [--model M | --forecasts C] [--training N] [options]",
         description="Forecast each row from the rows before it, and compare with their mean.",
         epilog=_EXAMPLES,

@@ -54,6 +54,8 @@ CASES = {
     "screen": lambda: analysis("screen", ("Close", "Other", "Gone"), study={"adjust": "holm"}, test="mdd"),
     "power": lambda: PowerStudy.from_study(POWER | {"model": "ar(1)", "vary": ["phi", [0, 0.5]]}),
     "sensitivity": lambda: analysis("sensitivity", study={"replications": 3}, test="mddm", model="ar(1)"),
+    "forecast": lambda: analysis("forecast", study={"training": 60}, model="ar(1)", regressors=["Other"]),
+    "own forecasts": lambda: analysis("forecast", study={"forecasts": "Other", "draws": 39}),
     "example": lambda: example(test="hong_lee", model="gjr(1,1,ar=1)", options={"kernel": "parzen"}),
     "two columns": lambda: analysis(
         columns=("Close", "Other"), test="mddm", model="var(1)", options={"lags": [1, 5]}

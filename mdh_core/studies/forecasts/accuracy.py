@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from statistics import NormalDist
 
 import numpy as np
 
@@ -49,13 +48,15 @@ class Contest:
 
     def interval(self, alpha: float) -> tuple[float, float]:
         """For r2, by the delta method on the logarithm of the ratio of squared errors."""
+        from scipy.special import stdtrit
+
         error, step = self._error_and_step
         own, benchmark = (error - step) ** 2, error**2
         if self.tied or not own.any():
             return float(self.gains.sum()), float(self.gains.sum())
-        reach = NormalDist().inv_cdf(1 - alpha / 2) * long_run_error(
-            own / own.mean() - benchmark / benchmark.mean()
-        )
+        # The long-run error rests on few stretches of rows, as a variance on few degrees of freedom does.
+        quantile = stdtrit(math.isqrt(len(own)), 1 - alpha / 2)
+        reach = quantile * long_run_error(own / own.mean() - benchmark / benchmark.mean())
         return float(1 - own.sum() * math.exp(reach)), float(1 - own.sum() * math.exp(-reach))
 
     @property

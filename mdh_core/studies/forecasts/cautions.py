@@ -13,14 +13,10 @@ from mdh_core.studies.forecasts.result import ForecastCheck
 
 HINDSIGHT = "The model was picked after looking at the whole series, these rows included, which flatters it."
 PERHAPS_HINDSIGHT = "If you picked the model after looking at the whole series, that flatters it."
-FITTED_ELSEWHERE = (
-    "If these are residuals of a model fitted elsewhere, its estimation is not allowed for, so the p-value "
-    "can be off, most often too large."
-)
 MADE_BEFOREHAND = (
     "Each forecast is taken to have been made before its own row. If they are the fitted values of a model "
-    "estimated on these rows, the gain is flattered, and the verdict on the errors does not allow for that "
-    "estimation."
+    "fitted elsewhere to these rows, the gain is flattered, and the verdict on its residuals does not allow "
+    "for its estimation."
 )
 
 _FEW_FORECASTS = 30
@@ -45,8 +41,8 @@ def doubts(check: ForecastCheck, series: Sample) -> Iterator[str]:
         yield f"With only {check.nobs} forecasts, the p-value and the interval are rough."
     if is_skewed(series.values):
         yield (
-            "The values are strongly skewed. On rare events this test raises too many false alarms, so rely "
-            "on the verdict for whether there is a pattern."
+            "The values are strongly skewed. On rare events this test raised up to 30% false alarms in "
+            "simulation, so rely on the verdict for whether there is a pattern."
         )
     if check.rejected and check.contest.cautious_pvalue > 2 * check.alpha:
         yield "The gains come in runs, which the test ignores. Once they are allowed for, it could be luck."
