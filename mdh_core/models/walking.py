@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 GROWTH = 0.1  # by which the past must grow before a slow model is fitted again
 NO_INTERCEPT = (
     "The model has no intercept, so it can beat the average merely by taking the mean to be zero. With "
-    "nothing to predict, such models raised up to 30% false alarms in simulation. Give the model an intercept."
+    "nothing to predict, such models raised up to 30% false alarms in simulation. Give it an intercept."
 )
 
 

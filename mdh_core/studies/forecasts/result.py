@@ -173,7 +173,7 @@ class ForecastCheck(Printable):
 
     @property
     def further_findings(self) -> tuple[str, ...]:
-        return tuple(filter(None, [self.about_errors, self.trading and self.trading.summary]))
+        return tuple(filter(None, [self.about_errors, self.trading.summary if self.trading else ""]))
 
     @property
     def _confidence(self) -> str:
