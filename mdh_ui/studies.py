@@ -47,7 +47,9 @@ def run_and_show(study: RowStudy[Rows], chosen: Chosen) -> None:
 
 def _conclusion(study: RowStudy[Rows], outcome: Rows) -> None:
     with st.container(border=True, key="answer", gap="xsmall"):
-        st.subheader(plain(outcome.headline), anchor=False)
+        st.subheader(
+            plain(outcome.headline.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")), anchor=False
+        )
         st.markdown(f"**{plain(outcome.against_chance)}** {_meaning(study)}")
         st.markdown(plain(outcome.notes[0]))
         model = model_words(outcome.methods[0].model, study.width)

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from mdh_core.present.kinds import RollingStudy
-from mdh_core.studies.rolling import usual_step, usual_window
+from mdh_core.studies.rolling import joint_step, usual_window
 from mdh_ui.controls import choose_settings, restore_settings, widgets
 from mdh_ui.frame import page
 from mdh_ui.sources import choose_data
@@ -13,7 +13,6 @@ from mdh_ui.studies import run_and_show
 from mdh_ui.takeaway import on_chosen, restore_from_link_or_file
 
 DRAWS = 399  # the wide verdict needs about 340 to reject on a distant lag alone
-WINDOWS = 25  # a joint scan's work grows with their square, as more windows need more draws
 
 
 def choose_windows(rows: int) -> tuple[int, int, bool]:
@@ -23,8 +22,7 @@ def choose_windows(rows: int) -> tuple[int, int, bool]:
             "Rows in a window", "window", usual_window(rows), (2, 10**8), help=about, width=170
         )
         about = "How many rows each window starts after the one before. A smaller step takes longer."
-        usual = usual_step(rows, window, WINDOWS)
-        step = widgets.number("Step", "step", usual, (1, 10**8), help=about, width=170)
+        step = widgets.number("Step", "step", joint_step(rows, window), (1, 10**8), help=about, width=170)
         about = (
             "Among many windows, some reject by luck. This allows for having looked at them all. It needs "
             "more bootstrap draws, and takes enough unless you set their number."

@@ -110,6 +110,11 @@ class Result(Plottable):
         return is_borderline(self.pvalue, self.alpha, len(self.draws))
 
     @property
+    def unbeaten(self) -> bool:
+        """Whether it beats every draw, so that more draws could make its p-value smaller."""
+        return len(self.draws) > 0 and self.pvalue < 1.5 / (len(self.draws) + 1)
+
+    @property
     def pvalue_text(self) -> str:
         return format_pvalue(self.pvalue, len(self.draws))
 
@@ -158,6 +163,11 @@ class Verdict(Result):
     """
 
     results: tuple[Result, ...]
+
+    @property
+    def unbeaten(self) -> bool:
+        """Whether one of its tests beats every draw."""
+        return any(part.unbeaten for part in self.results)
 
     def _figures(self) -> list[tuple[str, str]]:
         parts = [

@@ -212,11 +212,17 @@ def usual_window(rows: int) -> int:
     return next((length for length in (500, 250, 120, 60) if 3 * length <= rows), min(rows, 40))
 
 
-def usual_step(rows: int, window: int, windows: int = 50) -> int:
-    """A round step that gives at most about so many `windows`."""
-    least = (rows - window) / windows
+def usual_step(rows: int, window: int) -> int:
+    """A round step that gives at most about 50 windows."""
+    least = (rows - window) / 50
     steps = (digit * 10**power for power in range(10) for digit in (1, 2, 5))
     return next(step for step in steps if step >= least)
+
+
+def joint_step(rows: int, window: int) -> int:
+    """Tenths of a window, for at most 20 windows: more need more draws, so work grows with their square."""
+    tenth = max(1, window // 10)
+    return tenth * max(1, -(-(rows - window) // (19 * tenth)))
 
 
 def _as_given_and_as_frame(y: Any) -> tuple[Any, pd.DataFrame]:
@@ -238,7 +244,7 @@ def _gather(trials: Iterable[Trial], alpha: float) -> tuple[list[Trial], Scan | 
     for trial in trials:
         if trial.ranked is not None:
             scan = scan or Scan(len(trial.ranked) - 1, alpha)
-            scan.add(trial.ranked)
+            scan.add(trial.ranked, trial.unbeaten)
         kept.append(replace(trial, ranked=None))
     return kept, scan
 

@@ -56,12 +56,12 @@ class Scan:
         self._floors: list[float] = []  # the smallest p-value in each window
         self._unbeaten = 1.0  # the data's smallest p-value among the windows in which no draw beats them
 
-    def add(self, pvalues: Floats) -> None:
-        """One window's p-value for each column."""
+    def add(self, pvalues: Floats, unbeaten: bool) -> None:
+        """One window's p-value for each column, and whether the data beat every draw in one of its tests."""
         np.minimum(self._smallest, pvalues, out=self._smallest)
         self._rejections += pvalues <= self.alpha
         self._floors.append(pvalues.min())
-        if pvalues[0] == pvalues.min():
+        if unbeaten:
             self._unbeaten = min(self._unbeaten, pvalues[0])
 
     def adjusted(self, pvalues: Floats) -> Floats:
@@ -114,13 +114,13 @@ class Scan:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        note = "The joint p-value allows for having looked at every window."
+        note = f"The joint p-value, from {self.draws:,} draws, allows for having looked at every window."
         if self.draws_needed:
             return (note,)
         note += f" To count, a window's own p-value must be {self.line:.2g} or less."
         if is_borderline(self.pvalue, self.alpha, self.draws):
             note += f" This is borderline: more draws could put it on either side of {self.alpha:g}."
-        if self.pvalue < 1 and self._smallest[0] == self._unbeaten:
+        if self._smallest[0] == self._unbeaten < 1:
             note += " No draw beats the best window, so more draws could make the joint p-value smaller."
         return (note,)
 

@@ -70,6 +70,7 @@ class Trial:
     crashed: bool = False  # the test raised an error that does not blame the data
     # For a window that shares its draws: its p-value, then that of each draw.
     ranked: Floats | None = field(default=None, compare=False)
+    unbeaten: bool = False
 
     @property
     def failed(self) -> bool:
@@ -101,7 +102,7 @@ class Tester:
     def entry(self) -> Entry | None:
         """None for a function from outside the catalogue."""
         entry = TESTS.get(self._name)
-        return entry if entry and entry.function is self._bare else None
+        return entry.under(self.given) if entry and entry.function is self._bare else None
 
     @property
     def title(self) -> str:
@@ -135,8 +136,9 @@ class Tester:
         trial = _summary(result, len(y))
         if not isinstance(seed, WindowSeed):
             return trial
-        values = np.append(result.statistic, result.draws)
-        return replace(trial, ranked=rank_pvalues(result.tail.extremity(values)))
+        ranked = rank_pvalues(result.tail.extremity(np.append(result.statistic, result.draws)))
+        ranked[0] = trial.pvalue  # a test that rescales its statistic knows its own ties best
+        return replace(trial, ranked=ranked, unbeaten=result.unbeaten)
 
     def run_on_rows(self, y: Any, seed: int | WindowSeed, rows: slice | np.ndarray) -> Trial:
         """Test `rows` of `y`, and of any data that run beside it."""

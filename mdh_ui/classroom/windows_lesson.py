@@ -49,7 +49,8 @@ def years(pvalues: np.ndarray) -> go.Figure:
 
 
 def rates(scans: Scans, windows: int) -> go.Figure:
-    tallies = {"Dashed line": scans.alarms(windows), "Solid line": scans.alarms(windows, joint_line(windows))}
+    alone, together = scans.alarms(windows), scans.alarms(windows, joint_line(windows))
+    tallies = {"Each year alone": alone, "Allowing for all": together}
     return alarm_bars(tallies, most=1, height=HEIGHT).update_layout(margin_t=4)
 
 

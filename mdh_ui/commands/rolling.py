@@ -14,7 +14,6 @@ _EXAMPLES = """examples:
 def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "rolling",
-        help="test a series over moving windows",
         usage="%(prog)s FILE [--window N] [--step N] [--joint] [options]",
         description="Run a test over windows that move along a series, to see when it was predictable.",
         epilog=_EXAMPLES,

@@ -129,7 +129,7 @@ def _remember(settings: Settings, draws: OwnDraws) -> None:
 
 
 def _options_of(entry: Entry, draws: OwnDraws) -> list[Option]:
-    own: dict[str, Any] = {"default": None, "blank": "Automatic"} if draws == "auto" else {"default": draws}
+    own: dict[str, Any] = {"default": None, "blank": "Auto"} if draws == "auto" else {"default": draws}
     return [
         replace(option, **own) if option.name == "draws" and draws else option
         for option in (*entry.own_options, *entry.shared_options)

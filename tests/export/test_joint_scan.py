@@ -184,3 +184,10 @@ def test_the_page_opens_on_the_joint_pvalue_but_not_from_a_link_that_lacks_it():
         assert not page.error and not page.exception
         assert page.toggle(key="choice-joint").value == joint
         assert ("period" in page.subheader[0].value) == joint
+
+
+def test_a_distant_lag_gets_enough_draws_or_is_said_to_need_more():
+    shocks = np.random.default_rng(2).standard_normal(420)
+    scan = partial(mdh.rolling, shocks[20:] + shocks[:-20], window=200, step=50, wide=True, joint=True)
+    assert scan().pvalue <= 0.05
+    assert "too few draws" in scan(draws=399).headline

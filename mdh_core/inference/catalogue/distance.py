@@ -18,6 +18,7 @@ VERDICT = Entry(
     title="Verdict (several tests combined)",
     short="Verdict",
     rivals=3,
+    variants={("wide", True): {"rivals": 7}},  # so that a handicapped member can reject on its own
     detects="Whatever any of its tests detects, with one p-value that allows for having tried them all.",
     assumptions=(
         STATIONARY,

@@ -30,7 +30,9 @@ def _rolling(study: Rolling) -> Panel:
             "Luck alone takes points below the dashed line. Only those on or below the solid line count once "
             "all the windows are allowed for"
         )
-        caption += ", and their rows are shaded." if study.scan.pvalue <= study.alpha else ", and none is."
+        caption += (
+            ", and their rows are shaded." if study.scan.pvalue <= study.alpha else ", and there are none."
+        )
     return Panel("The series, and the p-value of each window", _over_time(study), caption)
 
 
@@ -58,7 +60,7 @@ def effects_panel(study: Rolling) -> Panel:
         ]
         figure.add_traces(traces, rows=row, cols=1)
         figure.add_hline(no_effect, line={"color": GREY, "dash": "dash", "width": 1.5}, row=row, col=1)
-    _time_axis(figure, study)
+    _time_axis(styled(figure, height=380), study)
     figure.update_annotations(font_size=14, x=0, xanchor="left").update_layout(showlegend=False)
     column = "first column" if study.series.shape[1] > 1 else "series"
     caption = (
@@ -66,7 +68,7 @@ def effects_panel(study: Rolling) -> Panel:
         f"The {100 * (1 - study.alpha):g}% bands allow for changing volatility, but each is for one window: "
         "some will miss the line by chance."
     )
-    return Panel("The size of the effect in each window", styled(figure, height=380), caption)
+    return Panel("The size of the effect in each window", figure, caption)
 
 
 def _over_time(study: Rolling) -> go.Figure:
@@ -96,10 +98,10 @@ def _over_time(study: Rolling) -> go.Figure:
         figure.add_hline(strict, line={"color": ORANGE, "width": 1.5}, row=2, col=1)
         pvalues = np.append(pvalues, strict)
     figure.update_layout(shapes=[*figure.layout.shapes, *_shading(study)])
-    _time_axis(figure, study)
+    _time_axis(styled(figure, height=460), study)
     figure.update_yaxes(title_text="Tested series", row=1)
     figure.update_yaxes(title_text="p-value (log scale)", **pvalue_axis(pvalues, study.alpha), row=2)
-    return styled(figure, height=460)
+    return figure
 
 
 def _groups(study: Rolling) -> list[tuple[str, np.ndarray, str, str]]:
@@ -118,7 +120,10 @@ def _groups(study: Rolling) -> list[tuple[str, np.ndarray, str, str]]:
 
 def _time_axis(figure: go.Figure, study: Rolling) -> None:
     dated = isinstance(study.series.index, pd.DatetimeIndex)
-    figure.update_xaxes(type="date" if dated else "linear")
+    first, last = positions(study.series.index)[[0, -1]]  # the same in both figures, so that they line up
+    margin = 0.01 * (last - first)
+    figure.update_xaxes(type="date" if dated else "linear", range=[first - margin, last + margin])
+    figure.update_layout(margin_l=72)
     figure.update_xaxes(title_text=None if dated else "Row", row=2)
 
 
