@@ -136,6 +136,11 @@ def test_the_benchmark_ties_with_itself(model):
     assert "the plain average itself" in str(check)
 
 
+def test_a_running_mean_made_elsewhere_ties_despite_rounding():
+    check = mdh.forecast_check(Y, forecasts=pd.Series(Y).expanding().mean().shift(), draws=19)
+    assert (check.r2, check.pvalue) == (0, 1)
+
+
 def test_the_measures_follow_their_formulas():
     check = mdh.forecast_check(pd.Series(Y, DATES))
     y, f, b, gain = check.table.to_numpy().T

@@ -19,7 +19,9 @@ class Contest:
 
     @property
     def tied(self) -> bool:
-        return bool(np.array_equal(self.forecast, self.benchmark))
+        """Whether they differ by rounding at most, which the test would take for forecasts."""
+        rounding = 1e-12 * self.actual.std() + 1e-15 * np.abs(self.benchmark)
+        return bool(np.all(np.abs(self.forecast - self.benchmark) <= rounding))
 
     @property
     def gains(self) -> Floats:
@@ -64,7 +66,8 @@ class Contest:
         """The benchmark's errors, scaled to unit length, and the forecasts' departures from it."""
         error = self.actual - self.benchmark
         length = np.linalg.norm(error)
-        return error / length, (self.forecast - self.benchmark) / length
+        step = np.zeros_like(error) if self.tied else self.forecast - self.benchmark
+        return error / length, step / length
 
 
 def t_ratio(values: Floats) -> float:

@@ -93,10 +93,8 @@ def forecast_check(
     options: dict[str, Any] = {"alpha": alpha, "draws": draws, "seed": seed}
     alpha = Options.checked(options).alpha  # type: ignore[arg-type]
     training = _checked_training(sample, training)
-    if returns == "auto":
+    if returns is not None and checks.one_of("kind of returns", returns, ["auto", *UNITS]) == "auto":
         returns = guess_units(pd.Series(sample.values[:, 0], name=sample.names[0]))
-    elif returns is not None:
-        checks.one_of("kind of returns", returns, ["auto", *UNITS])
 
     if forecasts is None:
         chosen = USUAL_MODEL if model is None else as_model(model)

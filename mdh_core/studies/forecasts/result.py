@@ -112,7 +112,7 @@ class ForecastCheck(Printable):
     @property
     def qualifier(self) -> str:
         if self.contest.tied:
-            return "Only a model that uses the past, such as AR(1), can do better or worse."
+            return "They make no other use of the past. A model that must, such as AR(1), would differ."
         meaning = "The gain is the share of the average's squared error that the forecasts saved."
         if self.rejected and self.r2 <= 0:
             return f"{meaning} The pattern was too weak to be worth estimating: that cost more than it gave."
@@ -192,6 +192,8 @@ class ForecastCheck(Printable):
 
 def _percent(share: float, *, signed: bool = False) -> str:
     """At least two digits, since a real gain may be a few hundredths of one percent."""
-    size = 100 * abs(share)
+    sign, size = "+" if signed else "", 100 * min(abs(share), abs(1 - share))  # 99.98% is not 100%
+    if size > 1e6:
+        return f"{100 * share:{sign}.1e}%"
     digits = int(np.clip(1 - np.floor(np.log10(size)), 1, 6)) if size else 0
-    return f"{100 * share:{'+' if signed else ''},.{digits}f}%"
+    return f"{100 * share:{sign},.{digits}f}%"
