@@ -54,7 +54,7 @@ def test_the_report_holds_the_whole_analysis(name):
     assert panels
     assert page.count("<figure>") == len(panels)
     for part in (
-        "Results",
+        "Table 1. ",
         "Methods",
         "Seed",
         f"MDH Lab {mdh.__version__}",
