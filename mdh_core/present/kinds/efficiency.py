@@ -26,7 +26,7 @@ from mdh_core.studies.settings import Settings
 from mdh_core.threads import Progress
 
 _ROWS_IN = {"weekly": 5, "monthly": 21}
-_DESCRIBING_SECONDS = 5e-5  # for each row
+_DESCRIBING_SECONDS = 2e-5  # for each row
 _SOURCES = (
     Reference(
         "jarque1987",
