@@ -1,4 +1,4 @@
-"""`mdh study`: a whole study of market efficiency."""
+"""`mdh study`: make the tables of a market-efficiency study."""
 
 import argparse
 

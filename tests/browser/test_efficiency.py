@@ -45,7 +45,7 @@ def agrees(texts, numbers):
 
 
 def test_a_workbook_and_a_break_date_give_a_word_file_with_the_librarys_numbers(page, server, workbook):
-    page.goto(f"{server.url}/Efficiency_study")
+    page.goto(f"{server.url}/Efficiency_study?data=sunspots")  # the quickest example
     sidebar = page.get_by_test_id("stSidebar")
     sidebar.get_by_text("File", exact=True).click()
     settle(page)

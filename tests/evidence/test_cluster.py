@@ -14,6 +14,7 @@ import pytest
 
 from mdh_core.errors import InputError
 from mdh_core.studies import cluster as cluster_module
+from mdh_core.studies.efficiency import efficiency_study
 from mdh_core.studies.parallel import cluster, fan_out
 from mdh_core.studies.power import rejection_rates
 from mdh_core.studies.processes import simulate
@@ -71,6 +72,7 @@ STUDIES = {
     ),
     "sensitivity": lambda **how: sensitivity(Y, "mdd_test", strengths=[0.1], replications=10, **how),
     "rolling": lambda **how: rolling(Y, window=200, step=10, test="mddm_test", draws=99, **how),
+    "efficiency": lambda **how: efficiency_study(FRAME.iloc[:, :2], breaks=150, draws=99, **how),
     "screen": lambda **how: screen(FRAME, test="mddm_test", draws=99, **how),
 }
 

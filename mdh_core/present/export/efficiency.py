@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -50,7 +51,23 @@ class EfficiencyTables:
             topics["Changes"] = [self._differences()]
         if len(self.study.disagreements):
             topics["Disagreements"] = [self._disagreements()]
-        return topics
+        return {topic: [self._keyed(table) for table in tables] for topic, tables in topics.items()}
+
+    @cached_property
+    def _short_periods(self) -> dict[str, str]:
+        """Two dates in every row would turn the page on its side, so a note gives them."""
+        periods = list(self.study.overview.columns)
+        if all(period.isdecimal() for period in periods):
+            return {}
+        names = ("Before", "After") if len(periods) == 2 else map(str, range(1, len(periods) + 1))
+        return dict(zip(periods, names, strict=True))
+
+    def _keyed(self, table: CaptionedTable) -> CaptionedTable:
+        if not self._short_periods or "Period" not in table.frame:
+            return table
+        key = "; ".join(f"{short} is {period}" for period, short in self._short_periods.items())
+        frame = table.frame.replace({"Period": self._short_periods})
+        return replace(table, frame=frame, notes=(f"Periods: {key}.", *table.notes))
 
     def _overview(self) -> Iterator[CaptionedTable]:
         study, rows = self.study, dict[tuple[str, str], Row]()
@@ -176,7 +193,7 @@ class EfficiencyTables:
     def _differences(self) -> CaptionedTable:
         rows = [
             self._labels(row, period=False)
-            | {"Later period": row["later"], "Measure": row["measure"]}
+            | {"Period": row["later"], "Measure": row["measure"]}
             | {"Before": _fixed(row["before"]), "After": _fixed(row["after"])}
             | {"Change": _fixed(row["difference"]), "SE": _fixed(row["std_error"])}
             | {"p-value": _p(row["pvalue"]), "Adjusted p": _p(row["adjusted_pvalue"]), "note": row["note"]}

@@ -162,10 +162,10 @@ class Efficiency(Printable):
         changed = self.differences.loc[self.differences["rejected"], "series"].unique()
         if len(changed):
             return f"There is evidence that {what} changed between periods for {listing(changed)}."
-        return (
-            f"No evidence that {what} changed between periods. A rejection in one period and none in the "
-            "next does not by itself show a change."
-        )
+        same = f"No evidence that {what} changed between periods."
+        if (self.rows_of(self.lead.name).groupby(["series", "sampling"])["rejected"].nunique() == 1).all():
+            return same
+        return f"{same} A rejection in one period and none in another does not by itself show a change."
 
     @property
     def conclusion(self) -> str:
