@@ -121,7 +121,7 @@ def tested(design: Design, job: tuple[Cell, pd.DataFrame]) -> Cell:
         dates=(y.index[0], y.index[-1]),
         trials=trials,
         tables={test: result.table for test, result in results.items() if isinstance(result, TabledResult)},
-        description=describe(y).to_dict("records")[0],  # type: ignore[arg-type]
+        description=describe(y).to_dict("records")[0],
         effects=(first_autocorrelation(values), variance_ratio(values, design.horizon)),
         signs=Signs.of(values, lead) if isinstance(lead, Verdict) else None,
         unbeaten=lead is not None and _is_unbeaten(lead),
