@@ -14,6 +14,7 @@ def warm_up() -> None:
     mdh.auto_variance_ratio_test(y, draws=19, multiplier="rademacher+shuffle")
     mdh.auto_variance_ratio_test(y, draws=19)
     mdh.forecast_check(y)
+    mdh.spectral_modulus(y, draws=19)
     mdh.GARCH().fit(y)
     mdh.mem_test(y**2, draws=19)
 

@@ -1,7 +1,13 @@
 """Distance covariance of two columns, and its wild bootstrap, in n log n time.
 
 The double-centred distance matrix is A_st = |x_s - x_t| - alpha_s - alpha_t. Multiplying out w'(A*B)w
-leaves plain sums, two sorted sweeps, and one cross term that a Fenwick tree gives.
+leaves plain sums, and terms of two kinds:
+
+    F(x, f) = sum_{s,t} w_s f_s w_t |x_s - x_t|, from one sweep in which each gap counts the pairs it parts;
+    sum_{s,t} w_s w_t |x_s - x_t| |z_s - z_t| = 4 sum_t w_t x_t L_t - 2 F(z, x),
+
+where L_t adds up w_s |z_t - z_s| over the rows s below t in x. That is twice the sum over those that are
+below t in z too, which Fenwick trees give, less the sum of w_s (z_t - z_s) over all of them.
 """
 
 from dataclasses import dataclass
@@ -12,7 +18,7 @@ from mdh_core.arrays import Floats, Integers
 from mdh_core.jit import kernel
 from mdh_core.threads import checkpoint
 
-_GROUP = 16  # neighbours in z that share a leaf, which keeps the tree in the cache
+_GROUP, _STRETCH = 8, 512  # neighbours in z that share a leaf of a tree, and that share a tree
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,81 +58,109 @@ def weighted_covariance(x: Ranked, z: Ranked, weights: Floats) -> Floats:
     """w'(A*B)w / n^2 for each column w of `weights`. A column of ones gives dCov^2 itself."""
     checkpoint()
     alpha, beta = (means - means.mean() / 2 for means in (x.mean_distances(), z.mean_distances()))
-    terms = [np.ones_like(alpha), x.values, z.values, x.values * z.values, alpha, beta, alpha * beta]
-    w, wx, wz, wxz, w_alpha, w_beta, w_both = np.array(terms) @ weights
+    terms = [np.ones_like(alpha), x.values, alpha, beta, alpha * beta]
+    w, wx, w_alpha, w_beta, w_both = np.array(terms) @ weights
 
-    groups = np.empty_like(z.order)
-    groups[z.order] = np.arange(len(groups)) // _GROUP
-    concordant = _concordant_across(x.values, z.values, x.order, groups, weights)
-    concordant += _concordant_within(x.values, z.values, z.order, weights)
-    form = 4 * concordant - 2 * (w * wxz - wx * wz) + 2 * (w * w_both + w_alpha * w_beta)
-    form -= 2 * _distance_form(x.values, x.order, weights, beta, w, w_beta)
-    form -= 2 * _distance_form(z.values, z.order, weights, alpha, w, w_alpha)
-    return np.maximum(form, 0) / len(weights) ** 2
+    x_ranks, z_ranks = np.empty_like(x.order), np.empty_like(z.order)
+    x_ranks[x.order] = z_ranks[z.order] = np.arange(len(weights))
+    form = _by_rising_x(x.values, z.values, x.order, weights, beta, w, w_beta)
+    form += _by_rising_z(x.values, z.values, z.order, x_ranks, weights, alpha + x.values, w, w_alpha + wx)
+    form += 8 * _across_groups(x.values, z.values, x.order, z_ranks, weights)
+    return np.maximum(form + 2 * (w * w_both + w_alpha * w_beta), 0) / len(weights) ** 2
 
 
 @kernel
-def _distance_form(
-    x: Floats, order: Integers, weights: Floats, factor: Floats, total: Floats, factor_total: Floats
-) -> Floats:
-    """sum_{s,t} w_s factor_s w_t |x_s - x_t|: each gap counts the pairs that it separates."""
-    draws = weights.shape[1]
-    plain, scaled, form = np.zeros(draws), np.zeros(draws), np.zeros(draws)
-    for k in range(len(order) - 1):
-        row = order[k]
-        gap, scale, w = x[order[k + 1]] - x[row], factor[row], weights[row]
-        for draw in range(draws):
-            left, scaled_left = plain[draw] + w[draw], scaled[draw] + scale * w[draw]
-            plain[draw], scaled[draw] = left, scaled_left
-            form[draw] += gap * (
-                scaled_left * (total[draw] - left) + left * (factor_total[draw] - scaled_left)
-            )
-    return form
+def _across_groups(x: Floats, z: Floats, order: Integers, z_ranks: Integers, weights: Floats) -> Floats:
+    """sum w_t x_t w_s (z_t - z_s) where s is below t in x, and in a lower group of z.
 
-
-@kernel
-def _concordant_across(x: Floats, z: Floats, order: Integers, groups: Integers, weights: Floats) -> Floats:
-    """sum w_s w_t (x_t - x_s)(z_t - z_s) where t is above s in x, and in a higher group of z.
-
-    Rows enter by rising x. A node of the tree holds sums of w, wx, wz and wxz over a range of groups.
+    One tree of all the groups would not fit the cache. So stretches of z are set against one another, and
+    then the groups within each stretch.
     """
-    draws = weights.shape[1]
-    tree, entry, sums = np.zeros((groups.max() + 1, 4 * draws)), np.zeros(4 * draws), np.zeros(draws)
+    stretches = z_ranks // _STRETCH
+    sums = _across(x, z, order, stretches, weights) if len(order) > _STRETCH else np.zeros(weights.shape[1])
+    by_stretch, places = np.empty_like(order), np.arange(0, len(order), _STRETCH)
     for row in order:
+        by_stretch[places[stretches[row]]] = row
+        places[stretches[row]] += 1
+    groups = z_ranks % _STRETCH // _GROUP
+    for first in range(0, len(order), _STRETCH):
+        sums += _across(x, z, by_stretch[first : first + _STRETCH], groups, weights)
+    return sums
+
+
+@kernel
+def _across(x: Floats, z: Floats, rows: Integers, groups: Integers, weights: Floats) -> Floats:
+    """The `rows` enter by rising x. A node of the tree holds sums of w and wz over a range of groups."""
+    draws, size = weights.shape[1], groups[rows].max() + 1
+    plain, by_z = np.zeros((size, draws)), np.zeros((size, draws))
+    below, sums = np.zeros(draws), np.zeros(draws)
+    for row in rows:
         a, b = x[row], z[row]
         node = groups[row]
         while node > 0:
-            plain, by_x, by_z, by_both = _quarters(tree[node])
             for i in range(draws):
-                sums[i] += weights[row, i] * (a * b * plain[i] - b * by_x[i] - a * by_z[i] + by_both[i])
+                below[i] += b * plain[node, i] - by_z[node, i]
             node &= node - 1
-        plain, by_x, by_z, by_both = _quarters(entry)
         for i in range(draws):
-            w = weights[row, i]
-            plain[i], by_x[i], by_z[i], by_both[i] = w, w * a, w * b, w * a * b
+            sums[i] += a * weights[row, i] * below[i]
+            below[i] = 0
         node = groups[row] + 1
-        while node < len(tree):
-            for i in range(len(entry)):
-                tree[node, i] += entry[i]
+        while node < size:
+            for i in range(draws):
+                plain[node, i] += weights[row, i]
+                by_z[node, i] += b * weights[row, i]
             node += node & -node
     return sums
 
 
 @kernel
-def _quarters(node: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    size = len(node) // 4
-    return node[:size], node[size : 2 * size], node[2 * size : 3 * size], node[3 * size :]
+def _by_rising_x(
+    x: Floats, z: Floats, order: Integers, weights: Floats, beta: Floats, total: Floats, beta_total: Floats
+) -> Floats:
+    """-4 sum w_t x_t w_s (z_t - z_s) where s is below t in x, less 2 F(x, beta)."""
+    draws = weights.shape[1]
+    seen, seen_z, seen_beta, form = np.zeros(draws), np.zeros(draws), np.zeros(draws), np.zeros(draws)
+    for k, row in enumerate(order):
+        a, b, scale = x[row], z[row], beta[row]
+        gap = x[order[min(k + 1, len(order) - 1)]] - a
+        for i in range(draws):
+            w = weights[row, i]
+            differences = b * seen[i] - seen_z[i]
+            left, scaled = seen[i] + w, seen_beta[i] + scale * w
+            seen[i], seen_z[i], seen_beta[i] = left, seen_z[i] + b * w, scaled
+            apart = scaled * (total[i] - left) + left * (beta_total[i] - scaled)
+            form[i] -= 4 * a * w * differences + 2 * gap * apart
+    return form
 
 
 @kernel
-def _concordant_within(x: Floats, z: Floats, order: Integers, weights: Floats) -> Floats:
-    """The same sum over the pairs inside each group, one pair at a time."""
-    sums = np.zeros(weights.shape[1])
-    for k, t in enumerate(order):
+def _by_rising_z(
+    x: Floats,
+    z: Floats,
+    order: Integers,
+    x_ranks: Integers,
+    weights: Floats,
+    factor: Floats,
+    total: Floats,
+    factor_total: Floats,
+) -> Floats:
+    """8 times the sum of `_across_groups` for the pairs within a group, one by one, less 2 F(z, factor)."""
+    draws = weights.shape[1]
+    seen, seen_factor, below, form = np.zeros(draws), np.zeros(draws), np.zeros(draws), np.zeros(draws)
+    for k, row in enumerate(order):
+        a, b, scale = x[row], z[row], factor[row]
+        below[:] = 0
         for before in range(k - k % _GROUP, k):
-            s = order[before]
-            area = (x[t] - x[s]) * (z[t] - z[s])
-            if area > 0:
-                for i in range(len(sums)):
-                    sums[i] += area * weights[s, i] * weights[t, i]
-    return sums
+            other = order[before]
+            if x_ranks[other] < x_ranks[row]:
+                distance = b - z[other]
+                for i in range(draws):
+                    below[i] += distance * weights[other, i]
+        gap = z[order[min(k + 1, len(order) - 1)]] - b
+        for i in range(draws):
+            w = weights[row, i]
+            left, scaled = seen[i] + w, seen_factor[i] + scale * w
+            seen[i], seen_factor[i] = left, scaled
+            apart = scaled * (total[i] - left) + left * (factor_total[i] - scaled)
+            form[i] += 8 * a * w * below[i] - 2 * gap * apart
+    return form

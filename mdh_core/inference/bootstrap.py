@@ -130,7 +130,7 @@ class Bootstrap:
                 weights[:, 0] = 1
             return weighted(weights)
 
-        return self.joined(self.perform(self._in_blocks(of_block, 64)))
+        return self.joined(self.perform(self._in_blocks(of_block, 256)))
 
     def over_signs(self, statistic: Callable[[NDArray[np.int8]], Floats]) -> Floats:
         """`over_marks` for plain sign flips, and a statistic that takes the signs: (draws, rows)."""

@@ -103,14 +103,20 @@ def spectral_modulus(
 
     frequencies = np.linspace(0, np.pi, FREQUENCIES)
     weights = 2 * np.sqrt(1 - window.lags / rows) * window.weights / (rows - window.lags)
-    cosines = weights * np.cos(np.outer(frequencies, window.lags))
+    cosines = (
+        np.append(1, weights)[:, None]
+        * np.cos(np.outer(np.append(0, window.lags), frequencies))
+        / (2 * np.pi)
+    )
     waves = Waves.of(bootstrap.innovations[:, 0])
     lag_zero = waves.features @ bootstrap.scheme.observed[:, 0] / rows
     products = LaggedProducts(waves.features, 0, len(weights))
 
     def statistic(marks: Floats) -> Floats:
-        by_draw = np.concatenate(list(products.by_group(marks[:, 0])), axis=1).transpose(2, 0, 1).copy()
-        return np.array([waves.largest_modulus(lag_zero + cosines @ draw) for draw in by_draw]) / (2 * np.pi)
+        terms = np.empty((marks.shape[2], len(lag_zero), len(cosines)))
+        terms[:, :, 0] = lag_zero
+        terms[:, :, 1:] = np.concatenate(list(products.by_group(marks[:, 0])), axis=1).T
+        return waves.largest_moduli(terms, cosines)
 
     values = bootstrap.by_kind(statistic)
     band, joint_band = widest_bands(values, bootstrap.options.alpha)
@@ -119,7 +125,7 @@ def spectral_modulus(
         values=values[0, 0].copy(),
         band=band,
         joint_band=joint_band,
-        flat=float(waves.largest_modulus(lag_zero) / (2 * np.pi)),
+        flat=float(waves.largest_moduli(lag_zero[None, :, None], cosines[:1, :1])[0, 0]),
         settings=bootstrap.settings(kernel=kernel, bandwidth=window.settings["bandwidth"]),
         notes=(*bootstrap.draws.warnings, *bootstrap.draws.notes),
     )

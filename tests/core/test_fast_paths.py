@@ -182,3 +182,11 @@ def test_split_draws_are_not_estimated_again():
     marks = [e, *(e * w[:, None] for w in weights(DRAWS, 79).T)]
     expected = [literal.spectral_statistic(a, z, np.mean(e**2), "characteristic", True, 128) for a in marks]
     assert_allclose(statistic_and_draws(mdh.spectral_test(y, split=True, **options(2))), expected, 1e-10)
+
+
+@pytest.mark.parametrize("ties", [True, False])
+def test_adcv_across_several_stretches_of_the_tree(ties):
+    y, w = noise(1_100, ties=ties)[:, 0], weights(DRAWS, 1_100, "normal")
+    result = mdh.adcv_test(y, bandwidth=2, draws=DRAWS, multiplier="normal", standardize=False)
+    expected = [1_099 / 4 * literal.dcov(y[1:], y[:-1], column[1:]) for column in [np.ones(1_100), *w.T]]
+    assert_allclose(statistic_and_draws(result), expected, 1e-9)
