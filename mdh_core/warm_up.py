@@ -14,6 +14,8 @@ def warm_up() -> None:
     mdh.auto_variance_ratio_test(y, draws=19, multiplier="rademacher+shuffle")
     mdh.auto_variance_ratio_test(y, draws=19)
     mdh.forecast_check(y)
+    for multiplier in ("normal", "shuffle"):
+        mdh.adcf(y, draws=19, multiplier=multiplier)
     mdh.spectral_modulus(y, draws=19)
     mdh.GARCH().fit(y)
     mdh.mem_test(y**2, draws=19)

@@ -58,8 +58,7 @@ def weighted_covariance(x: Ranked, z: Ranked, weights: Floats) -> Floats:
     """w'(A*B)w / n^2 for each column w of `weights`. A column of ones gives dCov^2 itself."""
     checkpoint()
     alpha, beta = (means - means.mean() / 2 for means in (x.mean_distances(), z.mean_distances()))
-    terms = [np.ones_like(alpha), x.values, alpha, beta, alpha * beta]
-    w, wx, w_alpha, w_beta, w_both = np.array(terms) @ weights
+    w, wx, w_alpha, w_beta, w_both = _totals(x.values, alpha, beta, weights)
 
     x_ranks, z_ranks = np.empty_like(x.order), np.empty_like(z.order)
     x_ranks[x.order] = z_ranks[z.order] = np.arange(len(weights))
@@ -67,6 +66,16 @@ def weighted_covariance(x: Ranked, z: Ranked, weights: Floats) -> Floats:
     form += _by_rising_z(x.values, z.values, z.order, x_ranks, weights, alpha + x.values, w, w_alpha + wx)
     form += 8 * _across_groups(x.values, z.values, x.order, z_ranks, weights)
     return np.maximum(form + 2 * (w * w_both + w_alpha * w_beta), 0) / len(weights) ** 2
+
+
+@kernel
+def _totals(x: Floats, alpha: Floats, beta: Floats, weights: Floats) -> Floats:
+    totals = np.zeros((5, weights.shape[1]))
+    for row in range(len(x)):
+        for term, factor in enumerate((1.0, x[row], alpha[row], beta[row], alpha[row] * beta[row])):
+            for i in range(weights.shape[1]):
+                totals[term, i] += factor * weights[row, i]
+    return totals
 
 
 @kernel

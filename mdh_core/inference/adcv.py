@@ -102,6 +102,8 @@ class AutoDistanceCovariance:
 
     def weighted(self, multipliers: Floats) -> Floats:
         """(draws, lags, present column, past column)"""
+        if np.all(np.abs(multipliers) == 1):
+            multipliers = multipliers.astype(np.int8)  # the rows are read out of order, so size is time
         grid = []
         for lag in self.lags:
             present, past = self.sides(lag)
