@@ -1,9 +1,9 @@
-"""The speed targets of docs/speed.md, measured side by side.
+"""The timings of docs/speed.md, and the targets that a change must keep.
 
-    python benchmarks/speed.py [--million]
+    python benchmarks/speed.py [--targets | --million]
 
-Times are processor time on one thread, the least of several runs, unless a row says wall time.
-Run it on an idle machine.
+A target's times are processor time on one thread, the least of several runs, unless its row says wall time.
+Its last two cells are what it must reach, and the goal. Run this on an idle machine.
 """
 
 import argparse
@@ -22,6 +22,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import mdh_core as mdh
+from mdh_core.threads import core_count
 
 Work = Callable[[], object]
 ONE_COLUMN: dict[str, Callable[..., Any]] = {
@@ -78,6 +79,24 @@ def in_a_fresh_process(test: Callable[..., Any], rows: int) -> tuple[float, floa
 
 def row(*cells: str) -> None:
     print(f"| {' | '.join(cells)} |", flush=True)
+
+
+def everyday() -> None:
+    """Wall time on all cores."""
+    functions = (
+        {"`verdict`, wide": partial(mdh.verdict, wide=True)}
+        | {
+            f"`{function.__name__}`": function
+            for function in (mdh.mddm_test, mdh.mdd_test, mdh.spectral_test, mdh.hong_lee_test)
+        }
+        | {f"`{function.__name__}`": function for function in (mdh.amdcf, mdh.adcf, mdh.spectral_modulus)}
+    )
+    for name, function in functions.items():
+        times = [
+            seconds(partial(function, returns(rows)), runs, core_count(), time.perf_counter)
+            for rows, runs in ((500, 5), (5_000, 3), (50_000, 1))
+        ]
+        row(name, *(f"{took:.2g} s" for took in times))
 
 
 def against_dense() -> None:
@@ -149,11 +168,10 @@ def _mem_test_on_sizes(y: np.ndarray) -> mdh.Result:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--million", action="store_true", help="time a million rows instead (several minutes)"
-    )
+    parser.add_argument("--targets", action="store_true", help="compare with the definitions and with dcor")
+    parser.add_argument("--million", action="store_true", help="time a million rows (several minutes)")
+    arguments = parser.parse_args()
+    targets = [against_dense, growth, two_cores, against_dcor]
     with threadpool_limits(1):
-        for part in (
-            [million] if parser.parse_args().million else [against_dense, growth, two_cores, against_dcor]
-        ):
+        for part in [million] if arguments.million else targets if arguments.targets else [everyday]:
             part()
