@@ -1,6 +1,6 @@
 """The figures of docs/efficiency.md.
 
-python benchmarks/efficiency.py speed | changes | reasons | overview
+python benchmarks/efficiency.py speed | changes | reasons
 """
 
 import argparse
@@ -115,15 +115,8 @@ def reasons(samples: int = 40) -> None:
         row(name, "; ".join(f"{reason} {times}" for reason, times in Counter(found["reason"]).most_common()))
 
 
-def overview(samples: int = 200) -> None:
-    """How often any of 12 unpredictable cells of 60 rows is called predictable."""
-    rng = np.random.default_rng(0)
-    studies = (mdh.efficiency_study(garch(rng, (60, 12)), tests="verdict", seed=k) for k in range(samples))
-    row("Some false alarm", f"{np.mean([study.table['rejected'].any() for study in studies]):.1%}")
-
-
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, changes, reasons, overview)}
+    parts = {part.__name__: part for part in (speed, changes, reasons)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     with threadpool_limits(1), joblib.parallel_config(n_jobs=1):
