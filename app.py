@@ -1,6 +1,6 @@
 """The first page: test one series."""
 
-from mdh_core.present.kinds import SingleTest
+from mdh_core.present.kinds import ForecastStudy, SingleTest
 from mdh_ui import analysis
 from mdh_ui.controls import choose_settings
 from mdh_ui.frame import page
@@ -11,6 +11,7 @@ with page(
     "Test a series",
     "Does the past help to predict the next value? A test of the martingale difference hypothesis.",
 ):
-    restore_from_link_or_file(SingleTest)
+    if isinstance(restored := restore_from_link_or_file(SingleTest, ForecastStudy), ForecastStudy):
+        analysis.restore_forecasts(restored)
     if chosen := choose_data():
         analysis.show(chosen, choose_settings(chosen))

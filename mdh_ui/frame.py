@@ -22,6 +22,18 @@ PAGES = {
     "Size and power": "pages/5_Size_and_power.py",
     "Methods": "pages/6_Methods.py",
 }
+_QUESTIONS = {
+    "Test a series": "Is it predictable?",
+    "Compare models": "Which model fits?",
+    "Over time": "When was it?",
+    "Many series": "Which ones are?",
+    "Efficiency study": "Are markets efficient?",
+    "Classroom": "How do tests work?",
+    "Size and power": "Can I trust a test?",
+    "Methods": "What is computed?",
+}
+_HERE = Path(__file__).parent
+_SCRIPT = (_HERE / "page.js").read_text(encoding="utf-8")
 
 _log = logging.getLogger(__name__)
 
@@ -31,18 +43,23 @@ def page(title: str, purpose: str) -> Iterator[None]:
     """Wrap the whole of a page's script. A link can open any page first, so each sets itself up."""
     st.set_page_config(
         page_title=f"{title} · MDH Lab",
-        page_icon=Path(__file__).with_name("icon.svg"),
+        page_icon=_HERE / "icon.svg",
         layout="wide",
         initial_sidebar_state=340,
     )
-    st.html(Path(__file__).with_name("style.css"))
+    st.html(_HERE / "style.css")
     with st.container(horizontal=True, gap="xxsmall", key="navigation"):
         for label, script in PAGES.items():
             with suppress(StreamlitPageNotFoundError):  # a page run on its own has no neighbours
-                st.page_link(script, label=label)
-    with st.container(gap=None):
-        st.title(title, anchor=False)
-        st.caption(purpose)
+                st.page_link(script, label=f"{label} :small[{_QUESTIONS.get(label, '')}]")
+        st.html(
+            f'<span class="page-script"></span><script>if (!window.pageReady) {{ window.pageReady = true;\n'
+            f"{_SCRIPT}}}</script>",
+            unsafe_allow_javascript=True,
+        )
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="small", key="title"):
+        st.title(title, anchor=False, width="content")
+        st.caption(purpose, width="content")
     with plain_errors():
         yield
     jobs.stop_running()

@@ -8,7 +8,8 @@ from mdh_core.present.kinds import ScreenStudy
 from mdh_core.studies.screen import ADJUSTMENTS
 from mdh_ui.controls import choose_settings, widgets
 from mdh_ui.frame import page
-from mdh_ui.many import ABOUT_ADJUSTING, choose_many
+from mdh_ui.many import ABOUT_ADJUSTING
+from mdh_ui.sources import choose_data
 from mdh_ui.studies import run_and_show
 from mdh_ui.takeaway import on_chosen, restore_from_link_or_file
 
@@ -16,7 +17,7 @@ from mdh_ui.takeaway import on_chosen, restore_from_link_or_file
 def main() -> None:
     if restored := restore_from_link_or_file(ScreenStudy):
         widgets.choices().update(restored.study)
-    if (chosen := choose_many("factors")) is None:
+    if (chosen := choose_data(mode="many", example="factors")) is None:
         return
     label = "Allow for the number of series by"
     adjust = widgets.select(label, "adjust", ADJUSTMENTS, radio=True, help=ABOUT_ADJUSTING)

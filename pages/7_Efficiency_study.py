@@ -3,11 +3,11 @@
 from mdh_core.present.kinds import EfficiencyStudy
 from mdh_ui.efficiency import choose_study, restore_study, show
 from mdh_ui.frame import page
-from mdh_ui.many import choose_many
+from mdh_ui.sources import choose_data
 from mdh_ui.takeaway import restore_from_link_or_file
 
 with page(EfficiencyStudy.page, "Are these markets efficient, and did that change? The tables of a thesis."):
     if restored := restore_from_link_or_file(EfficiencyStudy):
         restore_study(restored)
-    if chosen := choose_many("markets"):
+    if chosen := choose_data(mode="many", example="markets"):
         show(choose_study(chosen), chosen)

@@ -213,7 +213,7 @@ class TAR(Model):
         names += [f"threshold {number + 1}" for number in range(len(thresholds))]
         estimates.append([np.array(thresholds), np.full(len(thresholds), np.nan)])
         coefficients, std_errors = np.hstack(estimates)
-        notes = [f"The regimes hold {', '.join(f'{count:,}' for count in counts)} rows."]
+        notes = [f"The regimes hold {', '.join(f'{n:,}' for n in counts[:-1])} and {counts[-1]:,} rows."]
         if search is not None and rows > FULL_SEARCH_ROWS:
             notes.append(f"Thresholds were searched for on a grid of {len(search.cuts) - 2:,} quantiles.")
         return ThresholdFit(

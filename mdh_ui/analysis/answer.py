@@ -1,26 +1,18 @@
-"""The answer in one sentence, and the table of tests behind it."""
-
-from collections.abc import Sequence
-from contextlib import suppress
+"""The answer in one sentence, with the models tried so far and any reason to doubt it."""
 
 import streamlit as st
 
 from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.prepare import Prepared
-from mdh_core.errors import InputError
-from mdh_core.inference.catalogue import TESTS
 from mdh_core.inference.causes import CAUSES_HEADING, suspected_causes
-from mdh_core.inference.result import Result, Verdict
+from mdh_core.inference.result import Result, stated_pvalue
 from mdh_core.present import wording
 from mdh_ui.analysis.work import Work
 from mdh_ui.sources import Chosen
+from mdh_ui.sources.session import latest
 from mdh_ui.text import plain
 
-_ADJUSTED = (
-    "Trying several tests gives chance several tries. The adjusted p-values allow for that and decide the "
-    "outcome; the smallest of them is the verdict's."
-)
-_SLOW = ("hamilton_test",)  # it is there to be chosen in the sidebar
+_MOST_TRIED = 8
 
 
 def show_answer(result: Result, work: Work, model_label: str) -> None:
@@ -32,9 +24,10 @@ def show_answer(result: Result, work: Work, model_label: str) -> None:
             f"{describe(work.chosen, work.call.prepared)} Model: {plain(model_label)}. "
             f"{plain(result.title)}, at the {wording.level(result.alpha)}."
         )
+        _show_tried(result, work, model_label)
     for warning in result.warnings:
         st.warning(plain(warning), icon=":material/warning:")
-    if causes := suspected_causes(work.call.y):
+    if causes := latest("causes", work.call.prepared.digest, lambda: suspected_causes(work.call.y)):
         listed = "\n".join(f"- {plain(cause)}" for cause in causes)
         st.info(f"**{CAUSES_HEADING}**\n\n{listed}", icon=":material/construction:")
 
@@ -47,61 +40,13 @@ def describe(chosen: Chosen, prepared: Prepared) -> str:
     return f"{origin}{plain(prepared.description)}."
 
 
-def show_tests(result: Result, work: Work) -> None:
-    joined = isinstance(result, Verdict)
-    parts = result.results if isinstance(result, Verdict) else (result,)
-    with st.container():
-        st.subheader("The tests behind the verdict" if joined else "The test", anchor=False)
-        st.markdown(f"Null hypothesis: *{plain(result.null)}*")
-        _table(parts, _ADJUSTED if joined else "")
-        said = {*result.warnings, *(work.fit.notes if work.fit else ())}
-        for note in dict.fromkeys([*result.notes, *(warning for part in parts for warning in part.warnings)]):
-            if note not in said:
-                st.caption(plain(note))
-                said.add(note)
-        with st.expander("Details, and every setting used", type="compact"):
-            for part in parts:
-                details = [wording.details(part), *(note for note in part.notes if note not in said)]
-                st.caption(f"**{plain(part.title)}.** {plain(' '.join(details))}")
-    _show_classical(work)
-
-
-def _show_classical(work: Work) -> None:
-    target = work.shared["target"]
-    names = [
-        name
-        for name, entry in TESTS.items()
-        if entry.classical
-        and name not in _SLOW
-        and not entry.unavailable(work.call.y, work.call.model, target)
-    ]
-    if not names:
-        return
-    fold = st.expander("Classical tests, for comparison", key="classical", on_change="rerun")
-    if not fold.open:
-        return
-    with fold:
-        results = []
-        with st.container():
-            for name in names:
-                with suppress(InputError):  # too few rows for this one
-                    results.append(work.classical(name))
-        _table(
-            list(filter(None, results)), "Each has its default settings, and none counts towards the verdict."
-        )
-
-
-def _table(results: Sequence[Result], about: str) -> None:
-    if not results:
-        return
-    rows = [{name: plain(text) for name, text in row.items()} for row in wording.result_rows(results)]
-    for row in rows:
-        if row["Outcome"].startswith("Rejected"):
-            row["Outcome"] = f":orange[**{row['Outcome']}**]"
-    st.table(rows, border="horizontal", hide_header=False)
-    if any("Asymptotic p" in row for row in rows):
-        about += " An asymptotic p-value comes from a large-sample formula, in place of bootstrap draws."
-    if any(wording.entry_of(result).assumes_constant_variance for result in results):
-        about += f" {wording.CONSTANT_VARIANCE}"
-    if about:
-        st.caption(about)
+def _show_tried(result: Result, work: Work, model_label: str) -> None:
+    """Only p-values of one test of one series are set side by side."""
+    tried: dict[object, str] = latest("tried", (work.chosen.digest, work.chosen.recipe, work.question), dict)
+    stated = plain(stated_pvalue(result.pvalue, len(result.draws))).replace(" ", "\N{NO-BREAK SPACE}")
+    tried[work.model_key] = f"{plain(model_label)} ({f':orange[{stated}]' if result.rejected else stated})"
+    if len(tried) > _MOST_TRIED:
+        del tried[next(key for key in tried if key != work.model_key)]
+    if len(tried) > 1:
+        steps = (f"**{step}**" if key == work.model_key else step for key, step in tried.items())
+        st.markdown(f"Models tried: {' → '.join(steps)}")

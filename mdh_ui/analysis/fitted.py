@@ -2,34 +2,29 @@
 
 import streamlit as st
 
-from mdh_core.models import Constant, Fit
+from mdh_core.inference.result import Result
+from mdh_core.models import Fit
 from mdh_core.present import wording
-from mdh_core.present.figures import Panel, fit_panels
+from mdh_core.present.figures import fit_panels
 from mdh_ui import charts
+from mdh_ui.analysis.work import Work
 from mdh_ui.text import plain
 
 _ROWS_IN_VIEW = 12
 
 
-def show_fit(fit: Fit, *, split: bool) -> list[Panel]:
-    """Show the model, folded away if it is only a constant, and return its plots."""
-    trivial = fit.model == Constant() or not len(fit.estimates)
-    fold = st.expander(
-        f"The fitted model: {plain(fit.label)}", not trivial, key=f"fit-{trivial}", on_change="rerun"
-    )
-    if not fold.open and trivial:
-        return []
-    panels = fit_panels(fit)
-    if fold.open:
-        with fold, st.grid(2, min_column_width=340, gap="medium") as grid:
-            with grid.cell():
-                _show_estimates(fit)
-                if split:
-                    st.caption("These use every row. The split test makes its own from the first half.")
-            with grid.cell():
-                for panel in panels:
-                    charts.show_panel(panel)
-    return panels
+def show_fit(work: Work, _: Result) -> None:
+    if (fit := work.fit) is None:
+        return
+    st.subheader(f"The fitted model: {plain(fit.label)}", anchor=False)
+    grid = st.grid(2, min_column_width=340, gap="medium")
+    with grid.cell():
+        _show_estimates(fit)
+        if work.settings.options.get("split"):
+            st.caption("These use every row. The split test makes its own from the first half.")
+    with grid.cell():
+        for panel in fit_panels(fit):
+            charts.show_panel(panel)
 
 
 def _show_estimates(fit: Fit) -> None:

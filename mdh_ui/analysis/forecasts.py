@@ -14,6 +14,7 @@ from mdh_core.studies.forecasts.check import FEWEST_FORECASTS, USUAL_MODEL, usua
 from mdh_core.studies.forecasts.result import ForecastCheck
 from mdh_core.studies.settings import Settings
 from mdh_ui import charts
+from mdh_ui.analysis.tabs import Tab
 from mdh_ui.analysis.work import Work
 from mdh_ui.controls import restore_settings, widgets
 from mdh_ui.frame import plain_errors
@@ -21,7 +22,6 @@ from mdh_ui.jobs import compute
 from mdh_ui.takeaway import offer_downloads, on_chosen
 from mdh_ui.text import plain
 
-FOLD = "forecasts"  # the key of whatever holds this part
 _CHOSEN, _SUGGESTED, _USUAL = ("model", "chosen"), ("model", "suggested"), ("model", "usual")
 
 
@@ -59,7 +59,7 @@ def restore_forecasts(study: ForecastStudy) -> None:
         forecast_untransformed=study.untransformed,
         forecast_hindsight=study.hindsight,
     )
-    st.session_state[FOLD] = True
+    Tab.HOW_MUCH.open()
 
 
 def _choose(work: Work, result: Result) -> ForecastStudy:

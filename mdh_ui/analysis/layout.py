@@ -1,25 +1,27 @@
-"""The order of the first page: the answer, what was tested, the tests, the plots, the explanation."""
+"""The order of the first page: the answer, and under it tabs of which only the open one computes."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 
 from mdh_core.inference.result import Result
-from mdh_core.models.base import Fit
-from mdh_core.present.figures import Panel, series_panel
 from mdh_core.present.kinds import SingleTest
 from mdh_core.studies.settings import Settings
-from mdh_ui import charts
-from mdh_ui.analysis.answer import describe, show_answer, show_tests
+from mdh_ui.analysis import plots
+from mdh_ui.analysis.answer import describe, show_answer
 from mdh_ui.analysis.fitted import show_fit
-from mdh_ui.analysis.plots import Plots
+from mdh_ui.analysis.forecasts import show_forecasts
 from mdh_ui.analysis.table import show_table
+from mdh_ui.analysis.tabs import KEY, Tab
+from mdh_ui.analysis.tests import show_classical, show_tests
 from mdh_ui.analysis.why import show_why
 from mdh_ui.analysis.work import Work
 from mdh_ui.frame import plain_errors
-from mdh_ui.sources import Chosen, show_content, show_data
+from mdh_ui.sources import Chosen, show_content, show_data_warnings, show_reading
 from mdh_ui.sources.session import latest
 from mdh_ui.takeaway import offer_downloads, on_chosen
+from mdh_ui.takeaway.opening import compare_with_saved
 from mdh_ui.text import plain
 
 
@@ -27,36 +29,56 @@ def show(chosen: Chosen, settings: Settings) -> None:
     bind = partial(settings.bind, chosen.table.frame, chosen.recipe)
     work = Work(chosen, settings, latest("call", (chosen.digest, chosen.recipe, settings), bind))
     result = None
-    with st.container(), plain_errors():
-        if (result := work.result()) and work.fit:
-            show_answer(result, work, work.fit.label)
-        else:
-            st.caption(describe(chosen, work.call.prepared))
-    show_content(chosen)
-    series = _show_series(work)
+    with st.container(gap="xsmall"):
+        with st.container(gap="xsmall"), plain_errors():
+            if (result := work.result()) and work.fit:
+                show_answer(result, work, work.fit.label)
+                compare_with_saved(_analysis(work), result)
+            else:
+                st.caption(describe(chosen, work.call.prepared))
+        show_data_warnings(chosen)
+        show_content(chosen)
     if result is None or work.fit is None:
+        plots.show_series(work)
+        _show_reading(work)
         return
-
-    # The downloads are drawn first, at the foot, so that they need not wait for the plots.
-    details, panels = st.container(), list[Panel]()
-    offer_downloads(on_chosen(SingleTest(settings=settings), chosen), result, lambda: panels or None)
-    with details:
-        panels += [series, *_show_details(work, result, work.fit)]
+    for tab, place in zip(Tab, st.tabs(list(map(str, Tab)), key=KEY, on_change="rerun"), strict=True):
+        if place.open:
+            with place, plain_errors():
+                _CONTENTS[tab](work, result)
 
 
-def _show_details(work: Work, result: Result, fit: Fit) -> list[Panel]:
-    panels = [*show_table(result)]
-    show_tests(result, work)
-    panels += show_fit(fit, split=bool(work.settings.options.get("split")))
-    plots = Plots(work, result)
-    plots.show()
-    return [*panels, *plots.panels, *show_why(work, result, plots.profiles)]
+def _analysis(work: Work) -> SingleTest:
+    return on_chosen(SingleTest(settings=work.settings), work.chosen)
 
 
-def _show_series(work: Work) -> Panel:
-    show_data(work.chosen)
+def _show_opening(work: Work, result: Result) -> None:
+    show_table(result)
+    plots.show_opening(work, result)
+    _show_reading(work)
+
+
+def _show_reading(work: Work) -> None:
     with st.container():
         for note in work.call.prepared.notes:
             if work.chosen.prepared and note not in work.chosen.prepared.notes:
                 st.caption(plain(note))
-    return charts.draw(series_panel, work.call.y)
+        show_reading(work.chosen)
+
+
+def _show_takeaway(work: Work, result: Result) -> None:
+    """The browser saves the plots that it holds, so they are all drawn here. A report need not wait."""
+    offer_downloads(_analysis(work), result, partial(plots.every_panel, work.detached(), result))
+    plots.show_every(work, result)
+
+
+_CONTENTS: dict[Tab, Callable[[Work, Result], None]] = {
+    Tab.PLOTS: _show_opening,
+    Tab.WHY: show_why,
+    Tab.HOW_MUCH: show_forecasts,
+    Tab.HOW_FIRM: plots.show_firmness,
+    Tab.TESTS: show_tests,
+    Tab.CLASSICAL: show_classical,
+    Tab.MODEL: show_fit,
+    Tab.TAKEAWAY: _show_takeaway,
+}

@@ -4,11 +4,11 @@ from mdh_core.data.examples import EXAMPLES, load_example
 from mdh_core.data.source import Source
 from mdh_core.studies.settings import Settings
 from mdh_ui.analysis.work import Work
-from mdh_ui.sources import Chosen
+from mdh_ui.sources import OPENING_EXAMPLE, Chosen
 
 
 def get_ready() -> None:
-    key, example = next(iter(EXAMPLES.items()))
+    key, example = OPENING_EXAMPLE, EXAMPLES[OPENING_EXAMPLE]
     table, settings = load_example(key), Settings(example.test, example.model)
     settings = settings.with_options(**{one.name: True for one in settings.entry.options if one.advised})
     call = settings.bind(table.frame, example.recipe)

@@ -1,14 +1,16 @@
-"""The diagnostic plots. Each has its place from the start, and the quick ones are drawn first."""
+"""The first page's plots. A plot's numbers are computed when it is first asked for."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from mdh_core.errors import InputError
-from mdh_core.inference.profiles import LagProfile
+from mdh_core.inference.classical.tabled import Correlogram, RatioResult
 from mdh_core.inference.result import Result
-from mdh_core.present.figures import Panel, draws_panel, lag_pvalue_panel, panel
+from mdh_core.present.figures import Panel, draws_panel, fit_panels, lag_pvalue_panel, panel, series_panel
 from mdh_core.present.figures.profiles import BANDS
 from mdh_ui import charts
 from mdh_ui.analysis.work import Work
@@ -16,66 +18,107 @@ from mdh_ui.controls import widgets
 from mdh_ui.frame import plain_errors
 from mdh_ui.text import plain
 
-_PROFILES = ("amdcf", "adcf", "acf")
-_QUICKEST_FIRST = ("amdcf", "acf", "bootstrap", "by_lag", "spectrum", "adcf")
+Maker = Callable[[], Panel]
+
+_SERIES_HEIGHT, _PROFILE_HEIGHT = 100, 185  # so that the opening view fits a laptop's screen
 
 
-class Plots:
-    """After `show`, `panels` and `profiles` hold what could be drawn."""
+def show_series(work: Work) -> None:
+    charts.draw(series_panel, work.call.y)
 
-    def __init__(self, work: Work, result: Result) -> None:
-        self._work, self._result = work, result
-        self._drawn: dict[str, Panel | None] = {}
-        self.profiles: dict[str, LagProfile] = {}
 
-    @property
-    def panels(self) -> list[Panel]:
-        return [drawn for drawn in self._drawn.values() if drawn]
-
-    def show(self) -> None:
-        one_column = self._work.call.y.shape[1] == 1
-        st.subheader("Where is the dependence?", anchor=False)
+def show_opening(work: Work, result: Result) -> None:
+    """The series, the AMDCF beside the ADCF, and the spectral modulus."""
+    columns = work.call.y.shape[1]
+    with st.container(gap="xsmall", key="opening-plots"):
+        if columns > 1:  # each profile is a grid of its own
+            show_series(work)
+            _show_grid(["amdcf", "adcf"], work, result, narrowest=170 * min(columns, 5))
+        else:
+            charts.draw(_resized, partial(series_panel, work.call.y), _SERIES_HEIGHT)
+            _show_grid(["amdcf", "adcf", "spectrum"], work, result, narrowest=250, height=_PROFILE_HEIGHT)
         st.caption(BANDS)
-        if one_column:
-            cells = _cells(_PROFILES, 250) | _cells(["spectrum"], 290)
-        else:  # each is a grid of its own, and needs the whole width
-            cells = dict(zip(_PROFILES, st.tabs([name.upper() for name in _PROFILES]), strict=True))
-        st.subheader("How firm is the p-value?", anchor=False)
-        cells |= _cells(["bootstrap", "by_lag"], 340)
-
-        self._drawn = dict.fromkeys(cells)
-        for name in _QUICKEST_FIRST:
-            if name in cells:
-                with cells[name], plain_errors():
-                    try:
-                        self._drawn[name] = self._draw(name)
-                    except InputError as error:  # the test itself is fine, so this is no cause for alarm
-                        st.caption(f"**This plot is left out.** {plain(error)}")
-
-    def _draw(self, name: str) -> Panel | None:
-        if name == "bootstrap":
-            return _draw_bootstrap(self._result)
-        if name == "by_lag":
-            pvalues, shared = self._work.by_lag(), self._work.shared
-            return (
-                None
-                if pvalues is None
-                else charts.draw(lag_pvalue_panel, pvalues, shared["alpha"], shared["draws"])
-            )
-        profile = self._work.spectrum() if name == "spectrum" else self._work.profile(name)
-        if isinstance(profile, LagProfile):
-            self.profiles[name] = profile
-        return None if profile is None else charts.draw(panel, profile)
 
 
-def _draw_bootstrap(result: Result) -> Panel:
+def show_firmness(work: Work, result: Result) -> None:
+    """The statistic among its draws, and the p-value against lag M."""
     parts = {part.title: part for part in (result, *getattr(result, "results", ()))}
-    drawn = charts.draw(draws_panel, parts.get(widgets.choices().get("shown-draws", ""), result))
-    if len(parts) > 1:
-        widgets.select("Show the draws of", "shown-draws", {title: title for title in parts})
+    grid = st.grid(2, min_column_width=340, gap="medium")
+    with grid.cell():
+        show_plot("bootstrap", work, parts.get(widgets.choices().get("shown-draws", ""), result))
+        if len(parts) > 1:
+            widgets.select("Show the draws of", "shown-draws", {title: title for title in parts})
+    with grid.cell():
+        show_plot("by_lag", work, result)
+
+
+def show_every(work: Work, result: Result) -> None:
+    st.subheader("Every plot", anchor=False)
+    grid = st.grid(2, min_column_width=340 * min(work.call.y.shape[1], 2), gap="medium")
+    with st.container():  # for the progress of whichever is being computed
+        for make in _makers(work, result):
+            with grid.cell():
+                charts.draw(make)
+
+
+def every_panel(work: Work, result: Result) -> list[Panel]:
+    return [make() for make in _makers(work, result)]
+
+
+def show_plot(name: str, work: Work, result: Result, *, height: int | None = None) -> None:
+    with plain_errors():
+        try:
+            if make := _maker(name, work, result):
+                charts.draw(_resized, make, height)
+        except InputError as error:  # the test itself is fine, so this is no cause for alarm
+            st.caption(f"**This plot is left out.** {plain(error)}")
+
+
+def _show_grid(names: Sequence[str], work: Work, result: Result, *, narrowest: int, **more: Any) -> None:
+    """Each has its place from the start, and the ADCF, which is the slowest, is drawn last."""
+    grid = st.grid(len(names), min_column_width=narrowest, gap="small")
+    cells = {name: grid.cell() for name in names}
+    for name in sorted(names, key=lambda name: name == "adcf"):
+        with cells[name]:
+            show_plot(name, work, result, **more)
+
+
+def _resized(make: Maker, height: int | None) -> Panel:
+    drawn = make()
+    if height:
+        drawn.figure.layout.height = height
     return drawn
 
 
-def _cells(names: Sequence[str], narrowest: int) -> dict[str, Any]:
-    grid = st.grid(len(names), min_column_width=narrowest, gap="medium")
-    return {name: grid.cell() for name in names}
+def _makers(work: Work, result: Result) -> Iterator[Maker]:
+    """Every plot that suits the analysis and does not wait for a button."""
+    yield partial(series_panel, work.call.y)
+    if isinstance(result, RatioResult | Correlogram):
+        yield partial(panel, result)
+    if work.fit and work.fit.model.spelling not in ("constant", "zero"):
+        for drawn in fit_panels(work.fit):
+            yield partial(Panel, *drawn)
+    for name in ("amdcf", "adcf", "acf", "spectrum", "bootstrap", "by_lag", "shape"):
+        with suppress(InputError):
+            if make := _maker(name, work, result):
+                yield make
+
+
+def _maker(name: str, work: Work, result: Result) -> Maker | None:
+    """Compute a plot's numbers now. Its figure is built later, when it has its turn."""
+    outcome: Any
+    match name:
+        case "bootstrap":
+            return partial(draws_panel, result)
+        case "by_lag":
+            if (pvalues := work.by_lag()) is None:
+                return None
+            return partial(lag_pvalue_panel, pvalues, work.shared["alpha"], work.shared["draws"])
+        case "shape":
+            diagnosis = work.diagnosis(result)
+            outcome = diagnosis if diagnosis and diagnosis.kind == "mean" else None
+        case "spectrum":
+            outcome = work.spectrum() if work.call.y.shape[1] == 1 else None
+        case _:
+            outcome = work.profile(name)
+    return None if outcome is None else partial(panel, outcome)

@@ -4,7 +4,7 @@ That is why a change of test does not refit the model, and a change of lag M lea
 """
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -19,7 +19,7 @@ from mdh_core.inference.profiles import LagProfile
 from mdh_core.inference.result import Result
 from mdh_core.models import Fit
 from mdh_core.studies.settings import Call, Settings
-from mdh_ui.jobs import compute, share
+from mdh_ui.jobs import compute, detached_compute, share
 from mdh_ui.sources import Chosen
 
 _USUAL_LAGS = 20  # what the lag profiles show unless M is larger
@@ -34,11 +34,17 @@ class Work:
     chosen: Chosen
     settings: Settings
     call: Call
+    compute: Callable[..., Any] = compute
+    _asked: dict[Hashable, Any] = field(default_factory=dict, init=False)  # a page offers each button once
+
+    def detached(self) -> "Work":
+        """The same work for a download, which is made away from the page."""
+        return replace(self, compute=detached_compute())
 
     @cached_property
     def fit(self) -> Fit | None:
-        return compute(
-            ("fit", self._model_key),
+        return self.compute(
+            ("fit", self.model_key),
             lambda _: self.call.model.fit(self.call.y),
             label="Fitting the model",
             seconds=self.call.model.fit_seconds(len(self.call.y)),
@@ -50,7 +56,7 @@ class Work:
     def result(self) -> Result | None:
         if (fit := self.fit) is None:
             return None
-        return compute(
+        return self.compute(
             self._test_key,
             lambda progress: self.call.run(fit=fit, progress=progress),
             label="Testing",
@@ -61,7 +67,7 @@ class Work:
 
     def share_result(self) -> None:
         """Compute the result for whoever asks later, away from any page."""
-        fit = share(("fit", self._model_key), lambda _: self.call.model.fit(self.call.y))
+        fit = share(("fit", self.model_key), lambda _: self.call.model.fit(self.call.y))
         share(self._test_key, lambda progress: self.call.run(fit=fit, progress=progress))
 
     def classical(self, name: str) -> Result | None:
@@ -93,7 +99,11 @@ class Work:
         function = partial(mdh_core.pvalues_by_lag, **exog)
         return self._step(function, "the p-value for each M", seconds, self.settings.exog, **options)
 
-    def diagnosis(self, amdcf: LagProfile, adcf: LagProfile, rejected: bool | None) -> Diagnosis | None:
+    def diagnosis(self, result: Result) -> Diagnosis | None:
+        if (amdcf := self.profile("amdcf")) is None or (adcf := self.profile("adcf")) is None:
+            return None
+        # A rejection by a test of independence, or by one that volatility can fool, says little of the mean.
+        rejected = result.rejected if self.settings.entry.shows_predictability else None
         function = partial(mdh_core.diagnose, amdcf=amdcf, adcf=adcf)
         seconds = 2 * self._profile_seconds("amdcf")
         return self._step(function, "the explanation", seconds, len(amdcf.lags), rejected=rejected)
@@ -119,18 +129,21 @@ class Work:
         if (fit := self.fit) is None:
             raise InputError("The model has not been fitted.")
         keywords = self.shared | options
-        return compute(
-            (name, self._model_key, also, *keywords.items()),
-            lambda progress: function(self.call.y, model=fit, progress=progress, **keywords),
-            label=f"Computing {name}",
-            seconds=seconds,
-            button=f"Compute {name}",
-            can_wait=True,
-            public=self.chosen.source.kind == "example",
-        )
+        key = (name, self.model_key, also, *keywords.items())
+        if key not in self._asked:
+            self._asked[key] = self.compute(
+                key,
+                lambda progress: function(self.call.y, model=fit, progress=progress, **keywords),
+                label=f"Computing {name}",
+                seconds=seconds,
+                button=f"Compute {name}",
+                can_wait=True,
+                public=self.chosen.source.kind == "example",
+            )
+        return self._asked[key]
 
     @cached_property
-    def _model_key(self) -> Hashable:
+    def model_key(self) -> Hashable:
         settings = self.settings
         # Other predictors belong here too: they can cost the series some of its dates.
         others = settings.extra_columns and (
@@ -146,9 +159,13 @@ class Work:
         )
 
     @property
+    def question(self) -> Hashable:
+        """The test and its options, whatever the model."""
+        return self.settings.test, self.settings.exog, frozenset(self.settings.all_options.items())
+
+    @property
     def _test_key(self) -> Hashable:
-        settings = self.settings
-        return "test", self._model_key, settings.test, settings.exog, frozenset(settings.all_options.items())
+        return "test", self.model_key, self.question
 
     @property
     def _largest_lag(self) -> int:

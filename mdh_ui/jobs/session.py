@@ -77,6 +77,25 @@ def compute(
     return value
 
 
+def detached_compute() -> Callable[..., Any]:
+    """A `compute` that draws nothing and works on any thread. Long work that is not yet done gives None."""
+    results = _session().results
+
+    def quietly(key: Hashable, work: Callable[[Progress], Any], *, seconds: float = 0.0, **_: Any) -> Any:
+        for memory in (results, public_results):
+            if (value := memory.get(key)) is not MISSING:
+                return value
+        if seconds > PATIENCE_SECONDS:
+            return None
+        job = Job(work, QUICK, can_wait=True)
+        while not job.wait(_POLL_SECONDS):  # a job that nobody asks after gives up
+            pass
+        results.put(key, value := job.outcome.result())
+        return value
+
+    return quietly
+
+
 def is_known(key: Hashable) -> bool:
     """Whether `compute` would answer at once."""
     return _session().results.get(key) is not MISSING or public_results.get(key) is not MISSING

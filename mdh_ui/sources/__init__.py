@@ -2,7 +2,16 @@
 
 from mdh_ui.sources.chosen import Chosen
 from mdh_ui.sources.content import show_content
-from mdh_ui.sources.details import show_data
-from mdh_ui.sources.sidebar import choose_data, restore
+from mdh_ui.sources.details import show_data, show_data_warnings, show_reading
+from mdh_ui.sources.sidebar import OPENING_EXAMPLE, choose_data, restore
 
-__all__ = ["Chosen", "choose_data", "restore", "show_content", "show_data"]
+__all__ = [
+    "OPENING_EXAMPLE",
+    "Chosen",
+    "choose_data",
+    "restore",
+    "show_content",
+    "show_data",
+    "show_data_warnings",
+    "show_reading",
+]

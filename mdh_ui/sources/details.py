@@ -24,16 +24,24 @@ _PREVIEW_COLUMNS = 30
 
 
 def show_data(chosen: Chosen | None) -> None:
-    """Warnings and guesses stay in view. The preview and the overrides fold away."""
-    if chosen is None:
-        return
-    source, table, prepared = chosen.source, chosen.table, chosen.prepared
+    if chosen:
+        show_data_warnings(chosen)
+        show_reading(chosen)
+
+
+def show_data_warnings(chosen: Chosen) -> None:
+    table, prepared = chosen.table, chosen.prepared
     warnings = [*table.warnings, *(prepared.warnings if prepared else ())]
     for warning in warnings[:_WARNINGS_IN_VIEW]:
         st.warning(plain(warning), icon=":material/warning:")
     if rest := warnings[_WARNINGS_IN_VIEW:]:
         with st.expander(count(len(rest), "more warning")):
             _bullets(rest)
+
+
+def show_reading(chosen: Chosen) -> None:
+    """Guesses stay in view. The preview and the overrides fold away."""
+    source, table, prepared = chosen.source, chosen.table, chosen.prepared
     if source.kind == "simulated" and source.name in PROCESSES:
         show_truth(source)
 
@@ -44,7 +52,10 @@ def show_data(chosen: Chosen | None) -> None:
     if in_view:
         st.caption(plain(" ".join(notes)))
     title = "Preview the data, or change how they are read" if kind in _READ else "About the data"
-    with st.expander(title, icon=":material/table_view:"):
+    fold = st.expander(title, icon=":material/table_view:", key="reading-fold", on_change="rerun")
+    if not fold.open:
+        return
+    with fold:
         about = [EXAMPLES[source.name].description] if kind == "example" else []
         if sentences := about + ([] if in_view else notes):
             _bullets(sentences)

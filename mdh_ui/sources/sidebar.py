@@ -21,6 +21,7 @@ from mdh_ui.sources.simulated import choose_simulated, restore_simulated
 from mdh_ui.sources.yahoo import choose_yahoo, restore_yahoo
 from mdh_ui.text import plain
 
+OPENING_EXAMPLE = "macro"  # a clear answer that shows in the plots, from few enough rows to be quick
 _SOURCES = {
     "example": "Example",
     "file": "File",
@@ -32,11 +33,12 @@ _SOURCES = {
 _example = cache(load_example)  # the same public data for every visitor
 
 
-def choose_data(*, mode: str = "one") -> Chosen | None:
+def choose_data(*, mode: str = "one", example: str = OPENING_EXAMPLE) -> Chosen | None:
     """Draw the data section of the sidebar. Call it from the page, where its prompts and errors appear.
 
     In mode "one" the columns are one series, aligned and prepared. In mode "many" they are to be screened,
     each on its own dates. If there is nothing to test, the page is told why and the result is None.
+    `example` is shown until the visitor picks one.
     """
     page = st.container()
     with st.sidebar:
@@ -45,7 +47,7 @@ def choose_data(*, mode: str = "one") -> Chosen | None:
         kind = widgets.select("Source", "source", offered, radio=True, label_visibility="collapsed")
         table = None
         try:
-            if (loaded := _load(kind, page, mode)) is None:
+            if (loaded := _load(kind, page, mode, example)) is None:
                 return None
             source, table = loaded
             recipe = choose_recipe(source, table, mode)
@@ -88,18 +90,20 @@ def _restore_source(source: Source, recipe: Recipe, table: Table | pd.DataFrame 
     return source.kind
 
 
-def _load(kind: str, page: DeltaGenerator, mode: str) -> tuple[Source, Table] | None:
+def _load(kind: str, page: DeltaGenerator, mode: str, example: str) -> tuple[Source, Table] | None:
     if kind == "file":
         return choose_file(page, many=mode == "many")
     if kind in ("paste", "yahoo"):
         return {"paste": choose_paste, "yahoo": choose_yahoo}[kind](page)
-    return {"example": _choose_example, "simulated": choose_simulated, "saved": _choose_saved}[kind]()
+    if kind == "example":
+        return _choose_example(example)
+    return {"simulated": choose_simulated, "saved": _choose_saved}[kind]()
 
 
-def _choose_example() -> tuple[Source, Table]:
+def _choose_example(default: str) -> tuple[Source, Table]:
     titles = {key: example.title for key, example in EXAMPLES.items()}
-    about = EXAMPLES[widgets.choices().get("example", "sp500")].description
-    key = widgets.select("Example", "example", titles, help=about)
+    about = EXAMPLES[widgets.choices().get("example", default)].description
+    key = widgets.select("Example", "example", titles, default=default, help=about)
     return Source("example", key), _example(key)
 
 

@@ -24,7 +24,8 @@ CONSTANT_VARIANCE = (
 
 
 def uncorrelated(what: str) -> Hypothesis:
-    return Hypothesis(f"There is no autocorrelation in {what}.", f"there is autocorrelation in {what}")
+    verb = "is" if what == "the series" else "are"
+    return Hypothesis(f"There is no autocorrelation in {what}.", f"{what} {verb} autocorrelated")
 
 
 def about_the_mean(y: Data, shared: Shared, title: str, *, draws_optional: bool = False) -> Bootstrap:
