@@ -20,7 +20,7 @@ from mdh_ui.text import plain
 
 Maker = Callable[[], Panel]
 
-_SERIES_HEIGHT, _PROFILE_HEIGHT = 100, 185  # so that the opening view fits a laptop's screen
+_SERIES_HEIGHT, _PROFILE_HEIGHT = 95, 175  # so that the opening view fits a laptop's screen
 
 
 def show_series(work: Work) -> None:

@@ -66,7 +66,7 @@ def offer_downloads(analysis: Analysis[Outcome], outcome: Outcome, figures: Figu
                 plot_saver(str(report.subject), report.file_stem)
         if query := links.query_of(analysis):
             with _row("Link"):
-                st.code(f"{st.context.url or ''}?{query}", language=None)
+                st.code(f"{st.context.url or ''}?{query}", language=None, wrap_lines=True)
 
 
 def offer_word(analysis: Analysis[Outcome], outcome: Outcome) -> None:

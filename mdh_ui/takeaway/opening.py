@@ -1,5 +1,6 @@
 """Bringing an analysis to a page: from a saved file, a link, or a row on another page."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -36,7 +37,7 @@ class _Opening:
 
 
 def restore_from_link_or_file(kind: type[Kind], *others: type[Kind]) -> Kind | None:
-    """Call before any widget, with the kinds that the page shows. A link is read as the first.
+    """Call before any widget, with the kinds that the page shows.
 
     On the one run that restores an analysis, its data and settings go to the sidebar, and it is returned so
     that the page can restore its study.
@@ -45,7 +46,7 @@ def restore_from_link_or_file(kind: type[Kind], *others: type[Kind]) -> Kind | N
     state = _state()
     state.status = None
     with st.container(), plain_errors():
-        _follow_link(state, kind)
+        _follow_link(state, kinds)
         _offer_to_open(state)
     if isinstance(state.way_back, kinds) and not state.pending:
         # Opening a row changed the dates and the seed, which all pages share.
@@ -85,7 +86,7 @@ def compare_with_saved(analysis: Analysis[Outcome], outcome: Outcome) -> None:
         and state.way_back.source != analysis.source
     ):
         state.way_back = None  # the visitor has moved on to other data
-    if state.file is None or state.status is None:
+    if state.file is None or state.status is None or state.file.analysis.heading != analysis.heading:
         return
     before, findings = state.file.analysis, analysis.findings(outcome)
     if saved.steps(before) != saved.steps(analysis) or not _same(before.used_frame, analysis.used_frame):
@@ -121,13 +122,21 @@ def _same(one: pd.DataFrame, other: pd.DataFrame) -> bool:
     return one.shape == other.shape and digest_of(one) == digest_of(other)
 
 
-def _follow_link(state: _Opening, kind: type[Analysis[Any]]) -> None:
+def _follow_link(state: _Opening, kinds: Sequence[type[Analysis[Any]]]) -> None:
     query = {name: st.query_params.get_all(name) for name in st.query_params}
     if query != state.query:
         state.query = query
         with plain_errors():
-            if analysis := links.analysis_of(query, kind):
+            if analysis := links.analysis_of(query, _kind_of(query, kinds)):
                 state.pending, state.with_data = analysis, True
+
+
+def _kind_of(query: links.Query, kinds: Sequence[type[Analysis[Any]]]) -> type[Analysis[Any]]:
+    """The page's first kind, unless the link has a field that only another one has."""
+    for kind in kinds[1:]:
+        if kind.has_data and ({*kind.study_fields()} - {*kind.options_taken}) & {*query}:
+            return kind
+    return kinds[0]
 
 
 def _offer_to_open(state: _Opening) -> None:

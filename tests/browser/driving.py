@@ -101,6 +101,12 @@ def settle(page):
     )
 
 
+def open_tab(page, label):
+    """Open a tab under the first page's answer."""
+    page.get_by_role("tab", name=label, exact=True).click()
+    settle(page)
+
+
 def choose(page, label, option):
     """Pick `option` in the drop-down list called `label`."""
     box = page.get_by_test_id("stSelectbox").filter(has=page.get_by_text(label, exact=True)).first

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from driving import choose, enter, serve, settle
+from driving import choose, enter, open_tab, serve, settle
 
 import mdh_core as mdh
 from mdh_ui.frame import PAGES
@@ -16,7 +16,7 @@ def test_an_uploaded_price_file_gets_the_cores_pvalue(server, page, tmp_path):
     def read_answer(**options):
         result = mdh.verdict(returns, wide=True, **options)
         page.get_by_role("heading", name=f"(p = {result.pvalue_text})").wait_for()
-        settle(page)
+        open_tab(page, "Tests")
         table = page.get_by_test_id("stTable").first.inner_text()
         assert all(f"{part.statistic:.5g}" in table for part in result.results)
 
@@ -28,6 +28,7 @@ def test_an_uploaded_price_file_gets_the_cores_pvalue(server, page, tmp_path):
     choose(page, "Kernel", "Parzen")
     enter(page, "Bootstrap draws", 499)
     read_answer(lags=3, kernel="parzen", draws=499)
+    open_tab(page, "Take it away")
     assert page.locator(".js-plotly-plot").count() >= 7
 
     page.get_by_role("link", name="Compare models").click()
@@ -54,7 +55,8 @@ def test_each_page_opens_by_its_own_link_on_a_fresh_server(page, title):
         page.goto(f"{server.url}/{route}")
         settle(page)
         assert page.locator("h1").inner_text() == title
-        assert page.locator(".st-key-navigation a").all_inner_texts() == list(PAGES)
+        links = page.locator(".st-key-navigation a").all_inner_texts()
+        assert [text.splitlines()[0].strip() for text in links] == list(PAGES)
         failures = page.locator('[data-testid="stException"], [data-testid="stAlertContentError"]')
         assert failures.all_inner_texts() == []
         assert "Traceback" not in server.log.read_text()

@@ -10,7 +10,7 @@ import docx
 import numpy as np
 import pandas as pd
 import pytest
-from driving import choose, enter, new_page, settle
+from driving import choose, enter, new_page, open_tab, settle
 from playwright.sync_api import expect
 
 import mdh_core as mdh
@@ -71,6 +71,7 @@ def test_the_script_and_the_saved_analysis_give_the_page_s_result(server, browse
     settle(page)
     enter(page, "Bootstrap draws", 499)
     shown = headline(page)
+    open_tab(page, "Take it away")
     script, saved = download(page, "Python script", tmp_path), download(page, "Saved analysis", tmp_path)
     prices.unlink()
 
@@ -164,11 +165,13 @@ def test_a_link_restores_the_settings_and_damage_gets_a_plain_message(server, pa
     settle(page)
     enter(page, "Lag M", 2)
     shown = headline(page)
+    open_tab(page, "Take it away")
     link = page.locator(".st-key-takeaway code").inner_text()
     saved = json.loads(download(page, "Saved analysis", tmp_path).read_text())
 
     visit(page, link)
     assert headline(page) == shown
+    open_tab(page, "Take it away")
     assert json.loads(download(page, "Saved analysis", tmp_path).read_text())["settings"] == saved["settings"]
 
     visit(page, link.replace("/?", "/Many_series?")[:-3])
@@ -204,6 +207,7 @@ PRESS_AT_ONCE = """() => {
 def test_a_download_holds_the_answer_on_the_screen_while_the_plots_compute(server, page):
     visit(page, f"{server.url}/?data=sp500&test=mddm&model=constant&draws=199")
     before = headline(page)
+    open_tab(page, "Take it away")
     page.evaluate(PRESS_AT_ONCE)
     with page.expect_download() as started:
         choose(page, "Model", "Autoregression")

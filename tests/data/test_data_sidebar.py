@@ -28,7 +28,7 @@ def script():
     if "to restore" in st.session_state:
         restore(*st.session_state.pop("to restore"))
     if mode := st.session_state.get("mode", "one"):  # no mode: a page without the section
-        st.session_state["chosen"] = choose_data(mode=mode)
+        st.session_state["chosen"] = choose_data(mode=mode, example="sp500")
         if st.session_state["chosen"] and mode == "one":
             show_content(st.session_state["chosen"])
         show_data(st.session_state["chosen"])
@@ -37,6 +37,7 @@ def script():
 class Visitor:
     def __init__(self, source=None):
         self.app = AppTest.from_function(script, default_timeout=60)
+        self.app.session_state["reading-fold"] = True
         self.run()
         if source:
             self.choose("Source", source)
@@ -79,7 +80,7 @@ def trader(yahoo, monkeypatch):
     return Visitor("Yahoo Finance")
 
 
-def test_it_opens_on_returns_of_the_sp500():
+def test_it_opens_on_the_recipe_of_the_pages_example():
     visitor = Visitor()
     assert visitor.chosen.source == Source("example", "sp500")
     assert visitor.chosen.prepared.frame.shape == (5030, 1)

@@ -1,13 +1,12 @@
 """Each model with each test that the first page offers for it, against the library."""
 
 import pytest
-from visiting import agrees, answer, change, noise, press, visit, widget, words
+from visiting import agrees, answer, change, noise, open_tab, press, unescaped, visit, widget, words
 
 import mdh_core as mdh
 from mdh_core.inference.catalogue import TESTS
 from mdh_core.models import FAMILIES
 from mdh_core.studies.settings import Settings
-from mdh_ui.analysis.plots import Plots
 
 DRAWS = 19
 CHOICES = {
@@ -25,13 +24,8 @@ CHOICES = {
 }
 
 
-@pytest.fixture
-def no_plots(monkeypatch):
-    monkeypatch.setattr(Plots, "show", lambda self: None)
-
-
 def estimates(app):
-    table = next(table.value for table in app.table if "Estimate" in table.value)
+    table = next(table.value for table in open_tab(app, "Fitted model").table if "Estimate" in table.value)
     return table["Estimate"].astype(float).to_numpy()
 
 
@@ -40,7 +34,7 @@ def test_no_family_is_left_out():
 
 
 @pytest.mark.parametrize("spelling", CHOICES)
-def test_the_page_gives_the_librarys_answer(spelling, no_plots):
+def test_the_page_gives_the_librarys_answer(spelling):
     model = mdh.parse_model(spelling)
     y = noise(100).abs() if model.non_negative else noise(100)
     app = change(visit(y), "Bootstrap draws", DRAWS)
@@ -52,8 +46,8 @@ def test_the_page_gives_the_librarys_answer(spelling, no_plots):
         widget(app, "Test").set_value(option).run()
         advised = {option.name: True for option in entry.options if option.advised}
         assert agrees(app, entry.function(y, model=fit, draws=DRAWS, **advised)), entry.name
-        if spelling not in ("constant", "zero"):
-            assert estimates(app) == pytest.approx(fit.coefficients, rel=1e-3), entry.name
+    if spelling not in ("constant", "zero"):
+        assert estimates(app) == pytest.approx(fit.coefficients, rel=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -66,7 +60,7 @@ def test_the_page_gives_the_librarys_answer(spelling, no_plots):
         (Settings("mem_test"), "mem"),
     ],
 )
-def test_a_restored_mem_keeps_its_shape(settings, spelling, no_plots):
+def test_a_restored_mem_keeps_its_shape(settings, spelling):
     y = noise(100).abs()
     app = visit(y)
     app.session_state["settings-to-restore"] = settings.with_options(draws=DRAWS)
@@ -79,16 +73,17 @@ def test_the_advised_weights_are_tried():
     y = noise(400).abs() + 0.1
     for row in range(3, len(y)):
         y.iloc[row] *= 0.2 + 0.8 * y.iloc[row - 3]
-    app = change(visit(y), "Model", "Multiplicative")
-    label = next(button.label for button in app.button if button.label.startswith("Try mem"))
-    press(app, "Try mem")
-    advised = mdh.parse_model(label.removeprefix("Try ").replace("\\", ""))
+    app = change(visit(y, tab="Why?"), "Model", "Multiplicative")
+    label = unescaped(app.button(key="try").label)
+    press(app, label)
+    advised = mdh.MEM(weights=list(map(float, widget(app, "Weights of past values").value.split(","))))
+    assert label.endswith(advised.in_words().partition(", on ")[2])
     assert len(advised.weights) >= 3
     assert estimates(app) == pytest.approx(advised.fit(y).coefficients, rel=1e-3)
 
 
 @pytest.mark.parametrize(("typed", "message"), [("a, b", "numbers with commas"), ("-1", "0 or more")])
-def test_a_slip_in_a_typed_list_leaves_the_sidebar_whole(typed, message, no_plots):
+def test_a_slip_in_a_typed_list_leaves_the_sidebar_whole(typed, message):
     app = change(visit(noise(100).abs()), "Model", "Multiplicative")
     change(app, "Weights of past values", typed)
     assert message in words(app.main) and widget(app, "Test")

@@ -1,12 +1,28 @@
+import re
+
 import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
-from visiting import APP, DRAWS, agrees, answer, change, noise, press, unescaped, visit, widget, words
+from visiting import (
+    APP,
+    DRAWS,
+    agrees,
+    answer,
+    change,
+    noise,
+    open_tab,
+    press,
+    unescaped,
+    visit,
+    widget,
+    words,
+)
 
 import mdh_core as mdh
 from mdh_core.inference.catalogue import TESTS
 from mdh_core.studies.processes import simulate
-from mdh_ui.analysis import get_ready
+from mdh_ui.analysis import get_ready, layout
+from mdh_ui.analysis.tabs import Tab
 from mdh_ui.jobs import session
 
 
@@ -23,25 +39,44 @@ def computed(monkeypatch):
     return names
 
 
-def test_it_opens_on_the_sp500_with_the_answer_and_every_plot(computed):
+def test_it_opens_on_a_clear_answer_and_computes_only_what_is_in_view(computed):
     get_ready()
     app = AppTest.from_file(str(APP), default_timeout=300).run()
-    assert not {"fit", "test"} & set(computed)
-    returns = mdh.transform(mdh.load_example("sp500").frame["Adj Close"], "log_return")
-    assert agrees(app, mdh.verdict(returns, wide=True))
-    for title in (
-        "S&P 500",
-        "AMDCF",
-        "ADCF",
-        "ACF:",
-        "Spectral modulus",
-        "Bootstrap distribution",
-        "against lag M",
-    ):
+    assert set(computed) <= {"AMDCF", "ADCF", "the spectral modulus"}
+    assert len(app.get("plotly_chart")) == 4
+    for title in ("US economy", "The series", "AMDCF", "ADCF", "Spectral modulus", "Took 'realcons'"):
         assert title in words(app.main)
+    growth = mdh.transform(mdh.load_example("macro").frame["realcons"], "log_return")
+    verdict, amdcf = mdh.verdict(growth, wide=True), mdh.amdcf(growth)
+    assert verdict.rejected and not verdict.borderline and (amdcf.values > amdcf.joint_band).any()
+    assert agrees(app, verdict)
     assert not [button for button in app.button if button.label.startswith(("Run", "Compute"))]
     folded = {box.label for fold in app.sidebar.expander for box in (*fold.number_input, *fold.selectbox)}
     assert not folded & {"Lag M", "Kernel", "Bootstrap draws"}
+
+
+@pytest.mark.parametrize("columns", [["y"], ["y", "x"]])
+def test_every_tab_opens_and_a_report_holds_every_plot(columns, monkeypatch):
+    offered = []
+    monkeypatch.setattr(layout, "offer_downloads", lambda *given: offered.append(given[2]()))
+    app = change(change(visit(noise(columns=("y", "x"))), "Columns", columns), "Model", "Auto")
+    for tab in reversed(Tab):
+        assert answer(open_tab(app, tab.value))
+        if tab == Tab.TAKEAWAY:
+            (panels,) = offered  # made before any other tab had drawn a plot
+            assert len(app.get("plotly_chart")) == len(panels)
+    titles = " ".join(panel.title for panel in panels)
+    for title in ("The series", "Residuals", "AMDCF", "ADCF", " ACF", "Bootstrap", "against lag M"):
+        assert title in titles
+    assert ("Spectral modulus" in titles) == (len(columns) == 1)
+
+
+def test_a_link_to_forecasts_opens_their_tab():
+    app = AppTest.from_file(str(APP), default_timeout=300)
+    app.query_params.update(data="macro", model="ar(2)", hindsight="False", training="120", draws="99")
+    assert "AR(2)" in words(app.run().main)
+    assert app.session_state["tab"] == Tab.HOW_MUCH
+    assert app.main.number_input[0].value == 120
 
 
 @pytest.mark.parametrize(
@@ -66,7 +101,9 @@ def test_each_model_gives_the_cores_answer_with_its_estimates_and_warnings(chang
     assert agrees(app, mdh.verdict(y, wide=True, model=fit, draws=DRAWS))
     assert all(warning in words(app.main) for warning in fit.warnings)
     if len(fit.estimates):
-        shown = next(table.value for table in app.table if "Estimate" in table.value)
+        shown = next(
+            table.value for table in open_tab(app, "Fitted model").table if "Estimate" in table.value
+        )
         assert shown["Estimate"].astype(float).to_numpy() == pytest.approx(fit.coefficients, rel=1e-3)
         assert "**Residuals**" in words(app.main)
 
@@ -164,10 +201,12 @@ def test_bad_data_get_a_plain_message(frame, message):
 
 
 def test_only_what_a_change_affects_is_computed_again(computed):
-    app = change(visit(noise()), "Model", "Auto")
+    app = change(visit(noise(), tab="How firm?"), "Model", "Auto")
     computed.clear()
     app.main.selectbox[0].select_index(1).run()
     assert computed == []
+    open_tab(app, "Plots")
+    computed.clear()
     change(app, "Test", "MDD kernel")
     assert computed[0] == "test"
     assert not {"fit", "AMDCF", "ADCF", "ACF"} & set(computed)
@@ -177,17 +216,18 @@ def test_only_what_a_change_affects_is_computed_again(computed):
 
 
 def test_a_rejection_is_explained_and_the_next_model_is_a_click_away():
-    app = visit(noise(300).assign(y=simulate("ar1", n=300, phi=0.5).round(5)))
+    app = visit(noise(300).assign(y=simulate("ar1", n=300, phi=0.5).round(5)), tab="Why?")
     change(app, "Bootstrap draws", 199)
     assert "Why was it rejected? :gray-badge[Exploratory]" in words(app.main)
     assert "predictable in mean" in words(app.main)
-    press(app, "Try ")
+    press(app, "Try AR(1)")
+    assert re.search(r"Models tried: constant mean .*0\.005.* → \*\*AR\(1\) \(p.=.0\.", words(app.main))
     assert widget(app, "Model").value != "Constant mean"
     assert answer(app).startswith("No evidence")
 
 
 def test_volatility_clustering_is_not_called_predictability():
-    app = visit(noise(1000).assign(y=simulate("arch", n=1000).round(5)))
+    app = visit(noise(1000).assign(y=simulate("arch", n=1000).round(5)), tab="Why?")
     assert answer(app).startswith("No evidence")
     assert "dependent only in volatility" in words(app.main)
 

@@ -13,7 +13,7 @@ def sidebar():
 
     if "wanted" in st.session_state:
         restore_settings(st.session_state.pop("wanted"))
-    st.session_state["got"] = choose_settings(choose_data())
+    st.session_state["got"] = choose_settings(choose_data(example="sp500"))
 
 
 @pytest.fixture(scope="module")

@@ -5,7 +5,7 @@ import mdh_core as mdh
 
 def test_a_result_with_a_table_shows_it_and_its_plot():
     y = noise()
-    app = visit(y)
+    app = visit(y, tab="Plots")
     for option, test, caption in (
         ("Classical: Variance ratio", mdh.variance_ratio_test, "Above the band is momentum"),
         ("Classical: Portmanteau", mdh.portmanteau_test, "expect a few to stray"),

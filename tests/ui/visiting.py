@@ -17,10 +17,11 @@ def noise(rows=160, columns=("y",), seed=0):
     return pd.DataFrame(values, columns=list(columns))
 
 
-def visit(frame, page=None):
+def visit(frame, page=None, tab="Tests"):
     """Open a page with `frame` pasted in, its first column chosen as it stands, and few draws."""
     app = AppTest.from_file(str(APP), default_timeout=300)
     app.session_state["choices"] = {"source": "paste", "draws=999": DRAWS}
+    app.session_state["tab"] = tab
     if page:
         app.switch_page(page)
     app.run()
@@ -29,6 +30,12 @@ def visit(frame, page=None):
         widget(app, "Columns").set_value([frame.columns[0]]).run()
     if widget(app, "Transform").index:
         widget(app, "Transform").select_index(0).run()
+    return app
+
+
+def open_tab(app, label):
+    app.session_state["tab"] = label
+    assert not app.run().exception
     return app
 
 
@@ -68,6 +75,8 @@ def answer(app):
 
 def agrees(app, result):
     """Whether the page shows this result: its sentence, and its statistics."""
+    if app.session_state["tab"] != "Tests":
+        open_tab(app, "Tests")
     tests = next(table.value for table in app.table if {"Test", "Outcome"} <= set(table.value))
     shown = tests["Statistic"].map(unescaped).tolist()
     expected = [f"{part.statistic:.5g}" for part in getattr(result, "results", [result])]
