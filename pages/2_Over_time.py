@@ -42,7 +42,7 @@ def restore(study: RollingStudy) -> None:
 def main() -> None:
     if restored := restore_from_link_or_file(RollingStudy):
         restore(restored)
-    chosen = choose_data()
+    chosen = choose_data(example="sp500")
     if chosen is None or chosen.prepared is None:
         return
     window, step, joint = choose_windows(len(chosen.prepared.frame))

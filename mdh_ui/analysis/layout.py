@@ -20,8 +20,7 @@ from mdh_ui.analysis.work import Work
 from mdh_ui.frame import plain_errors
 from mdh_ui.sources import Chosen, show_content, show_data_warnings, show_reading
 from mdh_ui.sources.session import latest
-from mdh_ui.takeaway import offer_downloads, on_chosen
-from mdh_ui.takeaway.opening import compare_with_saved
+from mdh_ui.takeaway import compare_with_saved, name_plots, offer_downloads, on_chosen
 from mdh_ui.text import plain
 
 
@@ -46,6 +45,8 @@ def show(chosen: Chosen, settings: Settings) -> None:
         if place.open:
             with place, plain_errors():
                 _CONTENTS[tab](work, result)
+    if st.session_state.get(KEY) != Tab.TAKEAWAY:
+        name_plots(_analysis(work), result)
 
 
 def _analysis(work: Work) -> SingleTest:

@@ -27,10 +27,11 @@ def copy_buttons(exhibits: Sequence[Exhibit]) -> None:
     _with_script(f'<div class="in-browser">{"".join(buttons)}<span role="status"></span></div>')
 
 
-def plot_saver(subject: str, stem: str) -> None:
+def plot_saver(subject: str, stem: str, *, hidden: bool = False) -> None:
     """Also tells each chart's own image button what the page is about."""
+    classes = "plot-saver page-script" if hidden else "plot-saver in-browser"
     _with_script(
-        f'<div class="in-browser plot-saver" data-about="{_packed({"subject": subject, "stem": stem})}">'
+        f'<div class="{classes}" data-about="{_packed({"subject": subject, "stem": stem})}">'
         '<select aria-label="Plot to save"></select>'
         '<button type="button" data-format="svg">SVG</button>'
         '<button type="button" data-format="png">PNG</button></div>'

@@ -77,6 +77,12 @@ def offer_word(analysis: Analysis[Outcome], outcome: Outcome) -> None:
         _button(report.file_stem, label, ".docx", _WORD, report.docx, part="-in-view", type="primary")
 
 
+def name_plots(analysis: Analysis[Outcome], outcome: Outcome) -> None:
+    """Let each chart's own button save it under a name and a title while the downloads are out of view."""
+    subject = analysis.subject(outcome)
+    plot_saver(str(subject), subject.file_stem(analysis.kind), hidden=True)
+
+
 def _row(label: str) -> Any:
     name, content = st.columns([1, 6], vertical_alignment="center", gap="xxsmall")
     name.markdown(f"**{label}**")

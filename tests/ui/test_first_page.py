@@ -59,7 +59,7 @@ def test_it_opens_on_a_clear_answer_and_computes_only_what_is_in_view(computed):
 def test_every_tab_opens_and_a_report_holds_every_plot(columns, monkeypatch):
     offered = []
     monkeypatch.setattr(layout, "offer_downloads", lambda *given: offered.append(given[2]()))
-    app = change(change(visit(noise(columns=("y", "x"))), "Columns", columns), "Model", "Auto")
+    app = change(change(visit(noise(columns=("y", "x"))), "Model", "Auto"), "Columns", columns)
     for tab in reversed(Tab):
         assert answer(open_tab(app, tab.value))
         if tab == Tab.TAKEAWAY:
