@@ -101,7 +101,7 @@ class Scan:
         target = dict(method.choices).get("target", "mean")
         finding = method.entry.null.finding(target=target, modelled=method.model != "constant")
         stated = stated_pvalue(self.pvalue, self.draws)
-        if self.draws_needed:
+        if self.draws_needed and self._unbeaten < 1:
             return f"There are too few draws for the series to show whether, in any period, {finding}."
         if self.pvalue <= self.alpha:
             return f"The series gives evidence that, in some period, {finding} ({stated})."
