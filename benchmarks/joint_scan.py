@@ -41,7 +41,7 @@ CASES = {
     "power": Case("Pairwise MDDM, GARCH with an episode", episode, 0.2),
     "rare": Case("Pairwise MDDM, 0/1 with 5% ones", PROCESSES["0/1, 5% ones"], 0.5, 750),
     "skewed": Case("Pairwise MDDM, lognormal", PROCESSES["Lognormal"], 0.2, 750),
-    "ratio": Case("Automatic variance ratio, GARCH", garch, 0.5, 750, mdh.auto_variance_ratio_test),
+    "ratio": Case("Automatic variance ratio, GARCH", garch, 2, 750, mdh.auto_variance_ratio_test),
     "verdict": Case("Wide verdict, GARCH", garch, 0.2, 500, partial(mdh.verdict, wide=True)),
 }
 

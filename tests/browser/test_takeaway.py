@@ -102,7 +102,8 @@ def test_a_window_opens_with_its_pvalue_and_the_way_back_restores_the_study(serv
     assert len(table) == 6
 
     row = table[~table["rejected"]].iloc[1]
-    point = page.locator(".scatterlayer .trace").last.locator(".point").nth(1)
+    pvalues = page.get_by_test_id("stPlotlyChart").first
+    point = pvalues.locator(".scatterlayer .trace").last.locator(".point").nth(1)
     point.scroll_into_view_if_needed()
     point.hover(force=True)
     point.click(force=True)
