@@ -59,7 +59,7 @@ def finding(check: ForecastCheck, strength: float, cost: float) -> str:
 
 LESSON = Lesson(
     "7. Significant is not profitable",
-    "The pattern is real. Can you make money from it?",
+    "If a pattern is real, can you make money from it?",
     _teach,
     "A small p-value says that a pattern is there, not that it is large enough to pay for the trading.",
 )

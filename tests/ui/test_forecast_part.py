@@ -1,18 +1,16 @@
 """The first page's part on forecasts."""
 
 import pandas as pd
-from visiting import unescaped, visit, words
+from visiting import open_tab, unescaped, visit, words
 
 import mdh_core as mdh
-from mdh_ui.analysis.tabs import KEY, Tab
 
 Y = mdh.simulate("ar1", n=200, phi=0.6, seed=1).round(5)
 FRAME = pd.DataFrame({"y": Y, "*guess*": 0.5 * pd.Series(Y).shift()})
 
 
 def opened(app):
-    app.session_state[KEY] = str(Tab.HOW_MUCH)
-    app.run()
+    open_tab(app, "How much?")
     assert not app.exception
     assert not app.error, app.error[0].value
     return app

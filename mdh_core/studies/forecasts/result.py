@@ -167,8 +167,9 @@ class ForecastCheck(Printable):
                 "Signs called right": f"{own.right:.1%}",
                 "Signs right by the drift alone": f"{self.trading.drift.right:.1%}",
                 "Trades": f"{own.trades:,}",
-                "Break-even cost of a trade": cost_text(own.break_even),
             }
+            if own != self.trading.drift:  # else the figure is the drift's, and says nothing of the forecasts
+                rows["Break-even cost of a trade"] = cost_text(own.break_even)
         return pd.DataFrame({"Measure": list(rows), "Value": list(rows.values())})
 
     @property

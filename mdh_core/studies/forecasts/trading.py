@@ -68,13 +68,16 @@ class Trading:
 
     def _costs(self) -> str:
         own, drift = self.forecasts, self.drift
+        if own == drift:
+            return "They never disagree with the drift, so trading on them would have added nothing."
         if own.profit <= 0:
             return "Following their sign would have earned nothing, even with no costs."
-        pays = f"Following their sign stops paying at a cost of {cost_text(own.break_even)} a trade"
+        pays = (
+            "If the series can be traded, following their sign stops paying at a cost of "
+            f"{cost_text(own.break_even)} a trade"
+        )
         if own.profit < drift.profit:
             return f"{pays}, and it earned less than following the drift even with no costs."
-        if own == drift:
-            return f"{pays}, but that is the drift's doing: they never disagree with it."
         if own.trades > drift.trades:
             edge = (own.profit - drift.profit) / (own.trades - drift.trades)
             if edge < own.break_even:
