@@ -1,6 +1,6 @@
 """The figures of docs/efficiency.md.
 
-python benchmarks/efficiency.py speed | changes | reasons
+python benchmarks/efficiency.py speed | overview | changes | reasons
 """
 
 import argparse
@@ -80,6 +80,17 @@ def speed() -> None:
     row(name, f"{study:.2f} s, {verdicts:.2f} s", f"{study / verdicts:.2f} times", "2", "")
 
 
+def overview(samples: int = 500) -> None:
+    """How often some case is called predictable when none is: three GARCH series of 400 rows, in halves."""
+    studies = (
+        mdh.efficiency_study(
+            garch(np.random.default_rng(seed), (400, 3)), breaks=[200], tests="verdict", seed=seed
+        )
+        for seed in range(samples)
+    )
+    row("False alarms, %", f"{100 * np.mean([study.table['rejected'].any() for study in studies]):.1f}")
+
+
 def changes(samples: int = 2_000) -> None:
     """False alarms in percent, for each measure, when the later period is three times as volatile."""
     makers: dict[str, Maker] = {
@@ -116,7 +127,7 @@ def reasons(samples: int = 40) -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (speed, changes, reasons)}
+    parts = {part.__name__: part for part in (speed, overview, changes, reasons)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", choices=parts)
     with threadpool_limits(1), joblib.parallel_config(n_jobs=1):

@@ -10,7 +10,6 @@ def warm_up() -> None:
     y = mdh.simulate("garch", n=200)
     mdh.verdict(y, draws=19, multiplier="dependent")
     mdh.diagnose(y, draws=19, model=mdh.TAR((1, 1, 1)))
-    mdh.adcf(y, draws=19, multiplier="shuffle")
     mdh.auto_variance_ratio_test(y, draws=19, multiplier="rademacher+shuffle")
     mdh.auto_variance_ratio_test(y, draws=19)
     mdh.forecast_check(y)

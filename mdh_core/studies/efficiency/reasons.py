@@ -57,8 +57,8 @@ class Signs:
         """The flags: it rejects after adjustment too; so does its robust form; so does the raw verdict."""
         if verdict_rejects:
             return "Many cases"
-        # Signs and ranks are dependent under changing volatility, but are seldom correlated by it.
-        fooled = entry.assumes_constant_variance or entry.name in ("bds_test", "adcv_test")
+        # The classical tests of signs have a strict null too, but changing volatility seldom moves them.
+        fooled = entry.assumes_constant_variance or not (entry.classical or entry.null.allows_clustering)
         if fooled and self.volatile and not robust_rejects:
             return "Changing volatility"
         return "A narrow pattern" if strongly else "Chance or a weak pattern"
