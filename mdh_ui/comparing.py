@@ -15,6 +15,7 @@ from mdh_core.present.figures import panel
 from mdh_core.present.kinds import CompareStudy
 from mdh_core.studies.compare import COLUMNS, Comparison, column_named
 from mdh_ui import charts
+from mdh_ui.address import keep_address
 from mdh_ui.analysis.answer import describe
 from mdh_ui.controls import widgets
 from mdh_ui.controls.options import choose_options, read_options, remember_options
@@ -67,6 +68,7 @@ def restore_study(study: CompareStudy) -> None:
 
 def show(chosen: Chosen, study: CompareStudy) -> None:
     assert chosen.prepared
+    keep_address(study)
     with st.container():
         if comparison := _compute(chosen, study):
             _show_table(comparison, study.options["target"], describe(chosen, chosen.prepared))

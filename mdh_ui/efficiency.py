@@ -19,6 +19,7 @@ from mdh_core.studies.efficiency.periods import YEARLY, read_breaks, written_bre
 from mdh_core.studies.efficiency.study import USUAL_TESTS
 from mdh_core.studies.screen import ADJUSTMENTS
 from mdh_ui import charts
+from mdh_ui.address import keep_address
 from mdh_ui.controls import widgets
 from mdh_ui.controls.options import choose_options, read_options, remember_options
 from mdh_ui.frame import plain_errors
@@ -94,6 +95,7 @@ def restore_study(study: EfficiencyStudy) -> None:
 
 
 def show(study: EfficiencyStudy, chosen: Chosen) -> None:
+    keep_address(study)
     outcome = None
     with plain_errors():
         what = count(len(study.cells()), "case")

@@ -10,6 +10,7 @@ from streamlit.errors import StreamlitPageNotFoundError
 
 from mdh_core.errors import InputError
 from mdh_ui import jobs
+from mdh_ui.jobs.sleeping import bound_sleeping_sessions
 from mdh_ui.text import plain
 
 PAGES = {
@@ -41,6 +42,7 @@ _log = logging.getLogger(__name__)
 @contextmanager
 def page(title: str, purpose: str) -> Iterator[None]:
     """Wrap the whole of a page's script. A link can open any page first, so each sets itself up."""
+    bound_sleeping_sessions()
     st.set_page_config(
         page_title=f"{title} · MDH Lab",
         page_icon=_HERE / "icon.svg",

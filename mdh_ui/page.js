@@ -16,3 +16,29 @@ document.addEventListener("click", (event) => {
   const answer = document.querySelector("[class*=st-key-answer]");
   if (answer?.getBoundingClientRect().top < 60) answer.scrollIntoView();
 });
+
+// Each change of a setting rewrites the address. Back should still go to the page before.
+const push = history.pushState.bind(history);
+history.pushState = (state, title, url) => {
+  const next = new URL(url, location);
+  const isOurs = [next, location].some(({ search }) => new URLSearchParams(search).has("data"));
+  if (isOurs && next.pathname === location.pathname) history.replaceState(state, title, url);
+  else push(state, title, url);
+};
+
+// The server drops the connection, without a word, when a message passes 25 MB.
+const MOST_PASTED_MB = 20;
+const refusal = Object.assign(document.createElement("p"), { className: "refusal", role: "alert" });
+refusal.textContent = `That is too much to paste: the limit is ${MOST_PASTED_MB} MB. Save the cells as a file, and choose File above.`;
+
+function checkPaste(event) {
+  const box = event.target.closest?.(".st-key-paste textarea");
+  if (!box) return;
+  const kept = [box.value.slice(0, box.selectionStart), box.value.slice(box.selectionEnd)];
+  const added = event.clipboardData?.getData("text") ?? event.data ?? "";
+  if (new Blob([...kept, added]).size > MOST_PASTED_MB * 1e6) {
+    event.preventDefault();
+    box.closest(".st-key-paste").append(refusal);
+  } else refusal.remove();
+}
+for (const type of ["paste", "beforeinput"]) document.addEventListener(type, checkPaste, true);

@@ -11,6 +11,7 @@ from mdh_core.inference.result import stated_pvalue
 from mdh_core.present.export.methods import model_words
 from mdh_core.present.export.readable import heading_of
 from mdh_core.present.kinds.rows import Rows, RowStudy
+from mdh_ui.address import keep_address
 from mdh_ui.charts import show, show_panel
 from mdh_ui.frame import plain_errors
 from mdh_ui.jobs import compute
@@ -22,6 +23,7 @@ _LISTED = 1_000  # rows in a drop-down list; the plot and the table reach the ot
 
 
 def run_and_show(study: RowStudy[Rows], chosen: Chosen) -> None:
+    keep_address(study)
     what, seconds = count(len(study.sample_lengths()), *study.nouns), study.seconds()
     key = (
         study.kind,

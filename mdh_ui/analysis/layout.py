@@ -8,6 +8,7 @@ import streamlit as st
 from mdh_core.inference.result import Result
 from mdh_core.present.kinds import SingleTest
 from mdh_core.studies.settings import Settings
+from mdh_ui.address import keep_address
 from mdh_ui.analysis import plots
 from mdh_ui.analysis.answer import describe, show_answer
 from mdh_ui.analysis.fitted import show_fit
@@ -25,6 +26,7 @@ from mdh_ui.text import plain
 
 
 def show(chosen: Chosen, settings: Settings) -> None:
+    keep_address(on_chosen(SingleTest(settings=settings), chosen))
     bind = partial(settings.bind, chosen.table.frame, chosen.recipe)
     work = Work(chosen, settings, latest("call", (chosen.digest, chosen.recipe, settings), bind))
     result = None

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from mdh_core.inference.catalogue import Option
+from mdh_core.inference.catalogue import SHARED_OPTIONS, Option
 from mdh_ui.controls import widgets
 
 _STEPS = {"draws": 100, "alpha": 0.01, "pilot": 0.5}
@@ -58,6 +58,13 @@ def remember_options(options: Sequence[Option], values: Mapping[str, Any]) -> No
             choices[_SEASONAL] = ", ".join(map(str, value)) if listed else ""
             value = option.default if listed else value
         choices[_key(option)] = _text(value) if option.kind in _TYPED else value
+
+
+def put_back_seed(lent: int, own: int) -> None:
+    """Return to the seed `own`, unless the visitor has changed `lent` since."""
+    key = _key(next(option for option in SHARED_OPTIONS if option.name == "seed"))
+    if widgets.choices().get(key) == lent:
+        widgets.choices()[key] = own
 
 
 def _key(option: Option) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 import streamlit as st
 
 from mdh_core.data.examples import EXAMPLES
+from mdh_core.data.phrases import listing
 from mdh_core.data.source import Source
 from mdh_core.data.transforms import TRANSFORMS
 from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS, Entry, Option
@@ -15,6 +16,7 @@ from mdh_core.studies.settings import Settings
 from mdh_ui.controls import widgets
 from mdh_ui.controls.models import MODEL_HELP, ModelChoice, choose_model, remember_model
 from mdh_ui.controls.options import choose_options, read_options, remember_options
+from mdh_ui.text import plain
 
 if TYPE_CHECKING:  # the data section uses the widgets of this package
     from mdh_ui.sources import Chosen
@@ -42,10 +44,11 @@ def choose_settings(
         y = chosen.prepared.frame
     values = np.asarray(y, dtype=float).reshape(len(y), -1)
     others = [name for name in chosen.table.frame if extras and name not in chosen.recipe.columns]
-    _catch_up(chosen.source, draws)
+    _catch_up(chosen, draws)
     with st.sidebar:
         st.header("Model", anchor=False, help=MODEL_HELP)
         choice = choose_model(values, others)
+        widgets.choices()["model-in-use"] = choice.model.spelling
         target = choose_target() if len(choice.model.targets) > 1 else choice.model.targets[0]
 
         st.header("Test", anchor=False, help=_TEST_HELP)
@@ -80,16 +83,29 @@ def restore_settings(settings: Settings) -> None:
     st.session_state["settings-to-restore"] = settings
 
 
-def _catch_up(source: Source, draws: OwnDraws = None) -> None:
-    """Apply restored settings, or else the analysis that goes with a newly chosen example."""
-    choices = widgets.choices()
-    suggested, before = _suggestion(source), choices.get("suggested", Settings())
+def _catch_up(chosen: "Chosen", draws: OwnDraws = None) -> None:
+    """Apply restored settings, or else the model and test that go with a newly chosen example.
+
+    They leave with the example, unless the visitor has chosen others in the meantime.
+    """
+    choices, usual = widgets.choices(), Settings()
+    suggested, before = _suggestion(chosen.source), choices.get("suggested", usual)
     choices["suggested"] = suggested
     if settings := st.session_state.pop("settings-to-restore", None):
         _remember(settings, draws)
-    elif suggested != before:
+        if unknown := [name for name in settings.extra_columns if name not in chosen.table.frame]:
+            said = f"These data have no column {listing(unknown)}, so the model and the test go without."
+            st.warning(plain(said), icon=":material/warning:")
+        return
+
+    def follows(new: str, old: str, default: str, present: str) -> bool:
+        return new != old and (new != default or present == old)
+
+    if follows(suggested.model, before.model, usual.model, choices.get("model-in-use", before.model)):
         remember_model(ModelChoice(parse_model(suggested.model)))
-        choices.update(test=suggested.test, target="mean")
+        choices["target"] = "mean"
+    if follows(suggested.test, before.test, usual.test, choices.get("test", before.test)):
+        choices["test"] = suggested.test
 
 
 def choose_target() -> str:

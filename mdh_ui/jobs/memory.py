@@ -28,7 +28,7 @@ class Memory:
             return self._items[key][0]
 
     def put(self, key: Hashable, value: Any) -> None:
-        size = _size(value, set())
+        size = size_of(value)
         with self._lock:
             self._items[key] = value, size
             while len(self._items) > self._entries or (len(self._items) > _ONE_PAGE and self._too_large()):
@@ -38,8 +38,12 @@ class Memory:
         return sum(size for _, size in self._items.values()) > self._bytes
 
 
+def size_of(value: Any) -> int:
+    """The bytes in the arrays, tables and text that `value` holds."""
+    return _size(value, set())
+
+
 def _size(value: Any, seen: set[int]) -> int:
-    """The bytes in the arrays and tables that `value` holds."""
     if id(value) in seen or callable(value):
         return 0
     seen.add(id(value))

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from mdh_core.present.kinds import SensitivityStudy
+from mdh_ui.address import keep_address
 from mdh_ui.controls import choose_settings, widgets
 from mdh_ui.power.running import run_live, show_panels, show_table
 from mdh_ui.sources import choose_data, show_data
@@ -25,13 +26,15 @@ def own_series() -> None:
         return
     settings = choose_settings(chosen, extras=False, draws=DRAWS)
     call = settings.bind(chosen.table.frame, chosen.recipe)
-    st.caption(plain(f"{call.prepared.description}. {settings.entry.title}; model: {settings.model}."))
+    model = call.model.in_words(call.y.shape[1])
+    st.caption(plain(f"{call.prepared.description}. {settings.entry.title}; model: {model}."))
     show_data(chosen)
     about = "How many series to simulate at each strength."
     replications = widgets.number(
         "Replications", "own-replications", 50, (20, 5000), step=50, help=about, width=200
     )
     study = on_chosen(SensitivityStudy(settings=settings, replications=replications), chosen)
+    keep_address(study)
     if obstacle := study.obstacle():
         st.info(obstacle)
         return

@@ -7,6 +7,7 @@ import streamlit as st
 from mdh_core.present.kinds import PowerStudy
 from mdh_core.present.power import definition, name_of
 from mdh_core.studies.processes import PROCESSES
+from mdh_ui.address import keep_address
 from mdh_ui.power.choices import choose_study
 from mdh_ui.power.running import run_live, show_panels, show_table
 from mdh_ui.takeaway import offer_downloads
@@ -18,6 +19,7 @@ def simulated(*, curve: bool) -> None:
         "pattern that is really there. Simulate many series, test each, and count."
     )
     study = _applicable(choose_study(curve=curve))
+    keep_address(study)
     if not study.tests:
         return
     rates = run_live(

@@ -41,11 +41,16 @@ def choose_file(page: DeltaGenerator, *, many: bool) -> tuple[Source, Table] | N
         "Data file", key="upload", on_change=keep, help=about, accept_multiple_files=True
     )
     if "file" not in held():
-        page.info(
+        prompt = (
             f"Drop a file in the sidebar, just as you downloaded it, or one for each market: {FORMATS}. "
-            "The answer appears here.",
-            icon=":material/upload_file:",
+            "The answer appears here."
         )
+        if (awaited := held().get("awaited")) and awaited.name:
+            prompt = (
+                f"Drop **{plain(awaited.name)}** in the sidebar again to see its answer. "
+                "A reload or a link keeps the settings, but not the file."
+            )
+        page.info(prompt, icon=":material/upload_file:")
         return None
     if not shown:  # the uploader is emptied by a change of page
         st.caption(f"Using {plain(', '.join(held()['file'].names))}")
@@ -79,12 +84,19 @@ def choose_paste(page: DeltaGenerator) -> tuple[Source, Table] | None:
         st.session_state["paste"] = held()["paste"].files[_PASTED].decode()
     example = "Date\tClose\n2024-01-02\t101.5\n2024-01-03\t102.1"
     st.text_area("Cells from a spreadsheet", key="paste", on_change=keep, placeholder=example)
+    if "paste" not in held() and st.session_state["paste"].strip():  # the box has outlived its session
+        keep()
     if "paste" not in held():
-        page.info(
+        prompt = (
             "Copy cells from a spreadsheet, paste them in the sidebar, and click outside the box. "
-            "One column of numbers is enough; dates and headings are optional.",
-            icon=":material/content_paste:",
+            "One column of numbers is enough; dates and headings are optional."
         )
+        if "awaited" in held():
+            prompt = (
+                "Paste the cells in the sidebar again to see their answer. "
+                "A reload or a link keeps the settings, but not the cells."
+            )
+        page.info(prompt, icon=":material/content_paste:")
         return None
     return _read("paste", page)
 
@@ -114,6 +126,17 @@ def _hold(kind: str, named: list[tuple[str, bytes]]) -> None:
         is_addition = before is not None and len(files) == len(before.files) + 1
         newest = list(files)[-1 if is_addition else 0]
         held()[kind] = Upload(names, files, digest.hexdigest(), newest)
+        _take_as_awaited(kind, names)
+
+
+def _take_as_awaited(kind: str, names: Sequence[str]) -> None:
+    """The data that a link asked for are read and prepared as it says. Others start from fresh guesses."""
+    if (awaited := held().get("awaited")) is None:
+        return
+    if kind == "paste" or {*names} & {awaited.name, *awaited.name.split(", ")}:
+        choices().update({override_key(kind, name): value for name, value in awaited.options.items()})
+    else:
+        del held()["awaited"], held()["recipe"]
 
 
 def _read(kind: str, page: DeltaGenerator, *, many: bool = False) -> tuple[Source, Table]:

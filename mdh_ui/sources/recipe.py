@@ -4,9 +4,11 @@ from dataclasses import asdict, replace
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.data.content import CONTENTS, guess_content
 from mdh_core.data.examples import EXAMPLES
+from mdh_core.data.phrases import listing
 from mdh_core.data.prepare import Recipe, propose
 from mdh_core.data.sampling import SAMPLINGS
 from mdh_core.data.source import Source
@@ -15,14 +17,16 @@ from mdh_ui.controls import widgets
 from mdh_ui.sources.days import choose_day
 from mdh_ui.sources.session import fresh_keys, held, latest, prefix_of
 from mdh_ui.sources.transforms import choose_transforms, menu_choice, remember_transforms
+from mdh_ui.text import plain
 
 _MOST_JOINED_TICKERS = 5
 
 
-def choose_recipe(source: Source, table: Table, mode: str) -> Recipe:
+def choose_recipe(source: Source, table: Table, mode: str, page: DeltaGenerator) -> Recipe:
     """Each mode keeps its own recipe. New data start from the proposed one."""
-    restored = held().pop("recipe", None)
     usual = _usual_recipe(source, table, mode)
+    if restored := held().pop("recipe", None):
+        restored = _fitting(restored, usual, table, page)
     if _changed(f"{mode}-data", (_identity(source), tuple(table.frame.columns))) or restored:
         fresh_keys(mode)
         _remember(restored or usual, prefix_of(mode))
@@ -65,6 +69,31 @@ def set_content(content: str, transform: str) -> None:
     widgets.choices().update({f"{prefix}-content": content, f"{prefix}-transform": transform})
 
 
+def put_back_dates(lent: Recipe, own: Recipe) -> None:
+    """Return to the dates of `own`, unless the visitor has changed those of `lent` since."""
+    prefix = prefix_of("one")
+    if _bounds(lent, prefix).items() <= widgets.choices().items():
+        widgets.choices().update(_bounds(own, prefix))
+
+
+def _fitting(recipe: Recipe, usual: Recipe, table: Table, page: DeltaGenerator) -> Recipe:
+    """A restored recipe, less any column that the table does not have."""
+    known = {*table.frame.columns, *(ticker for ticker, _ in table.failures)}
+    if not recipe.columns:
+        return replace(usual, start=recipe.start, end=recipe.end, sampling=recipe.sampling)
+    if not (unknown := [name for name in recipe.columns if name not in known]):
+        return recipe
+    kept = {name: kind for name, kind in recipe.transform_of.items() if name in known}
+    if kept:
+        own = tuple(pair for pair in recipe.transforms if pair[0] in kept)
+        recipe = replace(recipe, columns=tuple(kept), transforms=own)
+    else:
+        recipe = usual
+    said = f"These data have no column {listing(unknown)}. Showing {listing(recipe.columns)} instead."
+    page.warning(plain(said), icon=":material/warning:")
+    return recipe
+
+
 def _is_dated(table: Table) -> bool:
     return isinstance(table.frame.index, pd.DatetimeIndex)
 
@@ -100,12 +129,15 @@ def _usual_recipe(source: Source, table: Table, mode: str) -> Recipe:
 
 
 def _remember(recipe: Recipe, prefix: str) -> None:
-    values = asdict(recipe)
-    for bound in ("start", "end"):
-        if isinstance(values[bound], int):  # rows are shown counted from 1
-            values[bound] += 1
-    widgets.choices().update({f"{prefix}-{name}": value for name, value in values.items()})
+    values = {f"{prefix}-{name}": value for name, value in asdict(recipe).items()}
+    widgets.choices().update(values | _bounds(recipe, prefix))
     remember_transforms(recipe, prefix)
+
+
+def _bounds(recipe: Recipe, prefix: str) -> dict[str, object]:
+    """Rows are shown counted from 1."""
+    bounds = {f"{prefix}-start": recipe.start, f"{prefix}-end": recipe.end}
+    return {key: bound + 1 if isinstance(bound, int) else bound for key, bound in bounds.items()}
 
 
 def _choose_columns(table: Table, usual: Recipe, mode: str) -> tuple[str, ...]:

@@ -11,6 +11,7 @@ from mdh_core.data.prepare import Recipe, prepare
 from mdh_core.data.source import Source
 from mdh_core.data.table import Table
 from mdh_core.errors import InputError
+from mdh_ui import address
 from mdh_ui.controls import widgets
 from mdh_ui.sources.chosen import Chosen
 from mdh_ui.sources.details import show_problem
@@ -45,12 +46,16 @@ def choose_data(*, mode: str = "one", example: str = OPENING_EXAMPLE) -> Chosen 
         st.header("Data", anchor=False)
         offered = {kind: label for kind, label in _SOURCES.items() if kind != "saved" or kind in held()}
         kind = widgets.select("Source", "source", offered, radio=True, label_visibility="collapsed")
+        if "awaited" in held() and held()["awaited"].kind != kind:  # the visitor has turned to other data
+            del held()["awaited"], held()["recipe"]
+        address.forget_other_data(held()["saved"][0].kind if kind == "saved" else kind)
         table = None
         try:
             if (loaded := _load(kind, page, mode, example)) is None:
                 return None
             source, table = loaded
-            recipe = choose_recipe(source, table, mode)
+            held().pop("awaited", None)
+            recipe = choose_recipe(source, table, mode, page)
             work = partial(prepare, table.frame, recipe)
             prepared = latest("prepared", (table.digest, recipe), work) if mode == "one" else None
         except InputError as error:
@@ -65,6 +70,7 @@ def restore(source: Source | None, recipe: Recipe, table: Table | pd.DataFrame |
 
     With no `source` the present data stay. With a `table`, those data are used and nothing is fetched.
     """
+    held().pop("awaited", None)
     if source is not None:
         widgets.choices()["source"] = _restore_source(source, recipe, table)
     if table is None:
@@ -86,7 +92,7 @@ def _restore_source(source: Source, recipe: Recipe, table: Table | pd.DataFrame 
     elif source.kind == "simulated":
         restore_simulated(source)
     elif source.kind not in held():
-        raise InputError("The data of this analysis are not here. Load them again in the sidebar.")
+        held()["awaited"] = source
     return source.kind
 
 

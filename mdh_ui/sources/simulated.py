@@ -5,11 +5,12 @@ import streamlit as st
 
 from mdh_core.data.source import Source
 from mdh_core.data.table import Table
+from mdh_core.errors import InputError
 from mdh_core.studies.processes import PROCESSES, Parameter, find_process, simulate
 from mdh_ui.controls import widgets
 from mdh_ui.sources.session import latest
 
-_LENGTH = 1000
+_LENGTH, _LONGEST = 1000, 1_000_000
 
 
 def choose_simulated() -> tuple[Source, Table]:
@@ -18,7 +19,7 @@ def choose_simulated() -> tuple[Source, Table]:
     process = PROCESSES[name]
     parameters = {parameter.name: _slider(name, parameter) for parameter in process.parameters[:1]}
     with st.expander("Length, seed and other parameters" if process.parameters[1:] else "Length and seed"):
-        n = widgets.number("Length", "simulate-n", _LENGTH, (20, 1_000_000), step=100)
+        n = widgets.number("Length", "simulate-n", _LENGTH, (20, _LONGEST), step=100)
         about = "Another seed draws another sample from the same process."
         seed = widgets.number("Seed of the sample", "simulate-seed", 0, (0, 2**32 - 1), help=about)
         parameters |= {parameter.name: _slider(name, parameter) for parameter in process.parameters[1:]}
@@ -29,6 +30,8 @@ def choose_simulated() -> tuple[Source, Table]:
 def restore_simulated(source: Source) -> None:
     options = dict(source.options)
     length, seed = options.pop("n", _LENGTH), options.pop("seed", 0)
+    if not all(isinstance(one, int) for one in (length, seed)) or not 0 < length <= _LONGEST or seed < 0:
+        raise InputError(f"A simulated series needs a whole seed, and a length of at most {_LONGEST:,}.")
     parameters = find_process(source.name).settings(**options)
     widgets.choices().update({"simulate": source.name, "simulate-n": length, "simulate-seed": seed})
     widgets.choices().update({f"simulate-{source.name}-{name}": value for name, value in parameters.items()})

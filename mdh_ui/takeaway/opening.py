@@ -13,9 +13,12 @@ from mdh_core.data.table import Table, digest_of
 from mdh_core.present.export import links, saved
 from mdh_core.present.export.readable import heading_of
 from mdh_core.present.kinds import Analysis, SingleTest
+from mdh_ui import address
 from mdh_ui.controls import restore_settings, widgets
+from mdh_ui.controls.options import put_back_seed
 from mdh_ui.frame import PAGES, plain_errors
 from mdh_ui.sources import restore
+from mdh_ui.sources.recipe import put_back_dates
 from mdh_ui.text import plain
 
 Kind = TypeVar("Kind", bound=Analysis[Any])
@@ -26,11 +29,11 @@ Outcome = TypeVar("Outcome")
 class _Opening:
     pending: Analysis[Any] | None = None  # to be restored by the page of its kind
     with_data: bool = True
-    query: dict[str, list[str]] | None = None  # the link last followed, which must not undo later choices
     file: saved.Saved | None = None
     file_name: str = ""
     uploads: int = 0  # an uploader is emptied by giving it a new key
     way_back: Analysis[Any] | None = None  # the study of which one row was opened
+    row: SingleTest | None = None
     row_words: str = ""  # Markdown
     status: Any = None  # where this run says how its results compare with the saved ones
     results: Any = None  # where it shows the saved ones
@@ -48,9 +51,9 @@ def restore_from_link_or_file(kind: type[Kind], *others: type[Kind]) -> Kind | N
     with st.container(), plain_errors():
         _follow_link(state, kinds)
         _offer_to_open(state)
-    if isinstance(state.way_back, kinds) and not state.pending:
-        # Opening a row changed the dates and the seed, which all pages share.
-        state.pending, state.with_data, state.way_back = state.way_back, False, None
+    if isinstance(state.way_back, kinds) and state.row and not state.pending:
+        _close_row(state.way_back, state.row)
+        state.way_back = state.row = None
     with st.container():
         if state.way_back and kind is SingleTest:
             _show_way_back(state.way_back.page, state.row_words)
@@ -72,7 +75,7 @@ def open_row(study: Analysis[Any], row: SingleTest, name: str, origin: str | Non
     """Show one window or series of a study on the first page. `origin` explains a changed p-value."""
     origin = origin or "It has the seed that it had there."
     state = _state()
-    state.pending, state.with_data = row, False
+    state.pending, state.row, state.with_data = row, row, False
     state.way_back, state.row_words = study, f"Opened **{plain(name)}** from {study.page}. {plain(origin)}"
     st.switch_page(PAGES[row.page])
 
@@ -108,6 +111,13 @@ def _state() -> _Opening:
     return st.session_state.setdefault("opening", _Opening())
 
 
+def _close_row(study: Analysis[Any], row: SingleTest) -> None:
+    """Opening a row set the seed and the dates, which pages share. Undo those not changed since."""
+    put_back_seed(row.all_options["seed"], study.all_options["seed"])
+    if not study.each_column:
+        put_back_dates(row.recipe, study.recipe)
+
+
 def _restore_data(analysis: Analysis[Any], with_data: bool) -> None:
     source, recipe, frame = analysis.source, analysis.recipe, analysis.frame
     if with_data and not frame.empty:
@@ -123,9 +133,7 @@ def _same(one: pd.DataFrame, other: pd.DataFrame) -> bool:
 
 
 def _follow_link(state: _Opening, kinds: Sequence[type[Analysis[Any]]]) -> None:
-    query = {name: st.query_params.get_all(name) for name in st.query_params}
-    if query != state.query:
-        state.query = query
+    if query := address.new_link():
         with plain_errors():
             if analysis := links.analysis_of(query, _kind_of(query, kinds)):
                 state.pending, state.with_data = analysis, True

@@ -68,7 +68,9 @@ def find_chromium(playwright):
 
 
 def launch(playwright):
-    return playwright.chromium.launch(executable_path=find_chromium(playwright), args=[*QUIET, OFFLINE])
+    return playwright.chromium.launch(
+        executable_path=find_chromium(playwright), args=[*QUIET, OFFLINE, "--disable-gpu"]
+    )
 
 
 def new_page(browser, *, width=1440, height=900, **options):

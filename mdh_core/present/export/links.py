@@ -1,5 +1,6 @@
-"""A link that restores an analysis of an example or of tickers. docs/exports.md lists its fields."""
+"""A link that restores an analysis. It holds no data. docs/exports.md lists its fields."""
 
+import json
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, fields
 from typing import Any, TypeVar, get_origin, get_type_hints
@@ -20,13 +21,20 @@ Kind = TypeVar("Kind", bound=Analysis[Any])
 
 _YAHOO = {"tickers": None, "from": "start", "to": "end", "interval": "interval", "adjusted": "adjusted"}
 _RECIPE = tuple(part.name for part in fields(Recipe))
+_PRIVATE = ("file", "paste")  # only their owner can load them again
+_LONGEST = 6_000  # characters; proxies refuse an address of 8 KB
 
 
 def query_of(analysis: Analysis[Any]) -> str | None:
     """What follows the ? in the link, or None if others could not get the data."""
+    return address_of(analysis) if analysis.source.kind in ("example", "yahoo") else None
+
+
+def address_of(analysis: Analysis[Any]) -> str:
+    """The same for any data. A file is named, so that its owner can be asked for it."""
     source, settings, taken = analysis.source, analysis.settings, analysis.options_taken
-    if not analysis.has_data or source.kind not in ("example", "yahoo"):
-        return None
+    if not analysis.has_data:
+        return ""
     values = asdict(analysis.recipe)
     values["transforms"] = [f"{kind}:{column}" for column, kind in analysis.recipe.transforms]
     for name, value in analysis.study.items():
@@ -37,10 +45,24 @@ def query_of(analysis: Analysis[Any]) -> str | None:
             values[name] = option.format(value)
     if source.kind == "yahoo":
         values |= {name: source.options.get(key) if key else source.name for name, key in _YAHOO.items()}
+    elif source.kind != "example":
+        options = json.dumps(source.options, separators=(",", ":")) if source.options else None
+        values |= {"source": source.name, "source_options": options}
     if values["sampling"] == "none":
         del values["sampling"]
     # Last, so that a link that was cut short is refused and never taken for a different analysis.
-    values["data"] = source.name if source.kind == "example" else "yahoo"
+    values["data"] = {"example": source.name, "saved": "file"}.get(source.kind, source.kind)
+    if len(query := _encoded(values)) > _LONGEST and values["data"] in _PRIVATE:
+        return _encoded(values | {"columns": None, "transforms": None})  # the file's usual ones stand in
+    return query
+
+
+def source_kind(data: str) -> str:
+    """The kind of source that a link's `data` stands for."""
+    return "example" if data in EXAMPLES else data
+
+
+def _encoded(values: Mapping[str, Any]) -> str:
     return urlencode(
         {name: value for name, value in values.items() if value is not None}, doseq=True, safe="(),"
     )
@@ -69,6 +91,8 @@ def _analysis(query: Query, kind: type[Kind]) -> Kind:
         settings = {name: value for name, value in usual.items() if name in kind.settings_used} | settings
         if "columns" not in recipe:
             recipe = asdict(example.recipe) | recipe
+    elif source.kind in _PRIVATE:
+        recipe.setdefault("columns", ())
     if "options" in kind.settings_used:
         entry, names = find_test(settings.get("test", "verdict")), _option_names() - {*kind.study_fields()}
         settings["options"] = {name: entry.option(name).parse(texts[name]) for name in names & {*texts}}
@@ -106,10 +130,24 @@ def _option_names() -> set[str]:
     }
 
 
+def _source_options(text: str) -> dict[str, Any]:
+    try:
+        options = json.loads(text)
+    except (ValueError, RecursionError):
+        options = None
+    if not isinstance(options, dict) or not all(
+        isinstance(one, str | int | float) for one in options.values()
+    ):
+        raise InputError("'source_options' must give a word or a number for each name, as JSON.")
+    return options
+
+
 def _source(texts: dict[str, Any]) -> Source:
     name = texts.get("data")
     if name in EXAMPLES:
         return Source("example", name)
+    if name in (*_PRIVATE, "simulated"):
+        return Source(name, texts.get("source", ""), _source_options(texts.get("source_options", "{}")))
     if name != "yahoo":
         cause = f"There is no example {quoted(name)}" if name else "It names no data"
         raise InputError(f"{cause}: perhaps it was cut short. Copy the whole link again.")

@@ -1,0 +1,112 @@
+"""What outlives a reload, a change of page and a sleeping laptop."""
+
+import tomllib
+from types import SimpleNamespace
+
+import pytest
+from streamlit.runtime.memory_session_storage import MemorySessionStorage
+from streamlit.testing.v1 import AppTest
+from visiting import APP, answer, change, noise, press, widget, words
+
+from mdh_ui.jobs import sleeping
+
+QUICK = {"test": "mddm", "draws": "39"}
+
+
+def follow(query, page=None):
+    app = AppTest.from_file(str(APP), default_timeout=300)
+    app.session_state["tab"] = "Tests"
+    if page:
+        app.switch_page(page)
+    app.query_params.update(query)
+    assert not app.run().exception
+    return app
+
+
+def upload(app, name, text):
+    next(box for box in app.get("file_uploader") if box.label == "Data file").set_value(
+        [(name, text.encode(), "text/csv")]
+    ).run()
+    return app
+
+
+def test_a_simulation_comes_back_from_its_address():
+    app = change(follow(QUICK | {"data": "macro"}), "Source", "Simulate")
+    change(change(app, "Length", 120), "Seed of the sample", 7)
+    assert words(follow(app.query_params).main) == words(app.main)
+
+
+def test_an_address_from_a_moment_ago_does_not_undo_a_click():
+    app = follow(QUICK | {"data": "macro"})
+    before = dict(app.query_params)
+    change(app, "Lag M", 2).query_params = before
+    assert widget(app.run(), "Lag M").value == 2
+
+
+def test_the_awaited_file_is_read_as_before_and_another_starts_afresh():
+    link = QUICK | {"columns": "x", "transform": "difference", "source": "a.csv", "data": "file"}
+    link["source_options"] = '{"skip_rows":1}'
+    text = noise(columns=("y", "x")).to_csv(index=False)
+    app = upload(follow(link), "a.csv", f"p,q\n{text}")
+    assert "Differences of x" in words(app.main)
+    app = upload(follow(link), "b.csv", text)
+    assert "Differences of x" not in words(app.main) and "MDDM" in widget(app, "Test").value
+    assert answer(change(follow(link), "Source", "Example"))
+
+
+@pytest.mark.parametrize(
+    ("link", "message"),
+    [
+        ({"data": "sunspots", "columns": "Nowhere"}, "no column 'Nowhere'"),
+        ({"data": "macro", "columns": ["Nowhere", "unemp"]}, "no column 'Nowhere'. Showing 'unemp'"),
+        ({"data": "macro", "exog": "Nowhere"}, "no column 'Nowhere'"),
+        ({"data": "file", "source_options": "[1"}, "link is damaged"),
+        ({"data": "simulated", "source": "ar1", "columns": "y", "source_options": '{"n":"x"}'}, "length"),
+    ],
+)
+def test_a_faulty_link_says_what_is_wrong(link, message):
+    assert message in words(follow(QUICK | link).main)
+
+
+def test_an_examples_model_leaves_with_it_unless_it_was_changed():
+    app = change(follow(QUICK | {"data": "sunspots"}), "Example", "US economy")
+    assert widget(app, "Model").value == "Constant mean"
+    change(change(change(app, "Example", "Sunspots"), "Order", 3), "Example", "US economy")
+    assert widget(app, "Order").value == 3 and "MDDM" in widget(app, "Test").value
+
+
+@pytest.mark.parametrize("start", [None, "1980-01-01"])
+def test_leaving_an_opened_window_undoes_its_dates_unless_they_were_changed(start):
+    page = "pages/2_Over_time.py"
+    app = follow(QUICK | {"window": "60", "step": "60", "data": "macro"}, page)
+    press(app, "Open on the first page")
+    app.switch_page("app.py").run()
+    assert {"start", "end", "seed"} <= app.query_params.keys()
+    if start:
+        app.sidebar.date_input[0].set_value(start).run()
+        app.sidebar.date_input[1].set_value(None).run()
+    query = app.switch_page(page).run().query_params
+    assert not {"end", "seed"} & query.keys()
+    assert query.get("start") in (start, [start])
+
+
+class Sleeper:
+    def __init__(self, name, size):
+        self.id, self.ended = name, False
+        self.session_state = SimpleNamespace(filtered_state={"data": {"file": bytes(size)}})
+
+    def shutdown(self):
+        self.ended = True
+
+
+def test_sleeping_sessions_last_a_lecture_and_the_largest_give_way(monkeypatch):
+    config = tomllib.loads((APP.parent / ".streamlit" / "config.toml").read_text())
+    assert config["server"]["disconnectedSessionTTL"] >= 2 * 3600
+    monkeypatch.setattr(sleeping, "MOST_BYTES", 1000)
+    sleeping.bound_sleeping_sessions()
+    storage = MemorySessionStorage()
+    sleepers = [Sleeper(name, size) for name, size in {"a": 100, "b": 700, "c": 100, "d": 750}.items()]
+    for sleeper in sleepers:
+        storage.save(SimpleNamespace(session=sleeper))
+    assert [info.session.id for info in storage.list()] == ["a", "c", "d"]
+    assert [sleeper.id for sleeper in sleepers if sleeper.ended] == ["b"]
