@@ -116,11 +116,8 @@ def read_only_install() -> Iterator[tuple[list[str], dict[str, str]]]:
         homes = ("PYTHONPATH", "HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR")
         environment = dict.fromkeys(homes, folder)
         # Root ignores permissions unless it gives up the right to.
-        python = ["setpriv", "--bounding-set=-dac_override"] * (os.geteuid() == 0) + [
-            sys.executable,
-            "-P",
-            "-c",
-        ]
+        unprivileged = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+        python = [*unprivileged, sys.executable, "-P", "-c"]
         probe = (
             f"import mdh_core as m; assert m.__file__.startswith({folder!r}); open(m.__file__ + '.new', 'w')"
         )

@@ -132,6 +132,12 @@ SKEWED = {
     "independent t(2.5)": aw.student(2.5),
     "independent lognormal": aw.lognormal,
 }
+ON_RARE_EVENTS: list[tuple[Any, list[Any]]] = [
+    (one, [mdh.adcv_test, mdh.variance_ratio_test, mdh.auto_variance_ratio_test]),
+    (one, [mdh.dominguez_lobato_test, mdh.auto_portmanteau_test]),
+    (crossing, [mdh.amdcf, mdh.adcf, mdh.acf, mdh.spectral_modulus]),
+]
+
 CASES = [
     model("constant", "independent normal", IID),
     model("constant", "GARCH", GARCH),
@@ -206,11 +212,7 @@ CASES = [
     awkward("constant", "power: AR(0.2), lognormal", aw.autoregression(aw.lognormal, 0.2)),
     *(
         other(f"rare events, `{function.__name__}`", run(function), "0/1, 5% ones", RARE, draws=199)
-        for run, functions in [
-            (one, [mdh.adcv_test, mdh.variance_ratio_test, mdh.auto_variance_ratio_test]),
-            (one, [mdh.dominguez_lobato_test, mdh.auto_portmanteau_test]),
-            (crossing, [mdh.amdcf, mdh.adcf, mdh.acf, mdh.spectral_modulus]),
-        ]
+        for run, functions in ON_RARE_EVENTS
         for function in functions
     ),
     other("rare events, `hong_lee_test`, asymptotic", one(mdh.hong_lee_test), "0/1, 5% ones", RARE, draws=0),
@@ -236,7 +238,7 @@ def main() -> None:
             seeds = job_seeds(zlib.crc32(name.encode()), arguments.replications)
             outcomes = list(fan_out(case.replicate, seeds))
             rates = 100 * pd.DataFrame([outcome for outcome in outcomes if outcome]).mean()
-            refused = f" ({outcomes.count(None)} samples refused)" * (None in outcomes)
+            refused = f" ({outcomes.count(None)} samples refused)" if None in outcomes else ""
             print(f"| {name} | {' | '.join(f'{rate:.1f}' for rate in rates)}{refused} |", flush=True)
 
 

@@ -26,6 +26,10 @@ class Example:
     model: str = "constant"
     test: str = "verdict"
 
+    @property
+    def credit_note(self) -> str:
+        return f"Source: {self.credit}."
+
 
 def _installed(package: str, path: str) -> pd.DataFrame:
     """Read a package's data file without importing the package, which would take seconds."""
@@ -159,4 +163,4 @@ def load_example(key: str) -> Table:
         raise InputError(f"Unknown example {quoted(key)}. Choose one of: {', '.join(EXAMPLES)}.")
     example = EXAMPLES[key]
     frame = example.load().astype(float).rename_axis("Date")
-    return Table(frame, example.recipe.columns[0], (f"Source: {example.credit}.",))
+    return Table(frame, example.recipe.columns[0], (example.credit_note,))

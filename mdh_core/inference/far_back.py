@@ -48,5 +48,5 @@ class FarBack:
     @property
     def members(self) -> list[tuple[str, dict[str, object]]]:
         """The title and the settings of each. A short series has no span, and so no second member."""
-        distant = ("Distant lags", {"lags": self.lags})
+        distant: tuple[str, dict[str, object]] = ("Distant lags", {"lags": self.lags})
         return [distant, ("Slow movements", {"spans": self.spans})] if self.spans else [distant]

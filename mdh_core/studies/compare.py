@@ -224,9 +224,8 @@ def row_seconds(
     if max_m is None:
         calls = [(column.entry, column.keywords(options)) for column in map(column_named, tests)]
     else:
-        calls = [(_BY_LAG.entry, {**options, "lags": max_m})] * (
-            max_m if options.get("form") == "joint" else 1
-        )
+        passes = max_m if options.get("form") == "joint" else 1
+        calls = [(_BY_LAG.entry, {**options, "lags": max_m})] * passes
     testing = (
         entry.seconds(len(y), y.shape[1], options=given, model=model, fitted=True) for entry, given in calls
     )

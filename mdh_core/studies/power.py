@@ -10,7 +10,7 @@ import numpy as np
 from mdh_core.checks import whole_number
 from mdh_core.errors import InputError
 from mdh_core.studies.processes import LONGEST, Parameter, find_process, simulate
-from mdh_core.studies.rates import Design, Rates, Tests, count_rejections, last
+from mdh_core.studies.rates import Rates, Scenario, Tests, count_rejections, last
 
 Processes = str | Sequence[str] | Mapping[str, Mapping[str, float]]
 
@@ -130,7 +130,7 @@ def curve_values(parameter: Parameter) -> tuple[float, ...]:
 
 def _designs(
     processes: Processes, lengths: list[Any], vary: tuple[str, Iterable[float]] | None
-) -> list[Design]:
+) -> list[Scenario]:
     names = [processes] if isinstance(processes, str) else list(dict.fromkeys(processes))
     steps = [{vary[0]: value} for value in vary[1]] if vary else [{}]
     if not (names and lengths and steps):
@@ -141,5 +141,5 @@ def _designs(
         parameters = {**(processes[name] if isinstance(processes, Mapping) else {}), **step}
         martingale = find_process(name).is_martingale_difference(**parameters)
         labels = {"process": name, "n": length, **step, "martingale": martingale}
-        designs.append(Design(labels, partial(simulate, name, n=length, **parameters)))
+        designs.append(Scenario(labels, partial(simulate, name, n=length, **parameters)))
     return designs

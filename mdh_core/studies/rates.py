@@ -67,7 +67,7 @@ class Rates(Printable):
 
 
 @dataclass(frozen=True)
-class Design:
+class Scenario:
     """One way to make a series from a seed, and the columns that name it in the table."""
 
     labels: Mapping[str, object]
@@ -83,7 +83,7 @@ def wilson_interval(count: Any, total: Any, confidence: float = 0.95) -> tuple[A
 
 
 def count_rejections(
-    designs: Sequence[Design],
+    designs: Sequence[Scenario],
     tests: Tests,
     *,
     replications: int,
@@ -146,7 +146,7 @@ def attempt(compute: Callable[[], Any]) -> Any:
         return str(error)
 
 
-def _replicate(designs: Sequence[Design], testers: list[Tester], job: tuple[int, int, int]) -> list[Trial]:
+def _replicate(designs: Sequence[Scenario], testers: list[Tester], job: tuple[int, int, int]) -> list[Trial]:
     index, series_seed, test_seed = job
     y = attempt(partial(designs[index].make, seed=series_seed))
     return [Trial(0, note=y) if isinstance(y, str) else tester.run(y, test_seed) for tester in testers]

@@ -20,7 +20,7 @@ import pandas as pd
 
 from mdh_core.errors import InputError
 from mdh_core.jit import kernel
-from mdh_core.studies.rates import Design, Rates, Tests, count_rejections, last
+from mdh_core.studies.rates import Rates, Scenario, Tests, count_rejections, last
 
 DEPENDENCE = {"linear": "Linear dependence", "threshold": "Threshold dependence"}
 GOOD_POWER = 0.8
@@ -200,11 +200,11 @@ def _plant(shocks: np.ndarray, strength: float, fold: bool) -> np.ndarray:
     return x
 
 
-def _design(sizes: np.ndarray, kind: str, strength: float) -> Design:
+def _design(sizes: np.ndarray, kind: str, strength: float) -> Scenario:
     make = partial(planted, sizes, kind, strength)
     x = np.array([make(seed=seed) for seed in range(10)]) / sizes.max()
     forecast = strength * (np.abs(x) if kind == "threshold" else x)
-    return Design({"dependence": kind, "strength": strength, "r_squared": forecast.var() / x.var()}, make)
+    return Scenario({"dependence": kind, "strength": strength, "r_squared": forecast.var() / x.var()}, make)
 
 
 def _sizes(y: Any) -> np.ndarray:

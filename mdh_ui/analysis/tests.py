@@ -61,8 +61,8 @@ def _table(results: Sequence[Result], about: str) -> None:
     if not results:
         return
     rows = [{name: plain(text) for name, text in row.items()} for row in wording.result_rows(results)]
-    for row in rows:
-        if row["Outcome"].startswith("Rejected"):
+    for row, result in zip(rows, results, strict=True):
+        if result.rejected:
             row["Outcome"] = f":orange[**{row['Outcome']}**]"
     st.table(rows, border="horizontal", hide_header=False)
     if any("Asymptotic p" in row for row in rows):

@@ -84,12 +84,13 @@ def _content(name: str, path: str, analysis: "Analysis[Outcome]", outcome: Outco
 
 
 def _as_text(analysis: "Analysis[Outcome]", outcome: Outcome) -> str:
+    from mdh_core.inference.causes import CAUSES_HEADING
     from mdh_core.present.export.readable import Readable
     from mdh_core.present.export.tables import to_text
 
     data, findings = analysis.about_data(), analysis.findings(outcome)
     opening = [data.description, *(f"  {note}" for note in data.notes), *_remarks(data.warnings)]
-    causes = [f"How the data were built may matter: {cause}" for cause in analysis.causes(outcome)]
+    causes = [f"{CAUSES_HEADING}: {cause}" for cause in analysis.causes(outcome)]
     if findings.printout:
         parts = [_wrapped(opening), findings.printout, _wrapped(causes)]
     else:

@@ -13,7 +13,6 @@ DIFFERENT = 1
 def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "rerun",
-        help="repeat a saved analysis, on its own data or on new data",
         usage="%(prog)s SAVED [FILE ...] [options]",
         description="Repeat a saved analysis. On its own data, the exit status is 1 if the results\n"
         "differ from the saved ones. On a new FILE, the same steps are taken over all its dates.",

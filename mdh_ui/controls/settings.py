@@ -61,7 +61,7 @@ def choose_settings(
             options = [option for option in options if option.name not in entry.for_one_column]
         with in_view:
             raw = choose_options(options, fold, fixed=entry.paper if as_in_paper else None)
-        if entry.name != "verdict":
+        if not entry.joins_tests:
             detects.caption(_detects(entry.under(raw)))
         with fold:
             exog = _choose_exog(entry, others)

@@ -197,7 +197,7 @@ def _show_saved(state: _Opening, file: saved.Saved) -> None:
 def _show_results(state: _Opening, standing: str, conclusion: str, table: pd.DataFrame) -> None:
     assert state.file
     analysis = state.file.analysis
-    if "test" in analysis.settings_used and analysis.settings.test == "verdict":
+    if "test" in analysis.settings_used and analysis.settings.entry.joins_tests:
         table = table.drop(columns="statistic", errors="ignore")  # it would pass for the verdict's p-value
     with state.results.container():
         st.caption(standing)

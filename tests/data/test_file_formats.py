@@ -5,12 +5,12 @@ import datetime as dt
 import gzip
 import io
 import lzma
-import zipfile
 
 import openpyxl
 import pandas as pd
 import pytest
 import xlwt
+from containers import saved, xlsx, zipped
 from invented_prices import assert_closes, calendar, closes, write
 
 from mdh_core.data.files import limits
@@ -20,30 +20,6 @@ from mdh_core.errors import InputError
 
 FRAME = pd.DataFrame({"Open": closes(seed=9), "Close": closes()}, index=calendar().rename("Date"))
 CSV = FRAME.to_csv().encode()
-
-
-def saved(save, **options):
-    file = io.BytesIO()
-    save(file, **options)
-    return file.getvalue()
-
-
-def zipped(files):
-    file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return file.getvalue()
-
-
-def xlsx(**sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    return saved(book.save)
 
 
 def xls():

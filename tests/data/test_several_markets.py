@@ -3,30 +3,17 @@
 import numpy as np
 import pandas as pd
 import pytest
+from containers import BOOK, JAPAN, SPAIN, rows, xlsx, zipped
+from data_sidebar import Visitor
 from invented_prices import calendar, closes
-from test_data_sidebar import Visitor
-from test_file_formats import xlsx, zipped
 
 import mdh_core as mdh
 from mdh_core.data.join import market_names
 from mdh_core.data.options import AmbiguousInput
 
-JAPAN = pd.Series(closes(), calendar()).drop(calendar()[[3, 20]])
-SPAIN = pd.Series(closes(seed=4), calendar()).drop(calendar()[[7]])
-
 
 def csv(series, heading="Close"):
     return series.rename(heading).rename_axis("Date").to_csv().encode()
-
-
-def rows(series):
-    return [
-        ["Date", "Open", "Close", "Volume"],
-        *([day, 1 + close, close, 9] for day, close in series.items()),
-    ]
-
-
-BOOK = xlsx(Notes=[["Made in", 2024]], Japan=rows(JAPAN), Spain=rows(SPAIN))
 
 
 def assert_both(table, names=("Close Japan", "Close Spain")):

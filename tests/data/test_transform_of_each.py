@@ -8,8 +8,8 @@ from urllib.parse import parse_qs
 import numpy as np
 import pandas as pd
 import pytest
-from test_data_sidebar import Visitor
-from test_several_markets import BOOK
+from containers import BOOK
+from data_sidebar import Visitor
 
 import mdh_core as mdh
 from mdh_core.data.source import Source

@@ -12,13 +12,13 @@ from mdh_core.data.yahoo.request import DAYS_KEPT
 from mdh_core.errors import InputError
 
 
-class Period(NamedTuple):
+class LongBar(NamedTuple):
     name: str
     first_day: str
     frequency: str
 
 
-PERIODS = {"1wk": Period("week", "Monday", "W-SUN"), "1mo": Period("month", "first day", "M")}
+PERIODS = {"1wk": LongBar("week", "Monday", "W-SUN"), "1mo": LongBar("month", "first day", "M")}
 _RECENT_DAYS = 30
 
 

@@ -71,6 +71,11 @@ class Entry:
         return "draws" in self.shared
 
     @property
+    def joins_tests(self) -> bool:
+        """Whether it is the verdict, whose statistic only ranks those of its members."""
+        return self.rivals > 1
+
+    @property
     def shows_predictability(self) -> bool:
         """Whether a rejection shows that the target can be predicted, however the volatility behaves."""
         return self.null.allows_clustering and not self.assumes_constant_variance

@@ -6,7 +6,7 @@ import pandas as pd
 
 from mdh_core.data.phrases import count, quoted
 from mdh_core.inference.causes.calendar import seasons
-from mdh_core.inference.causes.cause import Cause, Column
+from mdh_core.inference.causes.cause import Cause, Suspect
 from mdh_core.inference.causes.extremes import outlier, volatile_logs
 from mdh_core.inference.causes.serial import serial_causes
 from mdh_core.models.sample import Data, Sample, as_sample
@@ -42,5 +42,5 @@ def find_causes(sample: Sample) -> list[Cause]:
 
 def _of_column(sample: Sample, position: int) -> list[Cause]:
     index = sample.index.to_timestamp() if isinstance(sample.index, pd.PeriodIndex) else sample.index
-    column = Column(sample.values[:, position], index)
+    column = Suspect(sample.values[:, position], index)
     return [cause for look in (outlier, serial_causes, seasons, volatile_logs) for cause in look(column)]

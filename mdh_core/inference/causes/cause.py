@@ -18,7 +18,7 @@ class Cause:
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class Suspect:
     values: Floats
     index: pd.Index
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mdh_core.data.phrases import at
-from mdh_core.inference.causes.cause import Cause, Column
+from mdh_core.inference.causes.cause import Cause, Suspect
 from mdh_core.inference.correlation import ratio, recent_mean
 
 _DOMINANT_SHARE = 0.12  # of the sum of squares
@@ -13,7 +13,7 @@ _FAR = 7  # standard deviations of the other rows
 _DECAYS = (0.5, 0.8, 0.94)
 
 
-def outlier(column: Column) -> Iterator[Cause]:
+def outlier(column: Suspect) -> Iterator[Cause]:
     """The rows on either side are not rivals: one wrong price spoils two returns."""
     series = column.standard
     row = int(np.abs(series).argmax())
@@ -29,7 +29,7 @@ def outlier(column: Column) -> Iterator[Cause]:
         )
 
 
-def volatile_logs(column: Column) -> Iterator[Cause]:
+def volatile_logs(column: Suspect) -> Iterator[Cause]:
     """If simple returns have a fixed mean, log returns fall short of it by half their variance."""
     values = column.values
     if not column.could_be_changes or not 0.02 < values.std() < 2 or len(np.unique(values)) < 10:

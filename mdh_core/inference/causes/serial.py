@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.arrays import Floats, lagged_columns
-from mdh_core.inference.causes.cause import Cause, Column
+from mdh_core.inference.causes.cause import Cause, Suspect
 from mdh_core.inference.correlation import correlation_scores, correlations, variance_inflation
 
 _CLEAR = 2.8  # standard errors
@@ -19,7 +19,7 @@ _LEFT_OVER_LAGS, _LEFT_OVER_LIMIT = 10, 27.7  # chi-square's 0.2% point
 _MOST_ROWS = 2_000  # beyond these, any real series departs a little from any pattern
 
 
-def serial_causes(column: Column) -> Iterator[Cause]:
+def serial_causes(column: Suspect) -> Iterator[Cause]:
     """The exact signs come first, since what they find also correlates neighbouring rows."""
     if exact := _interpolated(column) or _overlapping(column.standard) or _differenced(column.standard):
         yield exact
@@ -27,7 +27,7 @@ def serial_causes(column: Column) -> Iterator[Cause]:
         yield from _one_lag(column)
 
 
-def _interpolated(column: Column) -> Cause | None:
+def _interpolated(column: Suspect) -> Cause | None:
     """Along a straight line each change repeats the last. Smooth dependence has as many near misses."""
     values = column.values
     moving = values[values != 0]
@@ -92,7 +92,7 @@ def _undoes_to_noise(changes: Floats, span: int) -> bool:
     return bool(abs(memory[0]) < 0.6 and abs(memory[2:].mean()) < 0.1 + 1 / np.sqrt(len(changes)))
 
 
-def _one_lag(column: Column) -> Iterator[Cause]:
+def _one_lag(column: Suspect) -> Iterator[Cause]:
     """Averages and a bounce give an MA(1), and stale prices an AR(1). Each must fit as well as its rivals."""
     series = column.standard
     first = correlations(series, 1)[1]

@@ -132,7 +132,7 @@ def portmanteau_test(
         {"target": target, "lags": lags, "variant": variant},
         statistic=columns["statistic"][-1],
         pvalue=columns["pvalue"][-1],
-        hypothesis=uncorrelated("the squares of " * (target == "variance") + subject(fit)),
+        hypothesis=uncorrelated(f"the squares of {subject(fit)}" if target == "variance" else subject(fit)),
         warnings=warnings,
         notes=(_ROUGH,) if rough else (),
     )

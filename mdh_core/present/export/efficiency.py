@@ -12,7 +12,7 @@ from mdh_core.inference.classical.common import CONSTANT_VARIANCE
 from mdh_core.inference.result import format_pvalue
 from mdh_core.present.export.findings import CaptionedTable
 from mdh_core.studies.efficiency import Efficiency
-from mdh_core.studies.efficiency.cells import Cell
+from mdh_core.studies.efficiency.cells import StudyCell
 from mdh_core.studies.screen import ADJUSTMENTS
 
 Row = dict[str, Any]
@@ -180,15 +180,15 @@ class EfficiencyTables:
         rows, found = [], self.study.rows_of(test).to_dict("records")
         for one, outcome in zip(found, self.study.outcomes, strict=True):
             rows.append(row := self._labels(one) | {"Rows": f"{one['nobs']:,}"})
-            if test == "verdict":
+            if TESTS[test].joins_tests:
                 row["Draws"] = f"{one['draws']:,}" if one["draws"] else "–"
             else:
                 row["Statistic"] = _sized(one["statistic"], 4)
             row |= {"p-value": _p(one["pvalue"]), "Adjusted p": _p(one["adjusted_pvalue"])}
-            if test == "verdict":
+            if TESTS[test].joins_tests:
                 row["Verdict"] = outcome
         notes = (f"{self._null(test)} {self._adjusted('this table')} The seed is {self.study.design.seed}.",)
-        return self._of_test("Verdicts" if test == "verdict" else TESTS[test].title, test, rows, notes)
+        return self._of_test("Verdicts" if TESTS[test].joins_tests else TESTS[test].title, test, rows, notes)
 
     def _differences(self) -> CaptionedTable:
         rows = [
@@ -231,7 +231,7 @@ class EfficiencyTables:
         return {name.capitalize(): row[name] for name in names}
 
     def _gaps(self) -> tuple[str, ...]:
-        def gap(cell: Cell) -> str:
+        def gap(cell: StudyCell) -> str:
             return cell.description.get("note", "") if cell.rows else cell.trials[self.study.lead.name].note
 
         return self.study.grouped((cell, gap(cell)) for cell in self.study.cells)

@@ -14,6 +14,7 @@ from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.source import Source
 from mdh_core.data.table import digest_of
 from mdh_core.inference.catalogue import Reference
+from mdh_core.inference.causes import CAUSES_HEADING
 from mdh_core.present.export.exhibit import MOST_ROWS, Exhibit
 from mdh_core.present.export.findings import CaptionedTable, Findings
 from mdh_core.present.export.methods import model_words, words
@@ -71,8 +72,9 @@ class Report:
 
     @property
     def data_notes(self) -> tuple[str, ...]:
-        """How the data were read and prepared. `origin` already gives their source."""
-        return tuple(note for note in self.data.notes if not note.startswith("Source: ")) if self.data else ()
+        """How the data were read and prepared. `origin` already gives an example's credit."""
+        credits = {example.credit_note for example in EXAMPLES.values()}
+        return tuple(note for note in self.data.notes if note not in credits) if self.data else ()
 
     def exhibits(self, most_rows: int | None = MOST_ROWS, *, apart: bool = False) -> list[Exhibit]:
         """The first table carries the analysis's notes and warnings. If they will be read `apart`, so that no
@@ -102,6 +104,7 @@ class Report:
             version=__version__,
             today=date.today().isoformat(),
             exhibits=self.exhibits(),
+            causes_heading=CAUSES_HEADING,
             data_notes=self.data_notes,
             image_script=files(__package__).joinpath("image.js").read_text(encoding="utf-8"),
             as_json=plotly.io.to_json,

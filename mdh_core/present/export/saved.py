@@ -204,7 +204,10 @@ def _saved(document: dict[str, Any]) -> Saved:
         if analysis.frame.empty or not analysis.recipe.columns or (lacking and not kind.each_column):
             raise InputError("Its data lack the columns that it tests.")
     results = checking.built(_Results, document.get("results"), "results")
-    table = pd.DataFrame(_decoded(results.columns, "results"))
+    try:
+        table = pd.DataFrame(_decoded(results.columns, "results"))
+    except OverflowError:
+        raise InputError("Its results hold a number that is too large.") from None
     return Saved(analysis, results.conclusion, table, str(document.get("written_by")))
 
 

@@ -39,7 +39,7 @@ def draws_panel(result: Result) -> Panel:
         type="line", x0=mark, x1=mark, y0=0, y1=1, yref="paper", line={"color": BLUE, "width": 3}
     )
     figure.add_annotation(
-        text=f"Your data: {result.statistic:.4g}" + ", off the scale" * (mark != result.statistic),
+        text=f"Your data: {result.statistic:.4g}{'' if mark == result.statistic else ', off the scale'}",
         x=mark,
         y=1,
         yref="paper",

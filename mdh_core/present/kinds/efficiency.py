@@ -19,7 +19,7 @@ from mdh_core.present.kinds.analysis import Analysis
 from mdh_core.present.kinds.screen import ADJUSTMENT_SOURCES
 from mdh_core.present.kinds.single import SingleTest
 from mdh_core.studies.efficiency import Efficiency, efficiency_study
-from mdh_core.studies.efficiency.cells import USUAL_DRAWS, Cell
+from mdh_core.studies.efficiency.cells import USUAL_DRAWS, StudyCell
 from mdh_core.studies.efficiency.study import USUAL_TESTS, cells_of, names_of
 from mdh_core.studies.screen import ADJUSTMENTS, check_adjustment
 from mdh_core.studies.settings import Settings
@@ -104,7 +104,7 @@ class EfficiencyStudy(Analysis[Efficiency]):
         outcome = efficiency_study(self.frame, recipe=self.recipe, progress=progress, **self.study)
         return outcome.explaining(dict(self.failures))
 
-    def cells(self) -> list[Cell]:
+    def cells(self) -> list[StudyCell]:
         recipes = [self.recipe.for_column(name) for name in self.recipe.columns]
         return cells_of(self.frame, recipes, self.breaks, self.samplings)
 

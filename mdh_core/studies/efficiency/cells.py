@@ -28,7 +28,7 @@ _LONGEST_GAP = {"daily": 4, "weekly": 10, "monthly": 45}  # in days, between row
 
 
 @dataclass(frozen=True)
-class Design:
+class Battery:
     """What is done in every cell. The `lead` test is the overview's."""
 
     tests: tuple[str, ...]
@@ -41,7 +41,7 @@ class Design:
 
     @property
     def lead(self) -> str:
-        return "verdict" if "verdict" in self.tests else self.tests[0]
+        return next((test for test in self.tests if TESTS[test].joins_tests), self.tests[0])
 
     @property
     def horizon(self) -> int:
@@ -51,7 +51,7 @@ class Design:
     @property
     def enough_draws(self) -> int:
         """With these, a lead test that beats every draw passes any adjustment."""
-        ties = _VERDICT_TIES if self.lead == "verdict" else 1
+        ties = _VERDICT_TIES if TESTS[self.lead].joins_tests else 1
         return 1_000 * math.ceil(ties * self.cells / self.alpha / 1_000 - 1e-9) - 1
 
     def keywords(self, test: str) -> dict[str, Any]:
@@ -66,7 +66,7 @@ class Design:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Cell:
+class StudyCell:
     """`recipe` makes its sample. Until that is tested, the other fields are empty."""
 
     recipe: Recipe
@@ -95,7 +95,7 @@ class Cell:
         return {"series": self.series, "period": self.period, "sampling": self.sampling}
 
 
-def tested(design: Design, job: tuple[Cell, pd.DataFrame]) -> Cell:
+def tested(design: Battery, job: tuple[StudyCell, pd.DataFrame]) -> StudyCell:
     """Whatever is wrong with the sample becomes the note of the tests that it stops."""
     cell, frame = job
     try:
@@ -130,7 +130,7 @@ def tested(design: Design, job: tuple[Cell, pd.DataFrame]) -> Cell:
     )
 
 
-def _run(design: Design, test: str, y: pd.Series) -> Result:
+def _run(design: Battery, test: str, y: pd.Series) -> Result:
     """More draws are spent only where their number is what keeps the lead test from passing."""
     function, keywords = TESTS[test].function, design.keywords(test)
     result = function(y, **keywords)

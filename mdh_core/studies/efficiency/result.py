@@ -15,7 +15,7 @@ from mdh_core.data.phrases import count, listing
 from mdh_core.data.transforms import transform_named
 from mdh_core.inference.catalogue import TESTS, Entry, find_test
 from mdh_core.inference.classical.describe import COLUMNS as DESCRIPTIVE
-from mdh_core.studies.efficiency.cells import USUAL_DRAWS, Cell, Design
+from mdh_core.studies.efficiency.cells import USUAL_DRAWS, Battery, StudyCell
 from mdh_core.studies.efficiency.reasons import REASONS
 from mdh_core.studies.printing import Printable
 from mdh_core.studies.screen import adjusted, passes, promise
@@ -60,8 +60,8 @@ class Efficiency(Printable):
     [2, 5, 10, 2, 5, 10]
     """
 
-    cells: tuple[Cell, ...]
-    design: Design
+    cells: tuple[StudyCell, ...]
+    design: Battery
     adjust: str
 
     title = "Efficiency study"
@@ -95,9 +95,7 @@ class Efficiency(Printable):
 
     @property
     def outcome_words(self) -> tuple[str, str, str]:
-        found = (
-            ("Predictable", "No evidence") if self.lead.name == "verdict" else ("Rejected", "Not rejected")
-        )
+        found = ("Predictable", "No evidence") if self.lead.joins_tests else ("Rejected", "Not rejected")
         return (*found, "Not tested")
 
     @property
@@ -145,11 +143,9 @@ class Efficiency(Printable):
     def headline(self) -> str:
         rows = self.rows_of(self.lead.name)
         tested, rejected = int(rows["pvalue"].count()), int(rows["rejected"].sum())
-        claim = (
-            "Evidence of predictability" if self.lead.name == "verdict" else f"{self.lead.title}: rejected"
-        )
+        claim = "Evidence of predictability" if self.lead.joins_tests else f"{self.lead.title}: rejected"
         if not rejected:
-            claim = "No evidence of predictability" if self.lead.name == "verdict" else f"{claim} nowhere"
+            claim = "No evidence of predictability" if self.lead.joins_tests else f"{claim} nowhere"
             return f"{claim} in {'the one case' if tested == 1 else f'the {tested:,} cases'} tested."
         return f"{claim} in {rejected:,} of {count(tested, 'case')}."
 
@@ -226,7 +222,7 @@ class Efficiency(Printable):
         trials = ((cell, cell.trials[test]) for cell in self.cells if cell.trials[test].note != known)
         return self.grouped((cell, f"Not tested. {t.note}" if t.failed else t.note) for cell, t in trials)
 
-    def grouped(self, remarks: Iterable[tuple[Cell, str]]) -> tuple[str, ...]:
+    def grouped(self, remarks: Iterable[tuple[StudyCell, str]]) -> tuple[str, ...]:
         """Each remark once, after the cells that it is about."""
         cells = defaultdict(list)
         for cell, remark in remarks:
@@ -240,7 +236,7 @@ class Efficiency(Printable):
             texts[_MOST_REMARKS - 1 :] = [f"There are {len(texts) - _MOST_REMARKS + 1:,} more such remarks."]
         return tuple(texts)
 
-    def name_of(self, cell: Cell) -> str:
+    def name_of(self, cell: StudyCell) -> str:
         """Its series, and whatever else tells it from the other cells."""
         return ", ".join(cell.labels[label] for label in self.telling_labels)
 
@@ -252,7 +248,7 @@ class Efficiency(Printable):
         table = super()._shown()
         return table[[*self.telling_labels, "test", "nobs", "statistic", "pvalue", "adjusted_pvalue"]]
 
-    def _row(self, cell: Cell, test: str) -> dict[str, Any]:
+    def _row(self, cell: StudyCell, test: str) -> dict[str, Any]:
         trial = cell.trials[test]
         return cell.labels | {
             "test": test,
@@ -303,7 +299,7 @@ class Efficiency(Printable):
             by_test = {test: next(rows) for test in self.design.tests}
             if cell.signs is None:
                 continue
-            verdict = by_test.pop("verdict")
+            verdict = by_test.pop(self.lead.name)
             for test, row in by_test.items():
                 if np.isnan(row["pvalue"]) or (row["pvalue"] <= alpha) == verdict["rejected"]:
                     continue

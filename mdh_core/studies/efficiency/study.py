@@ -14,7 +14,7 @@ from mdh_core.data.table import Table
 from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import TESTS, find_test
 from mdh_core.inference.classical.ratios import HORIZONS
-from mdh_core.studies.efficiency.cells import Cell, Design, tested
+from mdh_core.studies.efficiency.cells import Battery, StudyCell, tested
 from mdh_core.studies.efficiency.periods import periods_of
 from mdh_core.studies.efficiency.result import Efficiency
 from mdh_core.studies.parallel import fan_out
@@ -90,7 +90,7 @@ def efficiency_study(
     check_adjustment(adjust)
     table = _as_table(frame, recipe)
     cells = cells_of(table.frame, _recipes(table, recipe, frame), breaks, samplings)
-    design = Design(
+    design = Battery(
         tests=names_of(tests),
         lags=checks.whole_number("lags", lags, 1),
         horizons=tuple(sorted(set(checks.whole_numbers("horizons", _listed(horizons), 2)))),
@@ -108,7 +108,7 @@ def efficiency_study(
     return Efficiency(done, design, adjust)
 
 
-def cells_of(frame: pd.DataFrame, recipes: Sequence[Recipe], breaks: Any, samplings: Any) -> list[Cell]:
+def cells_of(frame: pd.DataFrame, recipes: Sequence[Recipe], breaks: Any, samplings: Any) -> list[StudyCell]:
     """The untested cells. `recipes` are of one column each, and share their dates and sampling."""
     if not recipes:
         raise InputError("There are no columns to test. Choose at least one.")
@@ -119,7 +119,7 @@ def cells_of(frame: pd.DataFrame, recipes: Sequence[Recipe], breaks: Any, sampli
     periods = periods_of(index, breaks)
     chosen = [replace(recipes[0], sampling=name).sampling for name in _listed(samplings)]
     return [
-        Cell(
+        StudyCell(
             recipe=replace(
                 recipe,
                 sampling=sampling,

@@ -2,13 +2,12 @@
 
 import datetime as dt
 from functools import partial
-from pathlib import Path
 
 import pandas as pd
 import pytest
 import stand_in_yahoo
+from data_sidebar import Visitor
 from invented_prices import write
-from streamlit.testing.v1 import AppTest
 
 from mdh_core.data.prepare import Recipe
 from mdh_core.data.source import Source
@@ -16,60 +15,7 @@ from mdh_core.data.yahoo import download_prices
 from mdh_core.studies.processes import simulate
 from mdh_ui.text import plain
 
-FILES = Path(__file__).with_name("files")
 yahoo = stand_in_yahoo.yahoo
-
-
-def script():
-    import streamlit as st
-
-    from mdh_ui.sources import choose_data, restore, show_content, show_data
-
-    if "to restore" in st.session_state:
-        restore(*st.session_state.pop("to restore"))
-    if mode := st.session_state.get("mode", "one"):  # no mode: a page without the section
-        st.session_state["chosen"] = choose_data(mode=mode, example="sp500")
-        if st.session_state["chosen"] and mode == "one":
-            show_content(st.session_state["chosen"])
-        show_data(st.session_state["chosen"])
-
-
-class Visitor:
-    def __init__(self, source=None):
-        self.app = AppTest.from_function(script, default_timeout=60)
-        self.app.session_state["reading-fold"] = True
-        self.run()
-        if source:
-            self.choose("Source", source)
-
-    @property
-    def chosen(self):
-        return self.app.session_state["chosen"]
-
-    @property
-    def messages(self):
-        return " ".join(box.value for box in (*self.app.main.error, *self.app.main.warning)).replace("\\", "")
-
-    def run(self, **state):
-        for key, value in state.items():
-            self.app.session_state[key.replace("_", " ")] = value
-        assert not self.app.run().exception
-
-    def widget(self, label):
-        (found,) = [
-            node
-            for node in self.app._tree
-            if getattr(node, "label", "") == label and hasattr(node, "set_value")
-        ]
-        return found
-
-    def choose(self, label, value=True):
-        self.widget(label).set_value(value)
-        self.run()
-
-    def upload(self, name, content=None):
-        content = (FILES / name).read_bytes() if content is None else content
-        self.choose("Data file", [(name, content, "text/csv")])
 
 
 @pytest.fixture
