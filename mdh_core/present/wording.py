@@ -63,9 +63,13 @@ def _how_often(pvalue: float, draws: int) -> str:
     return f"about once in {float(f'{1 / pvalue:.2g}'):,.0f} tries"
 
 
+def deciding_pvalue(result: Result) -> float:
+    """Within a verdict, the adjusted p-value decides."""
+    return result.pvalue if result.adjusted_pvalue is None else result.adjusted_pvalue
+
+
 def outcome(result: Result) -> str:
-    """'Rejected' or 'Not rejected'. Within a verdict, the adjusted p-value decides."""
-    pvalue = result.pvalue if result.adjusted_pvalue is None else result.adjusted_pvalue
+    pvalue = deciding_pvalue(result)
     word = "Rejected" if pvalue <= result.alpha else "Not rejected"
     return f"{word} (borderline)" if is_borderline(pvalue, result.alpha, len(result.draws)) else word
 

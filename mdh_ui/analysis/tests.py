@@ -62,7 +62,7 @@ def _table(results: Sequence[Result], about: str) -> None:
         return
     rows = [{name: plain(text) for name, text in row.items()} for row in wording.result_rows(results)]
     for row, result in zip(rows, results, strict=True):
-        if result.rejected:
+        if wording.deciding_pvalue(result) <= result.alpha:
             row["Outcome"] = f":orange[**{row['Outcome']}**]"
     st.table(rows, border="horizontal", hide_header=False)
     if any("Asymptotic p" in row for row in rows):
