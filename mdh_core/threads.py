@@ -71,6 +71,7 @@ class _OneBlasThread:
         with self.lock:
             if not self.users:
                 self.limit = self.controller.limit(limits=1, user_api="blas")
+                self._let_go()
             self.users += 1
 
     def __exit__(self, *_: object) -> None:
@@ -78,6 +79,13 @@ class _OneBlasThread:
             self.users -= 1
             if not self.users:
                 self.limit.restore_original_limits()
+                self._let_go()
+
+    def _let_go(self) -> None:
+        """threadpoolctl 3.8 silently ignores all threads but the first to set a limit, till that lets go."""
+        for library in self.controller.lib_controllers:
+            if hasattr(library, "clear_controlling_thread"):
+                library.clear_controlling_thread()
 
 
 _one_blas_thread = _OneBlasThread()

@@ -11,6 +11,7 @@ from streamlit.errors import StreamlitPageNotFoundError
 from mdh_core.errors import InputError
 from mdh_ui import jobs
 from mdh_ui.jobs.sleeping import bound_sleeping_sessions
+from mdh_ui.jobs.turn import turn
 from mdh_ui.text import plain
 
 PAGES = {
@@ -43,6 +44,14 @@ _log = logging.getLogger(__name__)
 def page(title: str, purpose: str) -> Iterator[None]:
     """Wrap the whole of a page's script. A link can open any page first, so each sets itself up."""
     bound_sleeping_sessions()
+    with turn.taken():
+        _show_head(title, purpose)
+        with plain_errors():
+            yield
+    jobs.stop_running()
+
+
+def _show_head(title: str, purpose: str) -> None:
     st.set_page_config(
         page_title=f"{title} · MDH Lab",
         page_icon=_HERE / "icon.svg",
@@ -62,9 +71,6 @@ def page(title: str, purpose: str) -> Iterator[None]:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="small", key="title"):
         st.title(title, anchor=False, width="content")
         st.caption(purpose, width="content")
-    with plain_errors():
-        yield
-    jobs.stop_running()
 
 
 @contextmanager

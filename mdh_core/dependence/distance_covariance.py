@@ -34,48 +34,80 @@ class Ranked:
 
     def between(self, first: int, stop: int) -> "Ranked":
         """A stretch of rows, with no need to sort again."""
-        return Ranked(
-            self.values[first:stop], self.order[(self.order >= first) & (self.order < stop)] - first
-        )
+        return Ranked(self.values[first:stop], _order_between(self.order, first, stop))
 
     def mean_distances(self) -> Floats:
         """From each value to all of them."""
-        ordered, count = self.values[self.order], len(self.values)
-        below = np.cumsum(ordered)
-        means = np.empty(count)
-        means[self.order] = (ordered * (2 * np.arange(1, count + 1) - count) + below[-1] - 2 * below) / count
-        return means
+        return distances_to_all(self.values, self.order, 0)
 
     def distance_variance(self) -> float:
         """dCov^2 of the column with itself."""
         if self.values[self.order[0]] == self.values[self.order[-1]]:
             return 0.0
-        means = self.mean_distances()
-        return max(0.0, float(2 * self.values.var() - 2 * np.mean(means**2) + means.mean() ** 2))
+        return _distance_variance(self.values, self.order)
 
 
 def weighted_covariance(x: Ranked, z: Ranked, weights: Floats) -> Floats:
     """w'(A*B)w / n^2 for each column w of `weights`. A column of ones gives dCov^2 itself."""
     checkpoint()
-    alpha, beta = (means - means.mean() / 2 for means in (x.mean_distances(), z.mean_distances()))
-    w, wx, w_alpha, w_beta, w_both = _totals(x.values, alpha, beta, weights)
+    return _weighted_covariance(x.values, x.order, z.values, z.order, weights)
 
-    x_ranks, z_ranks = np.empty_like(x.order), np.empty_like(z.order)
-    x_ranks[x.order] = z_ranks[z.order] = np.arange(len(weights))
-    form = _by_rising_x(x.values, z.values, x.order, weights, beta, w, w_beta)
-    form += _by_rising_z(x.values, z.values, z.order, x_ranks, weights, alpha + x.values, w, w_alpha + wx)
-    form += 8 * _across_groups(x.values, z.values, x.order, z_ranks, weights)
+
+@kernel
+def _order_between(order: Integers, first: int, stop: int) -> Integers:
+    return order[(order >= first) & (order < stop)] - first
+
+
+@kernel
+def distances_to_all(values: Floats, order: Integers, first: int) -> Floats:
+    """Mean distances within `values`, the rows from `first` on of a longer column that `order` sorts."""
+    count, total = len(values), values.sum()
+    means, seen, below = np.empty(count), 0, 0.0
+    for row in order:
+        if first <= row < first + count:
+            value = values[row - first]
+            seen, below = seen + 1, below + value
+            means[row - first] = (value * (2 * seen - count) + total - 2 * below) / count
+    return means
+
+
+@kernel
+def _distance_variance(values: Floats, order: Integers) -> float:
+    means = distances_to_all(values, order, 0)
+    return max(0.0, 2 * values.var() - 2 * np.mean(means**2) + means.mean() ** 2)
+
+
+@kernel
+def _weighted_covariance(x: Floats, by_x: Integers, z: Floats, by_z: Integers, weights: Floats) -> Floats:
+    alpha, beta = distances_to_all(x, by_x, 0), distances_to_all(z, by_z, 0)
+    alpha -= alpha.mean() / 2
+    beta -= beta.mean() / 2
+    w, wx, w_alpha, w_beta, w_both = _totals(x, alpha, beta, weights)
+
+    x_ranks, z_ranks = np.empty_like(by_x), np.empty_like(by_z)
+    for rank in range(len(weights)):
+        x_ranks[by_x[rank]] = z_ranks[by_z[rank]] = rank
+    form = _by_rising_x(x, z, by_x, weights, beta, w, w_beta)
+    form += _by_rising_z(x, z, by_z, x_ranks, weights, alpha + x, w, w_alpha + wx)
+    form += 8 * _across_groups(x, z, by_x, z_ranks, weights)
     return np.maximum(form + 2 * (w * w_both + w_alpha * w_beta), 0) / len(weights) ** 2
 
 
 @kernel
-def _totals(x: Floats, alpha: Floats, beta: Floats, weights: Floats) -> Floats:
-    totals = np.zeros((5, weights.shape[1]))
+def _totals(x: Floats, alpha: Floats, beta: Floats, weights: Floats) -> tuple[Floats, ...]:
+    draws = weights.shape[1]
+    plain, by_x, by_alpha = np.zeros(draws), np.zeros(draws), np.zeros(draws)
+    by_beta, by_both = np.zeros(draws), np.zeros(draws)
     for row in range(len(x)):
-        for term, factor in enumerate((1.0, x[row], alpha[row], beta[row], alpha[row] * beta[row])):
-            for i in range(weights.shape[1]):
-                totals[term, i] += factor * weights[row, i]
-    return totals
+        value, a, b = x[row], alpha[row], beta[row]
+        for i in range(draws):
+            w = weights[row, i]
+            plain[i] += w
+            by_x[i] += value * w
+            by_alpha[i] += a * w
+            by_beta[i] += b * w
+            by_both[i] += a * b * w
+    return plain, by_x, by_alpha, by_beta, by_both
 
 
 @kernel

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mdh_core.arrays import Floats, Integers
-from mdh_core.dependence.distance_covariance import Ranked
+from mdh_core.dependence.distance_covariance import Ranked, distances_to_all
 from mdh_core.jit import kernel
 from mdh_core.threads import checkpoint
 
@@ -46,19 +46,6 @@ def _by_lag(x: Floats, z: Floats, by_x: Integers, by_z: Integers, levels: Intege
                 node += node & -node
         present, past = x[lag:], z[:n]
         products = 4 * concordant - 2 * (n * np.sum(present * past) - present.sum() * past.sum())
-        alpha, beta = _mean_distances(present, by_x, lag), _mean_distances(past, by_z, 0)
+        alpha, beta = distances_to_all(present, by_x, lag), distances_to_all(past, by_z, 0)
         covariances[place] = max(products / n**2 - 2 * np.mean(alpha * beta) + alpha.mean() * beta.mean(), 0)
     return covariances
-
-
-@kernel
-def _mean_distances(values: Floats, order: Integers, first: int) -> Floats:
-    """`values` are the rows from `first` on of a longer column, which `order` sorts."""
-    count, total = len(values), values.sum()
-    means, seen, below = np.empty(count), 0, 0.0
-    for row in order:
-        if first <= row < first + count:
-            value = values[row - first]
-            seen, below = seen + 1, below + value
-            means[row - first] = (value * (2 * seen - count) + total - 2 * below) / count
-    return means

@@ -35,30 +35,45 @@ class Waves:
         features -= features.mean(axis=1, keepdims=True)
         return cls(features, loadings)
 
-    def largest_moduli(self, coefficients: Floats, weights: Floats) -> Floats:
-        """The largest modulus over the grid of each weighted sum of the terms.
+    def largest_moduli(self, coefficients: Floats, cosines: Floats) -> Floats:
+        """The largest modulus over the grid of a sum of terms, at each frequency.
 
-        Coefficients (draws, features, terms) and weights (terms, sums) in; (draws, sums) out.
+        Coefficients (draws, features, terms) and cosines (terms, frequencies) in; (draws, frequencies) out.
+        An odd number of frequencies runs evenly from 0 to pi, and term j is a multiple of cos(j omega).
+        So the second half of them mirrors the first, with the odd terms negated.
         """
-        few_terms = len(weights) < len(self.features)  # multiply in the order that leaves less to do
-        parts = np.empty((2 * GRID_POINTS, weights.shape[1]))
-        squares = np.empty((len(coefficients), weights.shape[1]))
-        for draw, largest in zip(coefficients, squares, strict=True):
-            if few_terms:
-                np.dot(np.dot(self.loadings, draw), weights, out=parts)
-            else:
-                np.dot(self.loadings, np.dot(draw, weights), out=parts)
-            _largest_square(parts, largest)
-        return np.sqrt(squares)
+        half = cosines[:, : cosines.shape[1] // 2 + 1]
+        parts = (coefficients[:, :, ::2], half[::2], coefficients[:, :, 1::2], half[1::2])
+        low, high = _largest_squares(self.loadings, *map(np.ascontiguousarray, parts))
+        return np.sqrt(np.hstack([low, high[:, -2::-1]]))
 
 
 @kernel
-def _largest_square(parts: Floats, largest: Floats) -> None:
-    largest[:] = 0
-    for point in range(GRID_POINTS):
-        for i in range(len(largest)):
-            square = parts[point, i] ** 2 + parts[GRID_POINTS + point, i] ** 2
-            largest[i] = square if square > largest[i] else largest[i]
+def _largest_squares(
+    loadings: Floats, even: Floats, even_cosines: Floats, odd: Floats, odd_cosines: Floats
+) -> tuple[Floats, Floats]:
+    draws, count = len(even), even_cosines.shape[1]
+    low, high = np.zeros((draws, count)), np.zeros((draws, count))
+    same, flipped = np.zeros((2 * GRID_POINTS, count)), np.zeros((2 * GRID_POINTS, count))
+    for draw in range(draws):
+        _multiply(loadings, even[draw], even_cosines, same)
+        _multiply(loadings, odd[draw], odd_cosines, flipped)
+        for real in range(GRID_POINTS):
+            imaginary = GRID_POINTS + real
+            for i in range(count):
+                a, b, c, d = same[real, i], flipped[real, i], same[imaginary, i], flipped[imaginary, i]
+                low[draw, i] = max(low[draw, i], (a + b) ** 2 + (c + d) ** 2)
+                high[draw, i] = max(high[draw, i], (a - b) ** 2 + (c - d) ** 2)
+    return low, high
+
+
+@kernel
+def _multiply(left: Floats, middle: Floats, right: Floats, product: Floats) -> None:
+    """In the order that leaves less to do."""
+    if len(right) >= len(middle):
+        np.dot(left, np.dot(middle, right), product)
+    elif len(right):
+        np.dot(np.dot(left, middle), right, product)
 
 
 def _in_blocks(residuals: Floats) -> Iterator[Floats]:

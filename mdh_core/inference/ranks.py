@@ -1,6 +1,7 @@
 """From statistics and their draws to p-values and bands. Row 0 is always the observed one."""
 
 import math
+from bisect import bisect_left
 from enum import Enum
 
 import numpy as np
@@ -58,10 +59,11 @@ def bands(draws: Floats, alpha: float) -> tuple[Floats, Floats]:
     pointwise = falling[allowed - 1]
 
     varying = falling[0] > falling[-1]
-    ranks = [np.searchsorted(-top, -own, side="right") for top, own in zip(falling.T, flat.T, strict=True)]
-    strictest = np.sort(np.min(ranks, axis=0))[allowed - 1] - 1
+    # Go down the sorted curves until the next would leave `allowed` draws above it somewhere.
+    steps = range(1, min(allowed + 1, len(flat)))
+    strictest = bisect_left(steps, allowed, key=lambda step: (flat > falling[step]).any(axis=1).sum())
     if strictest >= 1:
-        joint = falling[min(strictest, allowed) - 1]
+        joint = falling[strictest - 1]
     else:
         # Too few draws to resolve so strict a level by rank: go out by standard deviations instead.
         centre, spread = flat.mean(axis=0), np.where(varying, flat.std(axis=0), 1.0)

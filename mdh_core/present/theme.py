@@ -47,7 +47,7 @@ _LAYOUT = {
 def new_figure(*, x: str = "", y: str = "", height: int = 300, **layout: Any) -> go.Figure:
     """An empty figure in the house style, with `x` and `y` as the titles of its axes."""
     axes = {f"{axis}axis": {"title": {"text": title}} for axis, title in (("x", x), ("y", y)) if title}
-    return go.Figure(layout=_LAYOUT | axes | {"template": _TEMPLATE, "height": height}).update_layout(layout)
+    return go.Figure(layout=_LAYOUT | axes | {"template": _TEMPLATE, "height": height} | layout)
 
 
 def styled(figure: go.Figure, *, height: int = 300) -> go.Figure:

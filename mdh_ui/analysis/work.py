@@ -41,28 +41,26 @@ class Work:
         """The same work for a download, which is made away from the page."""
         return replace(self, compute=detached_compute())
 
-    @cached_property
+    @property  # on Python 3.11 a cached one holds one lock for all visitors, and this can wait in a queue
     def fit(self) -> Fit | None:
-        return self.compute(
+        return self._once(
             ("fit", self.model_key),
             lambda _: self.call.model.fit(self.call.y),
             label="Fitting the model",
             seconds=self.call.model.fit_seconds(len(self.call.y)),
             button="Run the test",
             gate=self._test_key,
-            public=self.chosen.source.kind == "example",
         )
 
     def result(self) -> Result | None:
         if (fit := self.fit) is None:
             return None
-        return self.compute(
+        return self._once(
             self._test_key,
             lambda progress: self.call.run(fit=fit, progress=progress),
             label="Testing",
             seconds=self._seconds(self.settings.test, self.call.keywords),
             button="Run the test",
-            public=self.chosen.source.kind == "example",
         )
 
     def share_result(self) -> None:
@@ -129,17 +127,18 @@ class Work:
         if (fit := self.fit) is None:
             raise InputError("The model has not been fitted.")
         keywords = self.shared | options
-        key = (name, self.model_key, also, *keywords.items())
+        return self._once(
+            (name, self.model_key, also, *keywords.items()),
+            lambda progress: function(self.call.y, model=fit, progress=progress, **keywords),
+            label=f"Computing {name}",
+            seconds=seconds,
+            button=f"Compute {name}",
+            can_wait=True,
+        )
+
+    def _once(self, key: Hashable, work: Callable[[Any], Any], **how: Any) -> Any:
         if key not in self._asked:
-            self._asked[key] = self.compute(
-                key,
-                lambda progress: function(self.call.y, model=fit, progress=progress, **keywords),
-                label=f"Computing {name}",
-                seconds=seconds,
-                button=f"Compute {name}",
-                can_wait=True,
-                public=self.chosen.source.kind == "example",
-            )
+            self._asked[key] = self.compute(key, work, public=self.chosen.source.kind == "example", **how)
         return self._asked[key]
 
     @cached_property

@@ -10,6 +10,7 @@ import streamlit as st
 
 from mdh_ui.jobs.memory import MISSING, Memory
 from mdh_ui.jobs.public import public_results, share
+from mdh_ui.jobs.turn import turn
 from mdh_ui.jobs.worker import HEAVY, QUICK, Job, compiling
 
 Value = TypeVar("Value")
@@ -72,7 +73,8 @@ def compute(
             return None
         while value is MISSING:
             job = _job(session, key, partial(share, key, work) if public else work, seconds, can_wait)
-            _watch(slot, job, label, lambda: session.decide(gate, False), key, preview)
+            with turn.lent():
+                _watch(slot, job, label, lambda: session.decide(gate, False), key, preview)
             value = _collect(session, key, gate, job)
     return value
 

@@ -4,11 +4,12 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextlib import nullcontext
 from typing import Any
 
 from numba.core import event
 
-from mdh_core.threads import core_count, host_count
+from mdh_core.threads import core_count, host_count, single_threaded
 
 ABANDONED_SECONDS = 10.0  # nobody has asked for this long: the tab was closed
 OVERSTAY_SECONDS = 8.0  # work that was thought quick then gives up its place, so that it blocks nobody
@@ -39,6 +40,11 @@ class Lane:
             if job in self._line:
                 self._line.remove(job)
                 self._moved.notify_all()
+
+    @property
+    def is_full(self) -> bool:
+        """Then every core has a job, and threads within one would only get in each other's way."""
+        return len(self._line) >= self._slots
 
     def place(self, job: "Job") -> int:
         """1 for the next to run, and 0 for a job that is not waiting."""
@@ -98,7 +104,8 @@ class Job:
         try:
             self._lane.enter(self)
             self._started = time.monotonic()
-            self.outcome.set_result(work(self._progress))
+            with single_threaded() if self._lane is QUICK and QUICK.is_full else nullcontext():
+                self.outcome.set_result(work(self._progress))
         except Stopped:
             self.outcome.cancel()
         except Exception as error:

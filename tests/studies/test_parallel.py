@@ -177,8 +177,9 @@ with joblib.parallel_config(n_jobs=2):
     assert not left
 
 
-def test_scipys_own_blas_is_held_to_one_thread():
+def test_scipys_own_blas_is_held_to_one_thread_whoever_calls():
     code = """
+from concurrent.futures import ThreadPoolExecutor
 import threadpoolctl
 from mdh_core.threads import computation
 
@@ -188,5 +189,6 @@ def threads():
     return {one["num_threads"] for one in threadpoolctl.threadpool_info() if one["user_api"] == "blas"}
 
 assert threads() <= {1}
+assert ThreadPoolExecutor().submit(threads).result() <= {1}
 """
     subprocess.run([sys.executable, "-c", code], env=os.environ | {"OPENBLAS_NUM_THREADS": "2"}, check=True)

@@ -106,31 +106,32 @@ def _by_frequency(profile: FrequencyProfile) -> Panel:
     with np.errstate(divide="ignore"):
         periods = [f"{period:.3g}" if np.isfinite(period) else "∞" for period in 2 * np.pi / x]
     flat = np.full_like(x, profile.flat)
-    quiet = {"mode": "lines", "hoverinfo": "skip"}
+    quiet = {"x": x, "mode": "lines", "hoverinfo": "skip"}
     figure = new_figure(
         x="Frequency, with the period in rows below it", height=280, showlegend=False, margin_t=8
     )
-    figure.add_scatter(x=x, y=flat, line={"color": GREY, "width": 1}, **quiet)
-    figure.add_scatter(x=x, y=profile.band, fill="tonexty", fillcolor=BAND, line_width=0, **quiet)
-    figure.add_scatter(x=x, y=profile.joint_band, line=_LIMIT, **quiet)
-    figure.add_scatter(
-        x=x,
-        y=profile.values,
-        mode="lines",
-        line={"color": BLUE, "width": 2.5},
-        customdata=periods,
-        hovertemplate="Frequency %{x:.3f}<br>Period %{customdata}<br>Modulus %{y:.4g}<extra></extra>",
-    )
     beyond = profile.values > profile.joint_band
-    figure.add_scatter(
-        x=x[beyond], y=profile.values[beyond], mode="markers", marker_color=ORANGE, hoverinfo="skip"
+    curve = {
+        "x": x,
+        "y": profile.values,
+        "mode": "lines",
+        "line": {"color": BLUE, "width": 2.5},
+        "customdata": periods,
+        "hovertemplate": "Frequency %{x:.3f}<br>Period %{customdata}<br>Modulus %{y:.4g}<extra></extra>",
+    }
+    figure.add_traces(
+        [
+            quiet | {"y": flat, "line": {"color": GREY, "width": 1}},
+            quiet | {"y": profile.band, "fill": "tonexty", "fillcolor": BAND, "line": {"width": 0}},
+            quiet | {"y": profile.joint_band, "line": _LIMIT},
+            curve,
+            quiet | {"x": x[beyond], "y": profile.values[beyond], "mode": "markers", "marker_color": ORANGE},
+        ]
     )
-    figure.update_xaxes(
-        tickvals=[2 * np.pi / float(period.replace("∞", "inf")) for period in _PERIODS.values()],
-        ticktext=[f"{frequency}<br>{period}" for frequency, period in _PERIODS.items()],
-        range=[-0.02, np.pi + 0.02],
-        tickangle=0,
-    )
+    axis = figure.layout.xaxis
+    axis.tickvals = [2 * np.pi / float(period.replace("∞", "inf")) for period in _PERIODS.values()]
+    axis.ticktext = [f"{frequency}<br>{period}" for frequency, period in _PERIODS.items()]
+    axis.range, axis.tickangle = [-0.02, np.pi + 0.02], 0
     caption = (
         "Flat if the past is no help. A peak above the dashed line is a predictable cycle of that period: "
         "slow drifts on the left, quick reversals on the right."

@@ -34,7 +34,8 @@ def series_figure(data: pd.DataFrame | pd.Series, *, y: str = "", height: int = 
     frame = pd.DataFrame(data).iloc[:, :MOST_LINES]
     several = frame.shape[1] > 1
     dated = isinstance(frame.index, pd.DatetimeIndex)
-    figure = new_figure(x="" if dated else "Row", y=literal(y), height=height, showlegend=several)
+    layout: dict[str, Any] = {"showlegend": several, "margin_t": 28 if several else 8}
+    figure = new_figure(x="" if dated else "Row", y=literal(y), height=height, **layout)
     for (name, column), colour in zip(frame.items(), PALETTE, strict=False):
         points = thin(column, _points_each(frame))
         figure.add_scatter(
@@ -47,8 +48,8 @@ def series_figure(data: pd.DataFrame | pd.Series, *, y: str = "", height: int = 
             hovertemplate="%{x}<br>%{y:.5g}" + ("" if several else "<extra></extra>"),
         )
     if dated:
-        figure.update_xaxes(type="date")
-    return figure.update_layout(margin_t=28 if several else 8)
+        figure.layout.xaxis.type = "date"
+    return figure
 
 
 def series_panel(frame: pd.DataFrame) -> Panel:

@@ -126,9 +126,11 @@ def _guess_separator(sample: list[str]) -> str:
     """The separator that leaves the most characters inside cells that read as numbers or dates."""
     # Very wide files show their separator in a few lines.
     sample = sample[: max(12, 200_000 // max(map(len, sample)))]
-    grids = {s: Cells.from_rows(row[:200] for row in _rows(sample, s)) for s in SEPARATORS}
+    text = "".join(sample)
+    tried = [s for s in SEPARATORS if s in text or s in (" ", "none")]
+    grids = {s: Cells.from_rows(row[:200] for row in _rows(sample, s)) for s in tried}
     score = {separator: _readable_characters(grid) for separator, grid in grids.items()}
-    regular = [s for s in SEPARATORS if s != "none" and _usual_width(grids[s]) > 1]
+    regular = [s for s in tried if s != "none" and _usual_width(grids[s]) > 1]
     marks = [separator for separator in regular if separator != " "]
     if marks == [","] and " " in regular and _spaced_headings(sample[0], grids[" "]):
         return " "
