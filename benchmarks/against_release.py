@@ -2,7 +2,7 @@
 
     python benchmarks/against_release.py [COMMIT] [--only PATTERN]
 
-Run it on an idle machine, in a git clone. The two take turns, and each row gives the better of their runs.
+Run it on an idle machine, in a git clone. The two take turns, and each row gives the median of their runs.
 """
 
 import argparse
@@ -58,14 +58,14 @@ def visitors(count: int, tree: Path) -> float:
         await asyncio.gather(*(visitor.run() for visitor in crowd))
         await asyncio.gather(*(visitor.set("Source", "Paste").run() for visitor in crowd))
         times = []
-        for lesson in range(4 if count == 1 else 2):
+        for lesson in range(15 if count == 1 else 2):
             for student, visitor in enumerate(crowd):
                 visitor.set("Cells from a spreadsheet", own_data(student, lesson, 500).to_csv(index=False))
             screens = await asyncio.gather(*(visitor.run() for visitor in crowd))
             if any(screen.errors or not screen.answer for screen in screens):
                 sys.exit("A visitor got an error, or no answer.")
             times.append(np.max([screen.page_seconds for screen in screens]))
-        return float(min(times))
+        return float(np.median(times))
 
     with serve(DASHBOARD, PYTHONPATH=str(tree), MALLOC_ARENA_MAX="2") as server:
         return asyncio.run(rounds(server.url))
@@ -94,7 +94,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("commit", nargs="?", default=FIRST_RELEASE)
     parser.add_argument("--only", default="", help="run the rows whose name matches this pattern")
-    parser.add_argument("--turns", type=int, default=2)
+    parser.add_argument("--turns", type=int, default=3)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         earlier, archive = Path(folder, "earlier"), Path(folder, "earlier.tar")
@@ -106,7 +106,7 @@ def main() -> None:
         for name, (before, after) in ROWS.items():
             if re.search(options.only, name):
                 turns = [(before(earlier), (after or before)(ROOT)) for _ in range(options.turns)]
-                then, now = np.min(turns, axis=0)
+                then, now = np.median(turns, axis=0)
                 print(f"| {name} | {then:.3g} s | {now:.3g} s | {then / now:.2f} |", flush=True)
 
 
