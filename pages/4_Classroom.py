@@ -17,7 +17,10 @@ with page("Classroom", "Short lessons on simulated series, where the truth is kn
         wrap=True,
     )
     lesson = LESSONS[name]
-    st.subheader(lesson.question, anchor=False)
-    with st.container(key=f"lesson-{name[0]}"):
-        lesson.show()
-    st.info(f"**Remember.** {lesson.remember}", icon=":material/lightbulb:")
+    with st.container(key=f"lesson-{name[0]}", gap="xsmall"):
+        st.subheader(lesson.question, anchor=False)
+        beside, stage = st.columns([1, 3], gap="medium")  # so that a projector shows it all at once
+        beside.markdown(lesson.story)
+        with stage.container(gap="xsmall"):
+            lesson.show(beside.container(gap="xsmall"))
+        st.info(f"**Remember.** {lesson.remember}", icon=":material/lightbulb:")

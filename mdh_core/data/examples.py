@@ -1,7 +1,7 @@
 """Real series that arch and statsmodels install, each with an analysis to start from."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -25,6 +25,11 @@ class Example:
     recipe: Recipe
     model: str = "constant"
     test: str = "verdict"
+    meanings: Mapping[str, str] = field(default_factory=dict)  # of the columns whose names are codes
+
+    def title_for(self, columns: Sequence[str]) -> str:
+        words = [self.meanings[name] for name in columns if name in self.meanings]
+        return f"{self.title}: {', '.join(words)}" if len(words) == len(columns) <= 3 else self.title
 
     @property
     def credit_note(self) -> str:
@@ -96,6 +101,7 @@ EXAMPLES = {
         "Monthly returns in percent on the market, size and value factors, 1926-2018.",
         lambda: _arch("frenchdata", "%Y%m"),
         Recipe(("Mkt-RF",)),
+        meanings={"Mkt-RF": "the market", "SMB": "size", "HML": "value", "RF": "the risk-free rate"},
     ),
     "yields": Example(
         "Two bond yields, monthly",
@@ -119,6 +125,20 @@ EXAMPLES = {
         "Output, consumption, prices and rates, 1959-2009. Is the growth of consumption unpredictable?",
         _macro,
         Recipe(("realcons",), "log_return"),
+        meanings={
+            "realgdp": "real output",
+            "realcons": "real consumption",
+            "realinv": "real investment",
+            "realgovt": "real government spending",
+            "realdpi": "real disposable income",
+            "cpi": "consumer prices",
+            "m1": "the money stock",
+            "tbilrate": "the Treasury bill rate",
+            "unemp": "the unemployment rate",
+            "pop": "the population",
+            "infl": "inflation",
+            "realint": "the real interest rate",
+        },
     ),
     "range": Example(
         "S&P 500 high-low range, daily",

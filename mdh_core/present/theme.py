@@ -15,7 +15,19 @@ GREY = "#86909c"  # what chance alone gives
 BAND = "rgba(134, 144, 156, 0.25)"
 GRID = "rgba(134, 144, 156, 0.18)"
 CLEAR = "rgba(0, 0, 0, 0)"
-PALETTE = (BLUE, ORANGE, "#12a07c", "#c573a5", "#b8960c", "#56b4e9", "#8a7fd1", GREY, "#a8714a", "#5f9ea0")
+# For telling lines apart, so it has neither the orange nor the grey.
+PALETTE = (
+    BLUE,
+    "#b8960c",
+    "#c573a5",
+    "#12a07c",
+    "#56b4e9",
+    "#8a7fd1",
+    "#7a9a35",
+    "#d1495b",
+    "#a8714a",
+    "#5f9ea0",
+)
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 
 _AXIS = {"gridcolor": GRID, "linecolor": GREY, "zerolinecolor": BAND, "automargin": True}

@@ -35,7 +35,7 @@ def show_answer(result: Result, work: Work, model_label: str) -> None:
 def describe(chosen: Chosen, prepared: Prepared) -> str:
     """What was tested, and where it came from, in Markdown."""
     source = chosen.source
-    name = EXAMPLES[source.name].title if source.kind == "example" else source.name
+    name = EXAMPLES[source.name].title_for(chosen.recipe.columns) if source.kind == "example" else source.name
     origin = f"**{plain(name)}.** " if source.kind in ("example", "file") else ""
     return f"{origin}{plain(prepared.description)}."
 

@@ -3,31 +3,26 @@
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.inference.result import format_pvalue
 from mdh_core.present.theme import BLUE, GREY, ORANGE, new_figure
 from mdh_core.studies.lessons.coin_tosses import MOST_DRAWS, Tosses, coin_tosses
 from mdh_core.studies.lessons.tally import ALPHA
 from mdh_ui.charts import show
-from mdh_ui.classroom.parts import Lesson, add, controls, count, fresh_seed, slider
+from mdh_ui.classroom.parts import Lesson, add, count, fresh_seed, slider
 
-HEIGHT = 300
+HEIGHT = 250
 _BARS = 16
 
 
-def _teach() -> None:
-    st.markdown(
-        "Plot today against yesterday and fit a line. Is it steeper than luck would make it? Toss a coin for "
-        "each point, flip it upside down on tails, and fit the line again. That is one *draw* of the wild "
-        "bootstrap: any slope it has is luck."
-    )
-    with controls():
-        slope = slider("True slope", (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6), 0.4, "slope", width=200)
+def _teach(controls: DeltaGenerator) -> None:
+    with controls:
+        slope = slider("True slope", (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6), 0.4, "slope")
         seed = fresh_seed("New sample", "coin_tosses")
-        draws = _draw_buttons(f"draws.{slope}.{seed}")  # new data start a new pile
+    draws = _draw_buttons(f"draws.{slope}.{seed}")  # new data start a new pile
     tosses = coin_tosses(slope=slope, draws=draws, seed=seed)
-    st.markdown(finding(tosses))
-    data, draw, so_far = st.columns(3, gap="medium")
+    data, draw, so_far = st.columns(3)
     with data:
         caption = "Today is measured from its average."
         show(scatter(tosses, 0), caption, title=f"The data: slope {tosses.slopes[0]:.2f}")
@@ -36,6 +31,7 @@ def _teach() -> None:
         show(scatter(tosses, draws), caption, title=f"Draw {draws}: slope {tosses.slopes[-1]:.2f}")
     with so_far:
         show(pile(tosses), "Orange draws are as steep as the data, up or down.", title="All the draws so far")
+    st.markdown(finding(tosses))
 
 
 def _draw_buttons(counter: str) -> int:
@@ -56,7 +52,7 @@ def scatter(tosses: Tosses, draw: int) -> go.Figure:
     marker = {"color": BLUE, "size": 9, "symbol": symbols, "line": {"width": 1.5, "color": BLUE}}
     figure.add_scatter(x=tosses.past, y=tosses.points(draw), mode="markers", marker=marker, hoverinfo="skip")
     x, y = tosses.line(draw)
-    colour = ORANGE if draw == 0 or tosses.as_steep[draw - 1] else GREY
+    colour = BLUE if draw == 0 else ORANGE if tosses.as_steep[draw - 1] else GREY
     return figure.add_scatter(x=x, y=y, mode="lines", line={"color": colour, "width": 4}, hoverinfo="skip")
 
 
@@ -74,7 +70,7 @@ def pile(tosses: Tosses) -> go.Figure:
         hovertemplate="%{y} draws<extra></extra>",
     )
     figure.add_vline(
-        observed, line={"color": ORANGE, "width": 3}, annotation_text="The data", annotation_position="top"
+        observed, line={"color": BLUE, "width": 3}, annotation_text="The data", annotation_position="top"
     )
     return figure.update_layout(xaxis_range=[0, top], yaxis_range=[0, max(5, 1.1 * counts.max())])
 
@@ -95,6 +91,9 @@ def finding(tosses: Tosses) -> str:
 LESSON = Lesson(
     "2. The bootstrap",
     "Where does a p-value come from?",
+    "Plot today against yesterday and fit a line. Is it steeper than luck would make it? Toss a coin for "
+    "each point, flip it upside down on tails, and fit the line again. That is one *draw* of the wild "
+    "bootstrap: any slope it has is luck.",
     _teach,
     "A p-value is how often chance alone does at least as well as the data. "
     "It is not the chance that there is no pattern.",

@@ -3,26 +3,22 @@
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.present.theme import BLUE, GREY, ORANGE, new_figure
 from mdh_core.studies.lessons.false_alarms import TEXTBOOK_BAND, Alarms, false_alarms
 from mdh_ui.charts import show
-from mdh_ui.classroom.parts import Lesson, alarm_bars, controls, fresh_seed, series_line, simulated, slider
+from mdh_ui.classroom.parts import Lesson, alarm_bars, fresh_seed, series_line, simulated, slider
 
 HEIGHT = 280
 
 
-def _teach() -> None:
-    st.markdown(
-        "In an *ARCH* series big moves come in clusters, but up and down stay equally likely. A few big "
-        "neighbours then make a large correlation by luck. The classical Ljung-Box test does not expect "
-        "that. The wild bootstrap behind MDDM does, because its draws keep the big moves where they are."
-    )
-    with controls():
+def _teach(controls: DeltaGenerator) -> None:
+    with controls:
         clustering = slider("Clustering (0 is none)", (0.0, 0.2, 0.4, 0.6, 0.8, 0.95), 0.8, "clustering")
         seed = fresh_seed("New series", "false_alarms")
     if alarms := simulated(false_alarms, reports=True, clustering=clustering, seed=seed):
-        one, all_of_them, outcome = st.columns(3, gap="medium")
+        one, all_of_them, outcome = st.columns(3)
         with one:
             show(example(alarms), "Its average cannot be predicted.", title="One of the series")
         with all_of_them:
@@ -78,6 +74,9 @@ def finding(alarms: Alarms) -> str:
 LESSON = Lesson(
     "3. False alarms",
     "Why does Ljung-Box find patterns that are not there?",
+    "In an *ARCH* series big moves come in clusters, but up and down stay equally likely. A few big "
+    "neighbours then make a large correlation by luck. The classical Ljung-Box test does not expect "
+    "that. The wild bootstrap behind MDDM does, because its draws keep the big moves where they are.",
     _teach,
     "When big moves come in clusters, as they do in markets, use a test that allows for it.",
 )

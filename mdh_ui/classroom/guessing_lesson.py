@@ -4,9 +4,10 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.present.power import definition
-from mdh_core.present.theme import BLUE, GREY, ORANGE, new_figure
+from mdh_core.present.theme import BLUE, GREY, new_figure
 from mdh_core.studies.lessons.guess import Mystery, mystery
 from mdh_ui.charts import show
 from mdh_ui.classroom.parts import Lesson, add, count, series_line, simulated, stated
@@ -18,10 +19,7 @@ class Round(NamedTuple):
     verdict: bool
 
 
-def _teach() -> None:
-    st.markdown(
-        "Could yesterday's value help you to predict today's *average*? For half of these series it could."
-    )
+def _teach(controls: DeltaGenerator) -> None:
     number = count("round")
     played: dict[int, Round] = st.session_state.setdefault("lesson.played", {})
     puzzle = simulated(mystery, seed=number)
@@ -31,43 +29,45 @@ def _teach() -> None:
     def play(guess: bool) -> None:
         played.setdefault(number, Round(puzzle.predictable, guess, bool(puzzle.verdict.rejected)))
 
-    show(series(puzzle), "", title=f"Series {number + 1}")
-    with st.container(horizontal=True, vertical_alignment="center"):
-        if number in played:
-            st.button("Next series", type="primary", on_click=add, args=("round",))
-        else:
-            st.button("Predictable", on_click=play, args=(True,))
-            st.button("Not predictable", on_click=play, args=(False,))
+    with controls:
+        with st.container(horizontal=True, gap="xsmall"):
+            if number in played:
+                st.button("Next series", type="primary", on_click=add, args=("round",))
+            else:
+                st.button("Predictable", on_click=play, args=(True,))
+                st.button("Not predictable", on_click=play, args=(False,))
         if played:
             yours = sum(each.guess == each.truth for each in played.values())
             tests = sum(each.verdict == each.truth for each in played.values())
             st.markdown(
                 f"Right so far: you **{yours} of {len(played)}**, the verdict **{tests} of {len(played)}**."
             )
+    show(series(puzzle), "", title=f"Series {number + 1}")
     if number in played:
         _reveal(puzzle, played[number].guess)
 
 
 def _reveal(puzzle: Mystery, guess: bool) -> None:
-    words, picture = st.columns([2, 3], gap="medium")
+    words, picture = st.columns(2, gap="medium")
     words.markdown(f"{answer(puzzle, guess)}\n\n{finding(puzzle)}")
     with picture:
-        caption = "Orange is today's average after similar yesterdays. With no pattern it is about flat."
-        show(evidence(puzzle), caption, title="Today against yesterday")
+        caption = "The line is today's average after similar yesterdays. With no pattern it is about flat."
+        show(evidence(puzzle), caption)
 
 
 def series(mystery: Mystery) -> go.Figure:
     """Without its scale, which would give the process away."""
-    return series_line(mystery.y, height=230).update_yaxes(showticklabels=False, zeroline=False)
+    figure = series_line(mystery.y, height=160).update_layout(margin_t=4)
+    return figure.update_yaxes(showticklabels=False, zeroline=False)
 
 
 def evidence(mystery: Mystery) -> go.Figure:
-    figure = new_figure(x="Yesterday", y="Today", height=300, showlegend=False, hovermode=False)
-    marker = {"color": BLUE, "size": 5, "opacity": 0.45}
+    figure = new_figure(x="Yesterday", y="Today", height=190, margin_t=4, showlegend=False, hovermode=False)
+    marker = {"color": BLUE, "size": 5, "opacity": 0.3}
     figure.add_scatter(x=mystery.y[:-1], y=mystery.y[1:], mode="markers", marker=marker)
     past, mean, margin = mystery.averages
     figure.add_scatter(
-        x=past, y=mean, error_y={"array": margin}, mode="lines+markers", line={"color": ORANGE, "width": 3}
+        x=past, y=mean, error_y={"array": margin}, mode="lines+markers", line={"color": BLUE, "width": 3}
     )
     return figure.add_hline(float(mystery.y[1:].mean()), line={"color": GREY, "dash": "dash"})
 
@@ -93,6 +93,7 @@ def finding(mystery: Mystery) -> str:
 LESSON = Lesson(
     "6. Guess",
     "Can you tell by eye whether a series is predictable?",
+    "Could yesterday's value help you to predict today's *average*? For half of these series it could.",
     _teach,
     "A series can look wild and be unpredictable, or look like noise and follow a rule. Test it.",
 )

@@ -3,58 +3,51 @@
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.inference.catalogue.options import KERNEL
 from mdh_core.present.theme import BLUE, GREY, ORANGE, new_figure
 from mdh_core.studies.lessons.reach import BANDWIDTHS, HIDDEN_LAG, LAGS, Reach, by_bandwidth, by_lag
 from mdh_core.studies.lessons.tally import ALPHA
 from mdh_ui.charts import show
-from mdh_ui.classroom.parts import Lesson, controls, fresh_seed, simulated, slider, stated
+from mdh_ui.classroom.parts import Lesson, fresh_seed, simulated, slider, stated
 
-HEIGHT = 180
+HEIGHT = 140
 
 
-def _teach() -> None:
-    st.markdown(
-        f"In this series a big move tends to be followed by a fall **{HIDDEN_LAG} days later**. No other lag "
-        "says anything. A test shares its attention among the lags. *Lag M* is the last one it looks at. A "
-        "*kernel* fades them out, and the *bandwidth* says how slowly. Move the sliders until each test "
-        "finds the pattern."
-    )
-    seed = fresh_seed("New sample", "reach")
-    left, right = st.columns(2, gap="medium", border=True)
+def _teach(controls: DeltaGenerator) -> None:
+    with controls:
+        seed = fresh_seed("New sample", "reach")
+    left, right = st.columns(2, gap="medium")
     with left:
-        st.markdown("**MDDM test**")
-        last = slider("Lag M", LAGS, 2, "last")
+        last = slider("**MDDM test:** lag M", LAGS, 2, "last")
         _outcome(simulated(by_lag, seed=seed), last, "Lag M")
     with right:
-        st.markdown("**MDD kernel test**")
-        with controls():
-            bandwidth = slider("Bandwidth", BANDWIDTHS, 4, "bandwidth", width=230)
+        with st.container(horizontal=True):
+            bandwidth = slider("**MDD kernel test:** bandwidth", BANDWIDTHS, 4, "bandwidth")
             kernel = st.selectbox(
                 "Kernel",
                 KERNEL.choices,
                 format_func=KERNEL.label_of,
                 key="lesson.kernel",
                 persist_state="session",
-                width=190,
+                width=160,
             )
         _outcome(simulated(by_bandwidth, kernel=kernel, seed=seed), bandwidth, "Bandwidth")
+    st.caption("The large dot is your choice. Below the dashed line, the test rejects.")
 
 
 def _outcome(reach: Reach | None, setting: int, name: str) -> None:
     if reach:
-        st.markdown(finding(reach, setting))
-        show(weights(reach, setting), "", key=f"weights of {name}")
-        show(
-            pvalues(reach, setting, name),
-            "The large dot is your choice. Below the dashed line, the test rejects.",
-        )
+        with st.container(gap="xxsmall"):
+            st.markdown(finding(reach, setting))
+            show(weights(reach, setting), "", key=f"weights of {name}")
+            show(pvalues(reach, setting, name), "")
 
 
 def weights(reach: Reach, setting: int) -> go.Figure:
     shares = reach.shares(setting)[: len(LAGS)]
-    figure = new_figure(x="Lag (days back)", y="Weight", height=HEIGHT)
+    figure = new_figure(x="Lag (days back)", y="Weight", height=HEIGHT, margin_t=4)
     figure.add_bar(
         x=LAGS,
         y=shares,
@@ -74,7 +67,7 @@ def weights(reach: Reach, setting: int) -> go.Figure:
 
 
 def pvalues(reach: Reach, setting: int, name: str) -> go.Figure:
-    figure = new_figure(x=name, y="p-value", height=HEIGHT)
+    figure = new_figure(x=name, y="p-value", height=HEIGHT, margin_t=4)
     figure.add_scatter(
         x=list(map(str, reach.settings)),
         y=reach.pvalues,
@@ -108,6 +101,10 @@ def finding(reach: Reach, setting: int) -> str:
 LESSON = Lesson(
     "5. Lags and kernels",
     "What do lag M, the kernel and the bandwidth do?",
+    f"In this series a big move tends to be followed by a fall **{HIDDEN_LAG} days later**. No other lag "
+    "says anything. A test shares its attention among the lags. *Lag M* is the last one it looks at. A "
+    "*kernel* fades them out, and the *bandwidth* says how slowly. Move the sliders until each test "
+    "finds the pattern.",
     _teach,
     "A test sees only the lags that it gives weight to. Decide how far back to look before you see a "
     "p-value.",

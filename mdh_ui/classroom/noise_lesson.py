@@ -4,11 +4,12 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 from plotly.subplots import make_subplots
+from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.present.theme import BAND, BLUE, ORANGE, styled
 from mdh_core.studies.lessons.three_series import ALPHA, Specimen, crossings, three_series
 from mdh_ui.charts import show
-from mdh_ui.classroom.parts import Lesson, controls, fresh_seed, simulated, slider
+from mdh_ui.classroom.parts import Lesson, fresh_seed, simulated, slider
 
 NAMES = {
     "iid_normal": ("Independent", "The past says nothing at all."),
@@ -18,21 +19,17 @@ NAMES = {
     ),
     "nonlinear_ma": ("Merely uncorrelated", "A big move, up or down, tends to be followed by a fall."),
 }
+HEIGHT = 315
 PLOTS = ("ACF", "ADCF", "AMDCF")
-_QUESTIONS = ("a straight-line pattern?", "any dependence?", "a predictable average?")
+_QUESTIONS = ("correlation?", "any dependence?", "a predictable mean?")
 
 
-def _teach() -> None:
-    st.markdown(
-        "A series is a *martingale difference* if its past cannot predict its average. That asks more than "
-        "having no correlation, and less than independence. Below, each plot compares today with the value 1 "
-        "to 5 days back (the *lag*). Orange bars pass the grey band of what chance alone gives."
-    )
-    with controls():
+def _teach(controls: DeltaGenerator) -> None:
+    with controls:
         n = slider("Days in each series", (100, 200, 500, 1000, 2000), 1000, "rows")
         seed = fresh_seed("New samples", "three_series")
     if specimens := simulated(three_series, n=n, seed=seed):
-        for column, specimen in zip(st.columns(3, gap="medium"), specimens, strict=True):
+        for column, specimen in zip(st.columns(3), specimens, strict=True):
             with column:
                 name, about = NAMES[specimen.process]
                 show(figure(specimen), about, title=name)
@@ -44,7 +41,7 @@ def figure(specimen: Specimen) -> go.Figure:
         f"{plot}: {question} <b>{'Found' if found else 'None seen'}</b>"
         for plot, question, found in zip(PLOTS, _QUESTIONS, specimen.found, strict=True)
     ]
-    drawn = styled(make_subplots(rows=4, subplot_titles=["", *titles], vertical_spacing=0.11), height=430)
+    drawn = styled(make_subplots(rows=4, subplot_titles=["", *titles], vertical_spacing=0.115), height=HEIGHT)
     drawn.add_scatter(y=specimen.y, line={"color": BLUE, "width": 1}, hoverinfo="skip", row=1, col=1)
     for row, (plot, profile) in enumerate(zip(PLOTS, specimen.profiles, strict=True), start=2):
         floor = -profile.joint_band if plot == "ACF" else np.zeros_like(profile.joint_band)
@@ -63,7 +60,7 @@ def figure(specimen: Specimen) -> go.Figure:
         top = max(0.35, 1.05 * np.abs(profile.values).max(), 1.05 * profile.joint_band.max())
         drawn.update_yaxes(range=[-top if plot == "ACF" else 0, top], nticks=3, row=row)
         drawn.update_xaxes(showticklabels=row == 4, dtick=1, tickprefix="lag ", row=row)
-    drawn.update_xaxes(showticklabels=False, row=1).update_annotations(font_size=15, x=0, xanchor="left")
+    drawn.update_xaxes(showticklabels=False, row=1).update_annotations(font_size=14, x=0, xanchor="left")
     return drawn.update_layout(barmode="overlay", showlegend=False, margin_t=4)
 
 
@@ -89,6 +86,9 @@ def finding(specimens: tuple[Specimen, ...]) -> str:
 LESSON = Lesson(
     "1. Three kinds of noise",
     "Independent, a martingale difference, or merely uncorrelated?",
+    "A series is a *martingale difference* if its past cannot predict its average. That asks more than "
+    "having no correlation, and less than independence. Each plot compares today with the value 1 "
+    "to 5 days back (the *lag*). Orange bars pass the grey band of what chance alone gives.",
     _teach,
     "Uncorrelated does not mean unpredictable, and an unpredictable average does not mean independent.",
 )

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.inference.result import stated_pvalue
 from mdh_core.present.figures.rates import rate_bars
@@ -21,17 +22,13 @@ Value = TypeVar("Value")
 class Lesson:
     title: str  # links name a lesson by it, so it never changes
     question: str
-    show: Callable[[], None]
+    story: str
+    show: Callable[[DeltaGenerator], None]  # draws the pictures, and its controls in the container given
     remember: str
 
 
-def controls() -> Any:
-    """A row of controls that wraps on a phone."""
-    return st.container(horizontal=True, vertical_alignment="center", gap="small")
-
-
-def slider(label: str, options: Any, value: Any, key: str, *, width: int = 300) -> Any:
-    return st.select_slider(label, options, value, key=f"lesson.{key}", persist_state="session", width=width)
+def slider(label: str, options: Any, value: Any, key: str) -> Any:
+    return st.select_slider(label, options, value, key=f"lesson.{key}", persist_state="session")
 
 
 def count(name: str) -> int:

@@ -3,37 +3,33 @@
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from mdh_core.present.theme import BLUE, GREY, ORANGE, new_figure
+from mdh_core.present.theme import GREY, PALETTE, new_figure
 from mdh_core.studies.forecasts.result import ForecastCheck
 from mdh_core.studies.forecasts.trading import cost_text
 from mdh_core.studies.lessons.profit import DAYS_A_YEAR, TRADING_YEARS, faint_pattern, running_profit
 from mdh_ui.charts import show
-from mdh_ui.classroom.parts import Lesson, controls, fresh_seed, simulated, slider, stated
+from mdh_ui.classroom.parts import Lesson, fresh_seed, simulated, slider, stated
 
 STRENGTH, COST = 0.05, 0.1
 _EVERY = 10  # days between the points that are drawn
 
 
-def _teach() -> None:
-    with controls():
+def _teach(controls: DeltaGenerator) -> None:
+    with controls:
         strengths = (0.0, 0.02, STRENGTH, 0.1, 0.2)
-        strength = slider("Share of a return that carries over", strengths, STRENGTH, "carry", width=260)
-        cost = slider("Cost of a trade, in %", (0.0, 0.01, 0.02, 0.05, COST, 0.2), COST, "cost", width=260)
+        strength = slider("Share of a return that carries over", strengths, STRENGTH, "carry")
+        cost = slider("Cost of a trade, in %", (0.0, 0.01, 0.02, 0.05, COST, 0.2), COST, "cost")
         seed = fresh_seed("New sample", "profit")
     if check := simulated(faint_pattern, strength=strength, seed=seed):
-        picture, words = st.columns([3, 2], gap="medium", vertical_alignment="center")
-        with picture:
-            show(figure(check, cost), "")
-        words.markdown(
-            f"Each day for {TRADING_YEARS} years we forecast tomorrow's return from the past. We buy if "
-            f"the forecast is up, and sell if it is down.\n\n{finding(check, strength, cost)}"
-        )
+        show(figure(check, cost), "")
+        st.markdown(finding(check, strength, cost))
 
 
 def figure(check: ForecastCheck, cost: float) -> go.Figure:
-    drawn = new_figure(x="Years of trading", y="Profit so far", height=230)
-    for name, paid, colour in (("Before costs", 0.0, BLUE), ("After costs", cost, ORANGE)):
+    drawn = new_figure(x="Years of trading", y="Profit so far", height=330)
+    for name, paid, colour in zip(("Before costs", "After costs"), (0.0, cost), PALETTE, strict=False):
         profit = running_profit(check, paid)[_EVERY - 1 :: _EVERY]
         years = _EVERY * np.arange(1, len(profit) + 1) / DAYS_A_YEAR
         drawn.add_scatter(x=years, y=profit, name=name, line_color=colour, hoverinfo="skip")
@@ -60,6 +56,8 @@ def finding(check: ForecastCheck, strength: float, cost: float) -> str:
 LESSON = Lesson(
     "7. Significant is not profitable",
     "If a pattern is real, can you make money from it?",
+    f"Each day for {TRADING_YEARS} years we forecast tomorrow's return from the past. We buy if the forecast "
+    "is up, and sell if it is down.",
     _teach,
     "A small p-value says that a pattern is there, not that it is large enough to pay for the trading.",
 )

@@ -3,32 +3,28 @@
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.present.theme import BAND, ORANGE, new_figure
 from mdh_core.studies.lessons.many_tests import BATCH, TESTS, Search, many_tests
 from mdh_core.studies.lessons.tally import ALPHA, Tally
 from mdh_ui.charts import show
-from mdh_ui.classroom.parts import Lesson, add, alarm_bars, controls, count, simulated, slider
+from mdh_ui.classroom.parts import Lesson, add, alarm_bars, count, simulated, slider
 
 MOST_BATCHES = 20
-HEIGHT = 310
+HEIGHT = 280
 
 
-def _teach() -> None:
-    st.markdown(
-        "Every series here is pure noise, so every rejection is a false alarm. Each test rejects about 5% of "
-        "the series, but not the same ones. The *verdict* asks how small the best of five p-values gets by "
-        "luck, and judges yours against that."
-    )
+def _teach(controls: DeltaGenerator) -> None:
     wanted = 1 + count("batches")
-    with controls():
+    with controls:
         tried = slider("Tests tried", range(1, len(TESTS) + 1), len(TESTS), "tried")
         more = f"Add {BATCH} series"
         st.button(
             more, icon=":material/add:", on_click=add, args=("batches",), disabled=wanted >= MOST_BATCHES
         )
     batches: list[Search] = []
-    with st.container():  # holds a progress bar for each batch, so that the pictures keep their place
+    with controls.container():  # for a progress bar, so that the pictures keep their place
         while len(batches) < wanted and (batch := simulated(many_tests, reports=True, seed=len(batches))):
             batches.append(batch)
     if batches:
@@ -86,6 +82,9 @@ def finding(search: Search, tried: int) -> str:
 LESSON = Lesson(
     "4. Many tests",
     "What is wrong with trying tests until one rejects?",
+    "Every series here is pure noise, so every rejection is a false alarm. Each test rejects about 5% of "
+    "the series, but not the same ones. The *verdict* asks how small the best of five p-values gets by "
+    "luck, and judges yours against that.",
     _teach,
     "Every extra test is another chance of a false alarm. Choose one in advance, or use the verdict.",
 )

@@ -3,22 +3,21 @@
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.present.figures.pvalue_axis import pvalue_axis
 from mdh_core.present.theme import BLUE, GREY, ORANGE, new_figure
 from mdh_core.studies.lessons.many_windows import MOST_WINDOWS, SERIES, Scans, joint_line, many_windows
 from mdh_core.studies.lessons.tally import ALPHA
 from mdh_ui.charts import show
-from mdh_ui.classroom.parts import Lesson, alarm_bars, controls, fresh_seed, simulated, slider
+from mdh_ui.classroom.parts import Lesson, alarm_bars, fresh_seed, simulated, slider
 
-HEIGHT = 190
+HEIGHT = 290
 
 
-def _teach() -> None:
-    with controls():
-        windows = slider(
-            "Years of pure noise, each tested alone", (1, 2, 5, 10, 20, MOST_WINDOWS), 20, "years"
-        )
+def _teach(controls: DeltaGenerator) -> None:
+    with controls:
+        windows = slider("Years", (1, 2, 5, 10, 20, MOST_WINDOWS), 20, "years")
         shown = fresh_seed("Another series", "many_windows") % SERIES
     if scans := simulated(many_windows):
         left, right = st.columns([3, 2], gap="medium")
@@ -70,6 +69,8 @@ def finding(scans: Scans, windows: int) -> str:
 LESSON = Lesson(
     "8. Many windows",
     "Was the market predictable in that one year?",
+    "Every series here is pure noise. We cut it into years and test each year alone, as a study of a "
+    "market's changing efficiency might.",
     _teach,
     "Look at enough windows and one will reject. Ask for one p-value for them all, as Over time does.",
 )

@@ -1,10 +1,11 @@
-"""What only a browser can show of the Size and power and Methods pages."""
+"""What only a browser can show of the Classroom, Size and power and Methods pages."""
 
 from driving import choose, enter, settle
 from playwright.sync_api import expect
 
 from mdh_core.inference.catalogue import TESTS
 from mdh_core.present.methods import TOPICS
+from mdh_ui.classroom import LESSONS
 
 
 def test_rates_fill_in_and_stay_after_a_stop(server, page):
@@ -33,3 +34,17 @@ def test_every_formula_is_typeset(server, page):
         choose(page, "Test", entry.title)
         check()
         assert page.locator(".katex-display").count() == 1
+
+
+def test_each_lesson_fits_a_projector(server, page):
+    page.set_viewport_size({"width": 1280, "height": 720})
+    page.goto(f"{server.url}/Classroom")
+    for name in LESSONS:
+        page.get_by_text(name, exact=True).click()
+        settle(page)
+        if (guess := page.get_by_role("button", name="Not predictable")).count():
+            guess.click()
+            settle(page)
+        expect(page.get_by_test_id("stPlotlyChart").last).to_be_in_viewport(ratio=1)
+        expect(page.get_by_text("Remember.")).to_be_in_viewport(ratio=1)
+        assert page.get_by_test_id("stMain").evaluate("main => main.scrollHeight <= main.clientHeight"), name

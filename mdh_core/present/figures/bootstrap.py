@@ -49,7 +49,7 @@ def draws_panel(result: Result) -> Panel:
     )
     caption = (
         f"Each of the {len(result.draws):,} draws is a copy of the data, remade so that the null hypothesis "
-        f"holds. {extreme.sum():,} came out at least as extreme as yours (orange), which sets the p-value."
+        f"holds. The p-value counts those at least as extreme as yours, in orange: {extreme.sum():,} here."
     )
     return Panel("Bootstrap distribution", figure, caption)
 
