@@ -20,6 +20,7 @@ from mdh_ui.analysis.answer import describe
 from mdh_ui.controls import widgets
 from mdh_ui.controls.options import choose_options, read_options, remember_options
 from mdh_ui.controls.settings import choose_target
+from mdh_ui.frame import answer_box
 from mdh_ui.jobs import compute, is_known
 from mdh_ui.sources import Chosen, show_data
 from mdh_ui.takeaway import offer_downloads, on_chosen
@@ -143,7 +144,7 @@ def _compute(chosen: Chosen, study: CompareStudy) -> Comparison | None:
 
 
 def _show_table(comparison: Comparison, target: str, tested: str) -> None:
-    with st.container(border=True, gap="xsmall", key="answer"):
+    with answer_box(rejected=(comparison.pvalues <= comparison.alpha).any(axis=1).all()):
         st.subheader(plain(wording.standing(comparison)), anchor=False)
         st.caption(tested)
     pvalues = comparison.pvalues.reset_index(drop=True)

@@ -8,7 +8,7 @@ from mdh_core.data.sampling import SAMPLINGS
 from mdh_core.inference.catalogue import TESTS
 from mdh_core.inference.causes import CAUSES_HEADING
 from mdh_core.inference.limits import MAX_DRAWS, MIN_DRAWS
-from mdh_core.inference.result import format_pvalue
+from mdh_core.inference.result import stated_pvalue
 from mdh_core.present.export.efficiency import EfficiencyTables
 from mdh_core.present.export.findings import CaptionedTable
 from mdh_core.present.export.readable import Readable
@@ -22,7 +22,7 @@ from mdh_ui import charts
 from mdh_ui.address import keep_address
 from mdh_ui.controls import widgets
 from mdh_ui.controls.options import choose_options, read_options, remember_options
-from mdh_ui.frame import plain_errors
+from mdh_ui.frame import answer_box, plain_errors
 from mdh_ui.jobs import compute
 from mdh_ui.many import ABOUT_ADJUSTING
 from mdh_ui.sources import Chosen, show_data
@@ -42,7 +42,9 @@ def choose_study(chosen: Chosen) -> EfficiencyStudy:
     with st.sidebar:
         about = "The usual ones give the tables that a thesis prints. The verdict has the last word."
         st.header("Tests", anchor=False, help=about)
-        offered = {name: entry.short for name, entry in TESTS.items() if entry.default_model == "constant"}
+        offered = {
+            name: entry.usual_name for name, entry in TESTS.items() if entry.default_model == "constant"
+        }
         tests = widgets.several(
             "Tests",
             "study-tests",
@@ -134,7 +136,7 @@ def _choose_breaks(chosen: Chosen, dated: bool) -> tuple[str | int, ...]:
 
 
 def _overview(study: EfficiencyStudy, outcome: Efficiency) -> None:
-    with st.container(border=True, key="answer", gap="xsmall"):
+    with answer_box(rejected=outcome.rows_of(outcome.lead.name)["rejected"].any()):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.subheader(plain(outcome.headline), anchor=False, width="stretch")
             offer_word(study, outcome)
@@ -155,7 +157,7 @@ def _offer_to_open(study: EfficiencyStudy, outcome: Efficiency) -> None:
     """For those who cannot click the overview."""
     pvalues = outcome.rows_of(outcome.lead.name)["pvalue"].dropna()
     labels = {
-        row: f"{outcome.name_of(outcome.cells[row])} (unadjusted p {format_pvalue(p)})"
+        row: f"{outcome.name_of(outcome.cells[row])} (unadjusted {stated_pvalue(p)})"
         for row, p in pvalues.items()
     }
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 from streamlit.errors import StreamlitPageNotFoundError
 
 from mdh_core.errors import InputError
@@ -32,7 +33,7 @@ _QUESTIONS = {
     "Efficiency study": "Are markets efficient?",
     "Classroom": "How do tests work?",
     "Size and power": "Can I trust a test?",
-    "Methods": "What is computed?",
+    "Methods": "The formulas",
 }
 _HERE = Path(__file__).parent
 _SCRIPT = (_HERE / "page.js").read_text(encoding="utf-8")
@@ -71,6 +72,11 @@ def _show_head(title: str, purpose: str) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom", gap="small", key="title"):
         st.title(title, anchor=False, width="content")
         st.caption(purpose, width="content")
+
+
+def answer_box(*, rejected: bool) -> DeltaGenerator:
+    """Orange if the answer is a rejection. Its heading is read out to screen readers."""
+    return st.container(border=True, gap="xsmall", key="answer-rejected" if rejected else "answer")
 
 
 @contextmanager

@@ -10,6 +10,26 @@ function announce() {
 }
 setInterval(announce, 300);
 
+// A phone would cut a wide table off in the middle of a number. There each row becomes a labelled block.
+function stackWideTables() {
+  for (const table of document.querySelectorAll("[data-testid=stTable] table")) {
+    table.classList.remove("stacked");
+    if (innerWidth > 640 || table.offsetWidth <= table.closest("[data-testid=stTable]").offsetWidth + 1) continue;
+    const headings = [...(table.tHead?.rows[0]?.cells ?? [])].map((cell) => cell.textContent);
+    for (const row of table.tBodies[0].rows) {
+      for (const cell of row.cells) {
+        cell.dataset.heading = headings[cell.cellIndex] ?? "";
+        cell.classList.toggle("blank", !cell.textContent.trim());
+      }
+    }
+    table.classList.add("stacked");
+  }
+}
+new MutationObserver(() => innerWidth <= 640 && stackWideTables()).observe(document.body, {
+  childList: true, characterData: true, subtree: true,
+});
+addEventListener("resize", stackWideTables);
+
 // "Try ..." changes the answer, which on a small screen is above the reader.
 document.addEventListener("click", (event) => {
   if (!event.target.closest?.(".st-key-try button")) return;

@@ -13,7 +13,7 @@ from mdh_core.present.export.readable import heading_of
 from mdh_core.present.kinds.rows import Rows, RowStudy
 from mdh_ui.address import keep_address
 from mdh_ui.charts import show, show_panel
-from mdh_ui.frame import plain_errors
+from mdh_ui.frame import answer_box, plain_errors
 from mdh_ui.jobs import compute
 from mdh_ui.sources import Chosen, show_data
 from mdh_ui.takeaway import offer_downloads, open_row
@@ -48,7 +48,7 @@ def run_and_show(study: RowStudy[Rows], chosen: Chosen) -> None:
 
 
 def _conclusion(study: RowStudy[Rows], outcome: Rows) -> None:
-    with st.container(border=True, key="answer", gap="xsmall"):
+    with answer_box(rejected=outcome.table.get("rejected_jointly", outcome.table["rejected"]).any()):
         st.subheader(
             plain(outcome.headline.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")), anchor=False
         )

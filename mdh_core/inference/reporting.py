@@ -55,6 +55,7 @@ def report(
         conclusion=f"{headline} {qualifier}".strip(),
         headline=headline,
         qualifier=qualifier,
+        reach=reach,
         settings=settings,
         draws=draws,
         tail=tail,

@@ -88,6 +88,7 @@ class Result(Plottable):
     conclusion: str
     headline: str = ""
     qualifier: str = ""
+    reach: str = ""  # completes "The test looked ..."
     settings: dict[str, Any]
     asymptotic_pvalue: float | None = None
     adjusted_pvalue: float | None = None

@@ -10,8 +10,7 @@ from mdh_core.studies.rates import Rates
 
 
 def name_of(test: str) -> str:
-    """Studies run a test at its defaults, where the portmanteau test is Ljung-Box."""
-    return "Ljung-Box" if test == "portmanteau_test" else TESTS[test].short if test in TESTS else test
+    return TESTS[test].usual_name if test in TESTS else test
 
 
 def definition(name: str, parameters: Mapping[str, float]) -> str:

@@ -18,7 +18,7 @@ from mdh_core.models.multipliers import WindowSeed
 from mdh_core.studies.parallel import fan_out
 from mdh_core.studies.printing import Printable
 from mdh_core.studies.scan import Scan, enough_draws, why_no_joint_pvalue
-from mdh_core.studies.trial import Method, Tester, Trial, methods_of, trial_seeds, trial_table
+from mdh_core.studies.trial import Method, Tester, Trial, how_far_back, methods_of, trial_seeds, trial_table
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -189,7 +189,7 @@ def rolling(
     if scan:
         table.insert(6, "rejected_jointly", table["adjusted_pvalue"] <= alpha)
     notes = scan.notes if scan else _unadjusted_notes(starts, window, step)
-    notes += _rows_left_out(len(frame), len(series), starts[-1] + window)
+    notes += _rows_left_out(len(frame), len(series), starts[-1] + window) + how_far_back(trials)
     warnings = (*filter(None, [obstacle]), *(scan.warnings if scan else ()), *_warnings(trials))
     methods = methods_of(trials)
     return Rolling(table, series, window, step, alpha, tester.title, notes, warnings, methods, scan)

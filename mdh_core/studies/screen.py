@@ -16,7 +16,7 @@ from mdh_core.data.table import Table
 from mdh_core.errors import InputError
 from mdh_core.studies.parallel import fan_out
 from mdh_core.studies.printing import Printable
-from mdh_core.studies.trial import Method, Tester, Trial, methods_of, trial_seeds, trial_table
+from mdh_core.studies.trial import Method, Tester, Trial, how_far_back, methods_of, trial_seeds, trial_table
 
 ADJUSTMENTS = {"bh": "Benjamini-Hochberg", "holm": "Holm"}
 _ROUNDING = 1 + 1e-12  # 50 x 0.001 must pass at 0.05
@@ -58,10 +58,11 @@ class Screen(Printable):
     draws: int
     title: str
     methods: tuple[Method, ...] = ()
+    remarks: tuple[str, ...] = ()  # the notes that no change of adjustment alters
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return (promise(self.adjust, self.alpha),)
+        return promise(self.adjust, self.alpha), *self.remarks
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -172,7 +173,7 @@ def screen(
     if recipe:
         table["transform"] = list(recipe.transform_of.values())
     draws = max(trial.draws for trial in trials)
-    found = Screen(table, adjust, alpha, draws, tester.title, methods_of(trials))
+    found = Screen(table, adjust, alpha, draws, tester.title, methods_of(trials), how_far_back(trials))
     return found.adjusted_by(adjust)
 
 

@@ -71,6 +71,25 @@ class Trial:
     # For a window that shares its draws: its p-value, then that of each draw.
     ranked: Floats | None = field(default=None, compare=False)
     unbeaten: bool = False
+    reach: str = ""
+
+    @classmethod
+    def of(cls, result: Any, rows: int) -> "Trial":
+        pvalue = getattr(result, "pvalue", result)
+        if np.size(pvalue) != 1 or not isinstance(pvalue := np.asarray(pvalue).item(), Real):
+            raise InputError("The test must return one p-value, or a result with a `pvalue`.")
+        if not 0 <= float(pvalue) <= 1:
+            raise InputError(f"The test gave {pvalue} for a p-value.")
+        statistic = getattr(result, "statistic", math.nan)
+        return cls(
+            nobs=int(getattr(result, "nobs", rows)),
+            statistic=np.asarray(statistic, float).item() if np.size(statistic) == 1 else math.nan,
+            pvalue=float(pvalue),
+            draws=np.size(getattr(result, "draws", ())),
+            note=" ".join(getattr(result, "warnings", ())),
+            method=Method.of(result) if isinstance(result, Result) else None,
+            reach=result.reach if isinstance(result, Result) else "",
+        )
 
     @property
     def failed(self) -> bool:
@@ -133,7 +152,7 @@ class Tester:
     def run_or_raise(self, y: Any, seed: int | WindowSeed) -> Trial:
         seeding = {"seed": seed} if self.seeded else {}
         result = self.function(y, **self.options, **seeding)
-        trial = _summary(result, len(y))
+        trial = Trial.of(result, len(y))
         if not isinstance(seed, WindowSeed):
             return trial
         ranked = rank_pvalues(result.tail.extremity(np.append(result.statistic, result.draws)))
@@ -165,6 +184,16 @@ def methods_of(trials: Iterable[Trial]) -> tuple[Method, ...]:
     return tuple(method for method, _ in counts.most_common())
 
 
+def how_far_back(trials: Iterable[Trial]) -> tuple[str, ...]:
+    """A note on how far back the test looked, without which "no evidence" says too much."""
+    if not (told := [trial for trial in trials if trial.reach]):
+        return ()
+    if len({trial.reach for trial in told}) == 1:
+        return (f"The test looked {told[0].reach}.",)
+    shortest = min(told, key=lambda trial: trial.nobs)
+    return (f"In the shortest sample ({shortest.nobs:,} rows) the test looked {shortest.reach}.",)
+
+
 def trial_seeds(seed: int, count: int, *, stream: Sequence[int] = ()) -> list[int]:
     """Seeds of 32 bits, which users can type to repeat one row of a study."""
     return [word % 2**32 for word in job_seeds(seed, count, stream=stream)]
@@ -191,20 +220,3 @@ def _cut(name: str, value: Any, length: int, rows: slice | np.ndarray, by_label:
     if np.ndim(value) == 0 or len(value) != length:
         raise InputError(f"{name} must have a row for each of the {length:,} rows of the series.")
     return np.asarray(value)[rows]
-
-
-def _summary(result: Any, rows: int) -> Trial:
-    pvalue = getattr(result, "pvalue", result)
-    if np.size(pvalue) != 1 or not isinstance(pvalue := np.asarray(pvalue).item(), Real):
-        raise InputError("The test must return one p-value, or a result with a `pvalue`.")
-    if not 0 <= float(pvalue) <= 1:
-        raise InputError(f"The test gave {pvalue} for a p-value.")
-    statistic = getattr(result, "statistic", math.nan)
-    return Trial(
-        nobs=int(getattr(result, "nobs", rows)),
-        statistic=np.asarray(statistic, float).item() if np.size(statistic) == 1 else math.nan,
-        pvalue=float(pvalue),
-        draws=np.size(getattr(result, "draws", ())),
-        note=" ".join(getattr(result, "warnings", ())),
-        method=Method.of(result) if isinstance(result, Result) else None,
-    )

@@ -8,6 +8,7 @@ from mdh_core.inference.causes import CAUSES_HEADING, suspected_causes
 from mdh_core.inference.result import Result, stated_pvalue
 from mdh_core.present import wording
 from mdh_ui.analysis.work import Work
+from mdh_ui.frame import answer_box
 from mdh_ui.sources import Chosen
 from mdh_ui.sources.session import latest
 from mdh_ui.text import plain
@@ -16,7 +17,7 @@ _MOST_TRIED = 8
 
 
 def show_answer(result: Result, work: Work, model_label: str) -> None:
-    with st.container(border=True, gap="xsmall", key="answer-rejected" if result.rejected else "answer"):
+    with answer_box(rejected=result.rejected):
         st.subheader(plain(result.headline), anchor=False)
         qualifier = f"**{plain(result.qualifier)}** " if result.qualifier else ""
         st.markdown(qualifier + plain(wording.meaning(result)))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from mdh_core.data.content import RETURNS, guess_content, is_left_open, kind_of_returns
+from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.phrases import listing
 from mdh_core.data.prepare import propose
 from mdh_core.data.transforms import TRANSFORMS
@@ -32,9 +33,9 @@ _STABLE = _Meaning("a stable series", "none", "Counts, durations and the like: t
 
 def show_content(chosen: Chosen) -> None:
     """A line under the answer, or a question if neither words nor values settle the matter."""
-    if chosen.source.kind == "simulated":
-        return
-    recipe = chosen.recipe
+    source, recipe = chosen.source, chosen.recipe
+    if source.kind == "simulated" or (source.kind == "example" and recipe == EXAMPLES[source.name].recipe):
+        return  # nothing was guessed
     taken, is_open = latest("content", (chosen.digest, recipe), lambda: _judge(chosen))
     names, tested = plain(listing(recipe.columns, 3)), TRANSFORMS[recipe.transform].phrase
     subject = names if len(recipe.columns) == 1 else f"each of {names}"

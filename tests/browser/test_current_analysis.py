@@ -154,3 +154,14 @@ def test_an_oversized_paste_gets_a_message_and_the_page_goes_on(server, page):
     box.blur()
     expect(answer(page)).to_contain_text("60 observations")
     expect(page.get_by_text("too much to paste")).to_have_count(0)
+
+
+@pytest.mark.parametrize("path", ["Compare_models", "Efficiency_study"])
+def test_a_phone_cuts_off_no_number_of_a_wide_table(server, page, path):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto(f"{server.url}/{path}?data=factors&columns=SMB")
+    settle(page)
+    cells = page.get_by_test_id("stTable").first.locator("td")
+    edges = cells.evaluate_all("cells => cells.map((cell) => cell.getBoundingClientRect().right)")
+    assert len(edges) > 5
+    assert max(edges) <= 390

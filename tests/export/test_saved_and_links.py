@@ -15,7 +15,7 @@ from mdh_core.present.export import links, saved
 from mdh_core.present.kinds import RollingStudy, SingleTest
 
 KEPT = Path(__file__).with_name("saved")
-KEPT_KINDS = ("test", "compare", "rolling", "screen", "power", "sensitivity")
+KEPT_KINDS = ("test", "compare", "rolling", "screen", "power", "sensitivity", "efficiency", "forecast")
 
 
 def kept(kind):

@@ -31,6 +31,14 @@ def test_the_advice_ends_from_every_example(name):
     assert "on offer" in follow(y, example.model, rejected=True)[1]
 
 
+def test_the_advice_does_not_give_up_while_more_lags_would_do():
+    y = prepare(load_example("macro").frame, EXAMPLES["macro"].recipe).frame
+    assert mdh.verdict(y, wide=True, model="arma(1,1)").rejected
+    larger = mdh.diagnose(y, model="arma(1,1)", rejected=True).next_model
+    assert larger == "arma(3,1)"
+    assert not mdh.verdict(y, wide=True, model=larger).rejected
+
+
 @pytest.mark.parametrize(
     "model", ["zero", "ar(bic)", "arma(1,1)", "arch(1)", "gjr(1,1)", "tar(0,0,delay=3)", "tar(1,1,1)", "mem"]
 )

@@ -95,3 +95,12 @@ def test_names_stay_text_in_a_notebook_and_a_plot(frame):
     study = mdh.screen(frame.rename(columns={"ar": "<b>$x$</b>"}), **QUICK)
     assert "&lt;b&gt;$x$&lt;/b&gt;" in study._repr_html_()
     assert study.plot().layout.yaxis.ticktext[0] == "&lt;b&gt;&#36;x&#36;&lt;/b&gt;"
+
+
+def test_studies_say_how_far_back_they_looked():
+    y = mdh.simulate("garch", n=200)
+    options = {"test": "mddm", "lags": 4, "draws": 39}
+    studies = mdh.screen({"a": y}, **options), mdh.rolling(y, window=100, step=100, **options)
+    assert all("The test looked back 4 rows (lags 1 to 4)." in study.notes for study in studies)
+    uneven = mdh.efficiency_study(y, breaks=[60], tests="verdict", draws=39)
+    assert any(note.startswith("In the shortest sample (60 rows) the test looked") for note in uneven.notes)

@@ -1,11 +1,14 @@
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from mdh_ui.jobs import session, worker
+from mdh_ui.analysis.work import Work
+from mdh_ui.jobs import session, turn, worker
 from mdh_ui.jobs.memory import MISSING, Memory
 from mdh_ui.jobs.worker import Job, Lane
 
@@ -116,3 +119,44 @@ def test_a_bug_shows_no_traceback():
     app = run("bug", lambda _: 1 / 0)
     assert not app.exception
     assert "Something went wrong" in app.error[0].value
+
+
+def test_pages_take_turns_and_a_waiting_one_lends_its_turn(monkeypatch):
+    monkeypatch.setattr(turn, "LONGEST_SECONDS", LONG)
+    shared, drawn = turn.Turn(), threading.Event()
+
+    def other_page():
+        with shared.taken():
+            drawn.set()
+
+    with shared.taken():
+        threading.Thread(target=other_page).start()
+        assert not drawn.wait(0.1)
+        with shared.lent():
+            assert drawn.wait(LONG)
+
+
+def test_a_slow_page_loses_its_turn():
+    shared, drawn = turn.Turn(), threading.Event()
+
+    def other_page():
+        with shared.taken():
+            drawn.set()
+
+    with shared.taken():
+        threading.Thread(target=other_page).start()
+        assert drawn.wait(LONG)
+
+
+def test_one_visitors_fit_does_not_hold_up_anothers():
+    both_fitting = threading.Barrier(2, timeout=LONG)
+
+    class Meeting(Work):
+        model_key = question = None
+
+        def _once(self, *_, **__):
+            return both_fitting.wait()
+
+    call = SimpleNamespace(model=SimpleNamespace(fit_seconds=lambda rows: 0), y=[])
+    with ThreadPoolExecutor(2) as pool:
+        assert sorted(pool.map(lambda _: Meeting(None, None, call).fit, range(2))) == [0, 1]

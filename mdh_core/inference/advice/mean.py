@@ -69,6 +69,9 @@ def _from_linear(finding: Finding) -> Iterator[Step]:
             )
     if finding.clusters and (garch := first_garch(finding, p)):
         yield Step("More lags will not help, but the volatility changes: add a GARCH(1,1) variance.", garch)
+    # The evidence asks for lags beyond doubt. Before giving up, try those that plain BIC would take.
+    if plain and (by_bic := finding.trial(AR("bic"))) and (order := by_bic.fitted_orders) > p:
+        yield Step(f"More past values may help: let the model reach lag {order}.", _of_order(finding, order))
 
 
 def _far_lag(finding: Finding, reach: int) -> int:

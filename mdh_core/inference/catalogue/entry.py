@@ -37,6 +37,7 @@ class Entry:
     formula: str  # LaTeX
     symbols: str  # Markdown with $maths$: what the formula leaves unsaid
     references: tuple[Reference, ...]
+    default_name: str = ""  # if it goes by another name than `short` when its options are left alone
     cost: Cost = one_pass
     null: Null = UNPREDICTABLE
     scope: Scope = field(default_factory=Scope)
@@ -61,6 +62,10 @@ class Entry:
             if chosen.get(name) == value:
                 entry = replace(entry, **changes)
         return entry
+
+    @property
+    def usual_name(self) -> str:
+        return self.default_name or self.short
 
     @property
     def function(self) -> Callable[..., Any]:

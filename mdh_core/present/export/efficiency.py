@@ -210,7 +210,7 @@ class EfficiencyTables:
         found = self.study.disagreements
         rows = [
             self._labels(row)
-            | {"Test": "Ljung-Box" if row["test"] == "portmanteau_test" else TESTS[row["test"]].short}
+            | {"Test": TESTS[row["test"]].usual_name}
             | {"p-value": _p(row["pvalue"]), "Verdict, adjusted p": _p(row["verdict_adjusted_pvalue"])}
             | {"Likely reason": row["reason"]}
             for row in found.to_dict("records")

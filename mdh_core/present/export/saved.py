@@ -246,13 +246,20 @@ def _decoded(columns: list[Any], what: str) -> dict[str, list[Any]]:
     return table
 
 
+def _dates(labels: list[str]) -> pd.DatetimeIndex:
+    try:
+        return pd.to_datetime(labels, format="ISO8601")
+    except pd.errors.OutOfBoundsDatetime:  # pandas 2 counts nanoseconds, which reach back only to 1677
+        return pd.DatetimeIndex(np.array(labels, "datetime64[us]"))
+
+
 def _data(labels: list[Any], columns: list[Any]) -> pd.DataFrame:
     table = _decoded(columns, "data")
     try:
         kinds = set(map(type, labels))
         if kinds not in ({int}, {str}):
             raise ValueError
-        index = pd.Index(labels, dtype="int64") if int in kinds else pd.to_datetime(labels, format="ISO8601")
+        index = pd.Index(labels, dtype="int64") if int in kinds else _dates(labels)
         if getattr(index, "tz", None) or index.hasnans or not index.is_monotonic_increasing:
             raise ValueError
     except (TypeError, ValueError, OverflowError):

@@ -47,7 +47,8 @@ def _load(analysis: Analysis[Any]) -> Iterator[str]:
     yield f"#     return mdh.read_table({name!r}{given}).frame"
     yield "table = pd.read_csv(io.StringIO(DATA), header=None, index_col=0, dtype=str).astype(float)"
     if isinstance(frame.index, pd.DatetimeIndex):
-        yield 'table.index = pd.to_datetime(table.index, format="ISO8601")'
+        # pd.to_datetime would refuse dates before 1677 on pandas 2.
+        yield f'table.index = table.index.to_numpy(str).astype("datetime64[{frame.index.unit}]")'
     else:
         yield "table.index = table.index.astype(int)"
     yield f"table.columns = {list(frame.columns)!r}"

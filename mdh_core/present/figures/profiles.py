@@ -107,9 +107,7 @@ def _by_frequency(profile: FrequencyProfile) -> Panel:
         periods = [f"{period:.3g}" if np.isfinite(period) else "∞" for period in 2 * np.pi / x]
     flat = np.full_like(x, profile.flat)
     quiet = {"x": x, "mode": "lines", "hoverinfo": "skip"}
-    figure = new_figure(
-        x="Frequency, with the period in rows below it", height=280, showlegend=False, margin_t=8
-    )
+    figure = new_figure(x="Frequency, and period in rows", height=280, showlegend=False, margin_t=8)
     beyond = profile.values > profile.joint_band
     curve = {
         "x": x,

@@ -20,7 +20,7 @@ from mdh_core.inference.result import Result, Verdict
 from mdh_core.inference.verdict import HANDICAP
 from mdh_core.models.sample import as_sample
 from mdh_core.studies.efficiency.reasons import Signs
-from mdh_core.studies.trial import Method, Trial
+from mdh_core.studies.trial import Trial
 
 USUAL_DRAWS, MOST_DRAWS = 999, 49_999
 _VERDICT_TIES = 5 * HANDICAP + 2  # draws that can tie, by way of the other members, with an unbeaten one
@@ -112,8 +112,7 @@ def tested(design: Battery, job: tuple[StudyCell, pd.DataFrame]) -> StudyCell:
         except (InputError, np.linalg.LinAlgError) as error:
             trials[test] = Trial(len(y), note=str(error))
         else:
-            figures = result.nobs, result.statistic, result.pvalue, len(result.draws)
-            trials[test] = Trial(*figures, " ".join(result.warnings), Method.of(result))
+            trials[test] = Trial.of(result, len(y))
     values, lead = y.to_numpy(), results.get(design.lead)
     return replace(
         cell,

@@ -19,7 +19,7 @@ from mdh_core.studies.efficiency.cells import USUAL_DRAWS, Battery, StudyCell
 from mdh_core.studies.efficiency.reasons import REASONS
 from mdh_core.studies.printing import Printable
 from mdh_core.studies.screen import adjusted, passes, promise
-from mdh_core.studies.trial import Method, Trial, methods_of
+from mdh_core.studies.trial import Method, Trial, how_far_back, methods_of
 
 LABELS = ["series", "period", "sampling"]
 _CHANGES = ("series", "sampling", "earlier", "later", "measure", "before", "after", "difference")
@@ -178,7 +178,8 @@ class Efficiency(Printable):
             else f"Tested the {transform_named(kind).phrase} of {listing(names, 8)}."
             for kind, names in by_transform.items()
         ]
-        notes = " ".join(steps), promise(self.adjust, self.design.alpha), self.about_draws
+        reach = how_far_back(cell.trials[self.lead.name] for cell in self.cells)
+        notes = " ".join(steps), *reach, promise(self.adjust, self.design.alpha), self.about_draws
         return tuple(filter(None, notes))
 
     @property

@@ -20,6 +20,7 @@ PORTMANTEAU = Classical(
     module="classical.portmanteau",
     title="Ljung-Box and other portmanteau tests",
     short="Portmanteau",
+    default_name="Ljung-Box",
     detects="Autocorrelation at lags 1 to M.",
     assumptions=(STATIONARY, f"{CONSTANT_VARIANCE} The robust Q does without this.", LINEAR_ONLY),
     formula=r"Q = n \sum_{j=1}^{M} g_j \, \mathrm{tr}(C_j^\top C_0^{-1} C_j C_0^{-1})",
