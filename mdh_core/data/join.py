@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import pairwise
 from pathlib import PurePath
 
+import numpy as np
 import pandas as pd
 
 from mdh_core.data import vocabulary as words
@@ -132,7 +133,7 @@ def _on_one_calendar(parts: dict[str, pd.DataFrame]) -> tuple[dict[str, pd.DataF
             periods = {name: part.index.to_period(frequency) for name, part in parts.items()}
             if not all(index.is_unique and len(index) > 2 for index in periods.values()):
                 continue
-            stamps = pd.DatetimeIndex([]).append([part.index for part in parts.values()]).unique()
+            stamps = pd.DatetimeIndex(np.concatenate([part.index for part in parts.values()])).unique()
             if stamps.to_period(frequency).is_unique:
                 break
             starts = {name: index.start_time.as_unit("us") for name, index in periods.items()}

@@ -212,5 +212,5 @@ def _restart(state: _Opening, analysis: Analysis[Any]) -> None:
 
 
 def _displayable(table: pd.DataFrame) -> pd.DataFrame:
-    mixed = table.select_dtypes([object, "str"]).columns
-    return table.astype(dict.fromkeys(mixed, "str")).rename(columns=lambda name: heading_of(name) or name)
+    mixed = [name for name, column in table.items() if column.dtype == object]
+    return table.astype(dict.fromkeys(mixed, "string")).rename(columns=lambda name: heading_of(name) or name)

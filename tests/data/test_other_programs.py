@@ -182,7 +182,7 @@ FILES = {
     ),
     "Parquet with odd columns": lambda: parquet(
         id=pa.array([uuid.UUID(int=7**40 + i).bytes for i in range(ROWS)], pa.uuid()),
-        raw=pa.array([json.dumps({"a": i}) for i in range(ROWS)], pa.json_()),
+        raw=pa.array([json.dumps({"a": i}) for i in range(ROWS)], getattr(pa, "json_", pa.string)()),
         blob=[b"\xff"] * ROWS,
         tags=[[1, 2]] * ROWS,
         nested=[{"a": 1}] * ROWS,

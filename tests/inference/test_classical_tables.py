@@ -147,9 +147,10 @@ def test_an_indefinite_matrix_gives_way_to_the_full_one():
 
 @each_series
 def test_the_correlogram_shows_both_kinds_of_q(y):
-    from statsmodels.tsa.stattools import acf
+    from statsmodels.tsa.stattools import acf, q_stat
 
-    correlations, q, pvalues = acf(y, nlags=8, qstat=True, result_object=False)
+    correlations = acf(y, nlags=8)
+    q, pvalues = q_stat(correlations[1:], len(y))
     plain, robust = (mdh.portmanteau_test(y, lags=8, variant=name).table for name in ("ljung_box", "robust"))
     assert (plain.index.name, plain.index.tolist()) == ("lag", list(range(1, 9)))
     assert_allclose(plain[["acf", "statistic", "pvalue"]].T, [correlations[1:], q, pvalues])

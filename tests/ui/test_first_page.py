@@ -44,7 +44,7 @@ def test_it_opens_on_a_clear_answer_and_computes_only_what_is_in_view(computed):
     app = AppTest.from_file(str(APP), default_timeout=300).run()
     assert set(computed) <= {"AMDCF", "ADCF", "the spectral modulus"}
     assert len(app.get("plotly_chart")) == 4
-    for title in ("US economy", "The series", "AMDCF", "ADCF", "Spectral modulus", "Took 'realcons'"):
+    for title in ("US economy", "The series", "AMDCF", "ADCF", "Spectral modulus", "real consumption"):
         assert title in words(app.main)
     growth = mdh.transform(mdh.load_example("macro").frame["realcons"], "log_return")
     verdict, amdcf = mdh.verdict(growth, wide=True), mdh.amdcf(growth)

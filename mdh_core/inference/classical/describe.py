@@ -193,7 +193,7 @@ def _arch_lm(scores: Floats, lags: int) -> _Figures:
 
     if len(scores) < 2 * lags + FEWEST_RESIDUALS or _untestable(scores[lags:] ** 2):
         return {}
-    statistic, pvalue, *_ = het_arch(scores, nlags=lags, result_object=True)
+    statistic, pvalue, *_ = het_arch(scores, nlags=lags)
     return {"arch_lm": statistic, "arch_lm_pvalue": pvalue}
 
 
