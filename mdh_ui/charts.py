@@ -28,9 +28,6 @@ def show(figure: "Figure", caption: str, *, title: str = "", **more: Any) -> Any
         if title:
             st.markdown(f"**{title}**")
             figure.layout.meta = {"name": title}  # what the downloads call it
-        for name in figure.layout:
-            if name.startswith(("xaxis", "yaxis")):
-                figure.layout[name].tickfont.size = 13
         if "Mobi" in st.context.headers.get("User-Agent", ""):
             figure.layout.dragmode = False  # a swipe should scroll the page
         event = st.plotly_chart(figure, config=_CONFIG, alt=title or caption or None, **more)

@@ -31,6 +31,7 @@ PALETTE = (
 DASHES = ("solid", "dash", "dot", "dashdot", "longdash", "longdashdot")
 
 _AXIS = {"gridcolor": GRID, "linecolor": GREY, "zerolinecolor": BAND, "automargin": True}
+TICKS: dict[str, Any] = {"tickfont": {"size": 13}}  # Streamlit would override it in a template
 _TEMPLATE = {
     "layout": {
         "colorway": PALETTE,
@@ -39,7 +40,7 @@ _TEMPLATE = {
         "yaxis": _AXIS,
     }
 }
-_LAYOUT = {
+_LAYOUT: dict[str, Any] = {
     "margin": {"l": 8, "r": 8, "t": 28, "b": 8},
     "font": {"size": 14},
     "paper_bgcolor": CLEAR,
@@ -58,14 +59,38 @@ _LAYOUT = {
 
 def new_figure(*, x: str = "", y: str = "", height: int = 300, **layout: Any) -> go.Figure:
     """An empty figure in the house style, with `x` and `y` as the titles of its axes."""
-    axes = {f"{axis}axis": {"title": {"text": title}} for axis, title in (("x", x), ("y", y)) if title}
-    return go.Figure(layout=_LAYOUT | axes | {"template": _TEMPLATE, "height": height} | layout)
+    return go.Figure(layout=_layout(x, y, height) | layout)
+
+
+def quick_figure(
+    traces: list[dict[str, Any]], *, x: str = "", y: str = "", height: int, **layout: Any
+) -> go.Figure:
+    """`new_figure` with its traces and no legend, for the plots that every visitor waits for.
+
+    Plotly's check of each property is skipped, which makes it five times quicker. So shorthands such as
+    `margin_t` mean nothing, here or in later edits. `go.Figure(figure)` gives an ordinary, checked copy.
+    """
+    whole: dict[str, Any] = _layout(x, y, height) | {
+        "showlegend": False,
+        "margin": _LAYOUT["margin"] | {"t": 8},
+    }
+    for name, value in layout.items():
+        whole[name] = whole.get(name, {}) | value if isinstance(value, dict) else value
+    return go.Figure({"data": traces, "layout": whole}, _validate=False)
+
+
+def _layout(x: str, y: str, height: int) -> dict[str, Any]:
+    axes = {
+        f"{axis}axis": TICKS | ({"title": {"text": title}} if title else {})
+        for axis, title in (("x", x), ("y", y))
+    }
+    return _LAYOUT | axes | {"template": _TEMPLATE, "height": height}
 
 
 def styled(figure: go.Figure, *, height: int = 300) -> go.Figure:
     """Give the house style to a figure made elsewhere, such as by `make_subplots`."""
     figure.layout.template = _TEMPLATE
-    return figure.update_layout(_LAYOUT, height=height)
+    return figure.update_layout(_LAYOUT, height=height).update_xaxes(TICKS).update_yaxes(TICKS)
 
 
 def literal(text: object, *, most: int = 60) -> str:

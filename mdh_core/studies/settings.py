@@ -94,9 +94,12 @@ class Settings:
         transform = self.extra_transform or recipe.transform
         return replace(recipe, columns=self.extra_columns, transform=transform, content=None)
 
-    def bind(self, frame: pd.DataFrame, recipe: Recipe) -> "Call":
-        """Prepare the series from a table's `frame`, and make the model and keywords that go with it."""
-        prepared = prepare(frame, recipe)
+    def bind(self, frame: pd.DataFrame, recipe: Recipe, prepared: Prepared | None = None) -> "Call":
+        """Prepare the series from a table's `frame`, and make the model and keywords that go with it.
+
+        `prepared` is `prepare(frame, recipe)`, if the caller has it already.
+        """
+        prepared = prepared or prepare(frame, recipe)
         model = parse_model(self.model)
         keywords = dict(self.options)
         if self.extra_columns:

@@ -27,7 +27,7 @@ from mdh_ui.text import plain
 
 def show(chosen: Chosen, settings: Settings) -> None:
     keep_address(on_chosen(SingleTest(settings=settings), chosen))
-    bind = partial(settings.bind, chosen.table.frame, chosen.recipe)
+    bind = partial(settings.bind, chosen.table.frame, chosen.recipe, chosen.prepared)
     work = Work(chosen, settings, latest("call", (chosen.digest, chosen.recipe, settings), bind))
     result = None
     with st.container(gap="xsmall"):

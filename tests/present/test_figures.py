@@ -1,5 +1,8 @@
+import json
+
 import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as some
@@ -7,7 +10,7 @@ from visiting import DRAWS, noise
 
 import mdh_core as mdh
 from mdh_core.present import wording
-from mdh_core.present.figures import panel, series_figure, thin
+from mdh_core.present.figures import panel, series_figure, series_panel, thin
 from mdh_core.present.theme import ORANGE
 
 
@@ -67,3 +70,14 @@ def test_the_meaning_respects_the_floor_and_claims_no_proof():
     y = noise(300).y
     assert "once in 100 tries, or less" in wording.meaning(mdh.mddm_test(y.cumsum(), draws=DRAWS))
     assert "no proof" in wording.meaning(mdh.mddm_test(y, draws=DRAWS))
+
+
+def test_the_unchecked_figures_pass_plotlys_check():
+    y = noise()
+    makers = (mdh.amdcf, mdh.acf, mdh.spectral_modulus)
+    dated = noise(columns=("a", "b")).set_axis(pd.date_range("2020-01-01", periods=len(y)))
+    for drawn in (series_panel(y), series_panel(dated), *(panel(make(y, draws=DRAWS)) for make in makers)):
+        sent = json.loads(drawn.figure.to_json())
+        assert json.loads(go.Figure(drawn.figure).to_json()) == sent
+    with pytest.raises(ValueError, match="Invalid"):
+        mdh.amdcf(y, draws=DRAWS).plot().update_traces(marker_color="no colour")

@@ -25,4 +25,4 @@ def panel(outcome: Any) -> Panel:
 def plot(outcome: Any) -> go.Figure:
     """The figure of `panel(outcome)`, with its title drawn in."""
     title, figure, _ = panel(outcome)
-    return figure.update_layout(title_text=title, margin_t=70, height=figure.layout.height + 80)
+    return go.Figure(figure).update_layout(title_text=title, margin_t=70, height=figure.layout.height + 80)

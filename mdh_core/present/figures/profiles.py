@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from mdh_core.inference.modulus import FrequencyProfile
 from mdh_core.inference.profiles import LagProfile
 from mdh_core.present.figures.panel import Panel, panel
-from mdh_core.present.theme import BAND, BLUE, GREY, ORANGE, literal, new_figure
+from mdh_core.present.theme import BAND, BLUE, GREY, ORANGE, TICKS, literal, new_figure, quick_figure
 
 MOST_COLUMNS = 5  # a larger grid cannot be read
 BANDS = (
@@ -41,9 +41,8 @@ def _by_lag(profile: LagProfile) -> Panel:
     title, caption = (words.format(target=target) for words in _LAG_WORDS[profile.name])
     caption = " ".join([caption, *profile.notes])
     if profile.values.ndim == 1:
-        figure = new_figure(x="Lag", height=250, showlegend=False, margin_t=8)
-        figure.add_traces(_lag_traces(profile, np.s_[:]))
-        _whole_lags(figure, len(profile.lags))
+        ticks = {"dtick": 1} if len(profile.lags) < 8 else {}
+        figure = quick_figure(_lag_traces(profile, np.s_[:]), x="Lag", height=250, xaxis=ticks)
         return Panel(title, figure, caption)
     if len(profile.columns) > MOST_COLUMNS:
         caption += f" The first {MOST_COLUMNS} of {len(profile.columns)} columns are drawn."
@@ -66,8 +65,8 @@ def _grid(profile: LagProfile) -> go.Figure:
         ]
     )
     for axis, name in zip(axes, names, strict=True):
-        figure.layout[f"xaxis{axis}"] = {"title": {"text": f"Lag of {name}"}}
-        figure.layout[f"yaxis{axis}"] = {"title": {"text": name}, "matches": "y" if axis else None}
+        figure.layout[f"xaxis{axis}"] = TICKS | {"title": {"text": f"Lag of {name}"}}
+        figure.layout[f"yaxis{axis}"] = TICKS | {"title": {"text": name}, "matches": "y" if axis else None}
     return figure
 
 
@@ -95,21 +94,16 @@ def _lag_traces(profile: LagProfile, cell: Any) -> list[dict[str, Any]]:
     ]
 
 
-def _whole_lags(figure: go.Figure, count: int) -> None:
-    if count < 8:
-        figure.update_xaxes(dtick=1)
-
-
 @panel.register
 def _by_frequency(profile: FrequencyProfile) -> Panel:
     x = np.asarray(profile.frequencies)
     with np.errstate(divide="ignore"):
         periods = [f"{period:.3g}" if np.isfinite(period) else "∞" for period in 2 * np.pi / x]
     flat = np.full_like(x, profile.flat)
-    quiet = {"x": x, "mode": "lines", "hoverinfo": "skip"}
-    figure = new_figure(x="Frequency, and period in rows", height=280, showlegend=False, margin_t=8)
+    quiet = {"type": "scatter", "x": x, "mode": "lines", "hoverinfo": "skip"}
     beyond = profile.values > profile.joint_band
     curve = {
+        "type": "scatter",
         "x": x,
         "y": profile.values,
         "mode": "lines",
@@ -117,19 +111,20 @@ def _by_frequency(profile: FrequencyProfile) -> Panel:
         "customdata": periods,
         "hovertemplate": "Frequency %{x:.3f}<br>Period %{customdata}<br>Modulus %{y:.4g}<extra></extra>",
     }
-    figure.add_traces(
-        [
-            quiet | {"y": flat, "line": {"color": GREY, "width": 1}},
-            quiet | {"y": profile.band, "fill": "tonexty", "fillcolor": BAND, "line": {"width": 0}},
-            quiet | {"y": profile.joint_band, "line": _LIMIT},
-            curve,
-            quiet | {"x": x[beyond], "y": profile.values[beyond], "mode": "markers", "marker_color": ORANGE},
-        ]
-    )
-    axis = figure.layout.xaxis
-    axis.tickvals = [2 * np.pi / float(period.replace("∞", "inf")) for period in _PERIODS.values()]
-    axis.ticktext = [f"{frequency}<br>{period}" for frequency, period in _PERIODS.items()]
-    axis.range, axis.tickangle = [-0.02, np.pi + 0.02], 0
+    traces: list[dict[str, Any]] = [
+        quiet | {"y": flat, "line": {"color": GREY, "width": 1}},
+        quiet | {"y": profile.band, "fill": "tonexty", "fillcolor": BAND, "line": {"width": 0}},
+        quiet | {"y": profile.joint_band, "line": _LIMIT},
+        curve,
+        quiet | {"x": x[beyond], "y": profile.values[beyond], "mode": "markers", "marker": {"color": ORANGE}},
+    ]
+    axis = {
+        "tickvals": [2 * np.pi / float(period.replace("∞", "inf")) for period in _PERIODS.values()],
+        "ticktext": [f"{frequency}<br>{period}" for frequency, period in _PERIODS.items()],
+        "tickangle": 0,
+        "range": [-0.02, np.pi + 0.02],
+    }
+    figure = quick_figure(traces, x="Frequency, and period in rows", height=280, xaxis=axis)
     caption = (
         "Flat if the past is no help. A peak above the dashed line is a predictable cycle of that period: "
         "slow drifts on the left, quick reversals on the right."

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from mdh_core.models import Fit
 from mdh_core.present.figures.panel import Panel
-from mdh_core.present.theme import PALETTE, literal, new_figure
+from mdh_core.present.theme import PALETTE, literal, quick_figure
 
 MOST_POINTS = 6_000  # several for each pixel of a wide screen
 MOST_LINES = len(PALETTE)
@@ -31,25 +31,31 @@ def thin(series: pd.Series, most: int = MOST_POINTS) -> pd.Series:
 
 def series_figure(data: pd.DataFrame | pd.Series, *, y: str = "", height: int = 240) -> go.Figure:
     """The first few columns as lines. `y` is the title of the vertical axis."""
-    frame = pd.DataFrame(data).iloc[:, :MOST_LINES]
+    return go.Figure(_lines(pd.DataFrame(data), y, height))
+
+
+def _lines(frame: pd.DataFrame, y: str, height: int) -> go.Figure:
+    frame = frame.iloc[:, :MOST_LINES]
     several = frame.shape[1] > 1
     dated = isinstance(frame.index, pd.DatetimeIndex)
-    layout: dict[str, Any] = {"showlegend": several, "margin_t": 28 if several else 8}
-    figure = new_figure(x="" if dated else "Row", y=literal(y), height=height, **layout)
+    traces = []
     for (name, column), colour in zip(frame.items(), PALETTE, strict=False):
         points = thin(column, _points_each(frame))
-        figure.add_scatter(
-            x=positions(points.index),
-            y=points.to_numpy(),
-            name=literal(name),
-            mode="lines",
-            line={"color": colour, "width": 1 if len(points) > 500 else 1.6},
-            opacity=0.75 if several else 1,
-            hovertemplate="%{x}<br>%{y:.5g}" + ("" if several else "<extra></extra>"),
+        traces.append(
+            {
+                "type": "scatter",
+                "x": positions(points.index),
+                "y": points.to_numpy(),
+                "name": literal(name),
+                "mode": "lines",
+                "line": {"color": colour, "width": 1 if len(points) > 500 else 1.6},
+                "opacity": 0.75 if several else 1,
+                "hovertemplate": "%{x}<br>%{y:.5g}" + ("" if several else "<extra></extra>"),
+            }
         )
-    if dated:
-        figure.layout.xaxis.type = "date"
-    return figure
+    layout: dict[str, Any] = {"xaxis": {"type": "date"}} if dated else {"x": "Row"}
+    layout |= {"showlegend": True, "margin": {"t": 28}} if several else {}
+    return quick_figure(traces, y=literal(y), height=height, **layout)
 
 
 def series_panel(frame: pd.DataFrame) -> Panel:
@@ -59,7 +65,7 @@ def series_panel(frame: pd.DataFrame) -> Panel:
         caption += " The plot keeps the highest and lowest of each short stretch; the tests use them all."
     if frame.shape[1] > MOST_LINES:
         caption += f" The first {MOST_LINES} of {frame.shape[1]} columns are drawn."
-    return Panel("The series", series_figure(frame, height=200), caption)
+    return Panel("The series", _lines(frame, "", 200), caption)
 
 
 def fit_panels(fit: Fit) -> list[Panel]:
