@@ -8,6 +8,7 @@ wrong answer or sight of another visitor's data, or if heavy work does not queue
 
 import argparse
 import asyncio
+import json
 import os
 import re
 import shutil
@@ -45,11 +46,11 @@ def faults(screen: Screen, data: pd.DataFrame) -> Iterator[str]:
     if (seen := set(re.findall(rb"student\d+x\d+", screen.raw))) != {name.encode()}:
         yield f"{name} saw the names {seen}"
     result = mdh.verdict(data, wide=True)
-    statistics = (f"{part.statistic:.5g}".lstrip("-").encode() for part in result.results)
+    bars = json.loads(mdh.amdcf(data).plot().to_json())["data"]
     if not (screen.answer and result.conclusion.startswith(screen.answer)):
         yield f"{name} read {screen.answer!r}, and the core says {result.conclusion!r}"
-    elif not all(statistic in screen.raw for statistic in statistics):
-        yield f"{name} was shown statistics that are not those of its data"
+    elif bars not in screen.plots:
+        yield f"{name} was shown an AMDCF that is not that of its data"
 
 
 def report(step: str, screens: list[Screen], server: psutil.Process) -> None:
@@ -65,7 +66,8 @@ async def start_heavy_work(visitors: list[Visitor]) -> list[str]:
     """Each asks for minutes of work. The first should run, and the others be told that they are queueing."""
     screens = []
     for visitor in visitors:
-        await visitor.set("Source", "Example").set("Bootstrap draws", 99_999).run()
+        visitor.set("Cells from a spreadsheet", own_data(0, 0, 5_000).to_csv(index=False))
+        await visitor.set("Bootstrap draws", 99_999).run()
         screens.append(await visitor.run("Run the test", lambda s: s.says("Testing") or s.says("Queued")))
     queued = [screen.says("Queued") for screen in screens]
     return [] if queued == [False] + [True] * (len(queued) - 1) else [f"Who was told to queue: {queued}"]

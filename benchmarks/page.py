@@ -17,7 +17,7 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "browser"))
-from driving import choose, enter, launch, new_page, serve, settle
+from driving import choose, enter, launch, new_page, open_tab, serve, settle
 
 REST = 0.7  # what `settle` spends making sure that the page is at rest
 LONG_ROWS = 50_000
@@ -56,23 +56,15 @@ def processor_seconds(server: Any) -> float:
 
 def opening(page: Any, server: Any, who: str) -> None:
     start = time.perf_counter()
-    first = seconds(lambda: page.goto(server.url, wait_until="commit"), answer(page))
+    first = seconds(lambda: page.goto(f"{server.url}?data=sp500", wait_until="commit"), answer(page))
     plots = page.locator(".js-plotly-plot").count()
     settle(page)
     row(f"{who}: the answer", f"{first:.1f} s, with {plots} plots drawn by then")
-    row(f"{who}: the whole page", f"{time.perf_counter() - start - REST:.1f} s")
+    row(f"{who}: the opening view", f"{time.perf_counter() - start - REST:.1f} s")
 
 
-def changes(page: Any, server: Any) -> None:
-    before = processor_seconds(server)
-    waited = seconds(
-        lambda: choose(page, "Show the draws of", "Joint"), page.get_by_text("Statistic", exact=True).nth(1)
-    )
-    settle(page)
-    row(
-        "A change of display",
-        f"{waited:.1f} s, and {processor_seconds(server) - before:.1f} s of the server's",
-    )
+def changes(page: Any) -> None:
+    open_tab(page, "Tests")
     table = page.get_by_test_id("stTable")
     row(
         "A change of lag M",
@@ -106,6 +98,7 @@ def long_series(page: Any, folder: str) -> None:
     returns = pd.DataFrame({"Return": np.random.default_rng(0).standard_t(4, LONG_ROWS) / 100}, dates)
     returns.to_csv(path := Path(folder, "long.csv"))
     choose(page, "Test", "MDDM")
+    open_tab(page, "Plots")
     page.get_by_text("File", exact=True).click()
     settle(page)
     upload = page.locator(".st-key-upload input[type=file]")
@@ -147,7 +140,7 @@ def main() -> None:
             page.context.close()
             page = new_page(browser)
             opening(page, server, "Next visitor")
-            changes(page, server)
+            changes(page)
             stale_work(page, server)
             long_series(page, folder)
             page.context.close()

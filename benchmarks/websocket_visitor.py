@@ -1,5 +1,6 @@
 """A visitor that speaks Streamlit's websocket protocol. Thirty browsers would outweigh the server."""
 
+import json
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -19,6 +20,7 @@ class Screen:
 
     words: list[str] = field(default_factory=list)
     errors: list[str] = field(default_factory=list)
+    plots: list[Any] = field(default_factory=list)  # the traces of each
     raw: bytearray = field(default_factory=bytearray)
     answer: str = ""
     answer_seconds: float = float("nan")
@@ -84,5 +86,7 @@ class Visitor:
         screen.words.append(text)
         if kind == "exception" or (kind == "alert" and part.format == part.ERROR):
             screen.errors.append(text or part.message)
+        if kind == "plotly_chart":
+            screen.plots.append(json.loads(part.spec)["data"])
         if kind == "heading" and ANSWER in text and not screen.answer:
             screen.answer, screen.answer_seconds = text.strip(), seconds
