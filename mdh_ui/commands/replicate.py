@@ -25,7 +25,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
     parser = subparsers.add_parser(
         "replicate",
         description="Rerun the papers' size, power and application tables; print our figures beside theirs.\n"
-        "All take about an hour on two cores; 'mdh replicate tao-1' takes a minute or two.",
+        "All take about two hours on two cores; 'mdh replicate tao-1' takes a minute or two.",
     )
     add = parser.add_argument
     add(
