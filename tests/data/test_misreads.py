@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from invented_prices import assert_closes, calendar, closes, write
+from scipy.signal import lfilter
 
 from mdh_core.data.options import AmbiguousInput
 from mdh_core.data.prepare import Recipe, prepare, propose
@@ -339,3 +340,67 @@ def test_last_rows_that_are_typed_differently_are_read_or_named():
 def test_day_numbers_and_packed_dates_of_five_digits_are_told_apart(date):
     dates = calendar(start="2014-04-01")
     assert_closes(read(write("date,x", date + ",{c}", dates=dates)), dates)
+
+
+@pytest.mark.parametrize("start", [0, 58_000.5, 1_600_000_000])
+@pytest.mark.parametrize("direction", [1, -1])
+def test_uneven_times_under_an_unknown_heading_are_passed_over(start, direction):
+    times = start + np.cumsum(np.random.default_rng(0).geometric(0.03, ROWS))
+    table = table_of({"k": times[::direction], "x": PRICE})
+    assert (table.default_column, list(table.frame)) == ("x", ["k", "x"])
+    assert "Passed over 'k'" in table.warnings[0]
+    assert ("newest first" in table.warnings[0]) == (direction < 0)
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"Price": np.cumsum(np.abs(RETURN)) + 5, "x": RETURN},
+        {"Date": DAYS, "total": np.cumsum(np.abs(RETURN)), "x": RETURN},
+        {"total": np.cumsum(np.abs(RETURN)), "x": 1},
+        {"people": (5000 * 1.01 ** np.arange(ROWS)).round(), "x": RETURN},
+    ],
+)
+def test_a_series_that_never_falls_is_still_a_series(columns):
+    table = table_of(columns)
+    assert (table.default_column, table.warnings) == (list(columns)[-2], ())
+
+
+def related_returns(markets):
+    rng = np.random.default_rng(markets)
+    return (rng.standard_t(4, (300, 1)) + rng.standard_t(4, (300, markets))).round(3)
+
+
+@pytest.mark.parametrize("markets", [2, 3, 4, 6])
+def test_returns_in_turn_are_parted_by_their_label_or_warned_of(markets):
+    returns = related_returns(markets)
+    assert f"hold {markets} series in turn" in table_of({"ret": returns.ravel()}).warnings[0]
+    labelled = table_of({"g": list("UVWXYZ"[:markets]) * len(returns), "ret": returns.ravel()})
+    np.testing.assert_array_equal(labelled.frame, returns)
+
+
+@pytest.mark.parametrize("phi", [-0.8, 0, 0.3, 0.8, 1])
+def test_one_dependent_series_is_not_taken_for_several(phi):
+    values = lfilter([1], [1, -phi], np.random.default_rng(0).standard_t(3, 1200)).round(3)
+    table = table_of({"shift": list("UVW") * 400, "ret": values})
+    assert (list(series(table)), table.warnings) == (list(values), ())
+
+
+@pytest.mark.parametrize("codes", ["5,5,2", "(1),(2),(3)", "1,1,1"])
+def test_a_row_of_codes_is_no_observation_in_a_file_without_dates(codes):
+    frame = pd.DataFrame({"output": 90 * PRICE, "cpi": PRICE, "growth": RETURN}).round(3)
+    table = read(f"output,cpi,growth\n{codes}\n" + frame.to_csv(index=False, header=False))
+    pd.testing.assert_frame_equal(table.frame, frame)
+
+
+def test_round_starting_values_are_observations_and_codes_can_be_kept():
+    rebased = pd.DataFrame({"a": 10 * PRICE / PRICE[0], "b": RATE / RATE[0]})
+    assert len(read(rebased.to_csv(index=False, float_format="%.5g")).frame) == ROWS
+    coded = "a,b\n70,70\n" + rebased.to_csv(index=False, header=False)
+    assert (len(read(coded).frame), len(read(coded, header_rows=1).frame)) == (ROWS, ROWS + 1)
+
+
+@pytest.mark.parametrize("period", [4, 7, 12, 24])
+def test_a_season_is_not_taken_for_returns_in_turn(period):
+    values = 3 * np.sin(2 * np.pi * np.arange(1200) / period) + np.random.default_rng(0).normal(size=1200)
+    assert table_of({"x": values.round(3)}).warnings == ()

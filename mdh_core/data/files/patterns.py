@@ -1,6 +1,7 @@
 """What gives away a column that is no series: it counts, or it holds several series in turn."""
 
 import numpy as np
+import pandas as pd
 
 _FEWEST_ROWS = 12
 _ROWS_JUDGED = 5000
@@ -16,6 +17,16 @@ def counts_on(values: np.ndarray) -> bool:
     if ((values - values[0]) % 1).any():
         return False
     return _is_clock(values) or any(_counts_up(run) or _goes_round(run) for run in (values, values[::-1]))
+
+
+def ticks_unevenly(values: np.ndarray) -> bool:
+    """Whether the values go like the times of events: one way only, each gap unlike the last.
+
+    An index or a population that never falls grows far more steadily.
+    """
+    steps = np.diff(values[:_ROWS_JUDGED])
+    is_one_way = (steps >= 0).all() or (steps <= 0).all()
+    return bool(is_one_way and np.count_nonzero(steps) >= 25 and roughness(steps) > abs(steps.mean()) / 2)
 
 
 def _steps_alike(values: np.ndarray, share: float) -> bool:
@@ -59,13 +70,34 @@ def roughness(values: np.ndarray, lag: int = 1) -> float:
 def series_in_turn(values: np.ndarray) -> int:
     """How many levels take turns in the rows: each is far closer to its own past than to its neighbours."""
     values = values[:_ROWS_JUDGED]
-    if len(values) < _FEWEST_ROWS or not roughness(values) > 0.6 * np.nanstd(
-        values
-    ):  # a season comes on gradually
+    # A season comes on gradually.
+    if len(values) < _FEWEST_ROWS or not roughness(values) > 0.6 * np.nanstd(values):
         return 1
     limit = roughness(values) / 8
     lags = range(2, min(60, len(values) // 6) + 1)
     return next((lag for lag in lags if 0 < roughness(values, lag) < limit), 1)
+
+
+def returns_in_turn(values: np.ndarray) -> int:
+    """How many related returns take turns in the rows: neighbours move together, but not across dates."""
+    ranks = pd.Series(values[:_ROWS_JUDGED]).rank().to_numpy()
+    breaks = {size: _break_between_groups(ranks, size) for size in range(2, min(30, len(ranks) // 30) + 1)}
+    return max((size for size in breaks if breaks[size] > 4.5), key=breaks.__getitem__, default=1)
+
+
+def _break_between_groups(ranks: np.ndarray, size: int) -> float:
+    """By how many standard errors the tie between neighbours drops, if it vanishes once in `size` rows."""
+    groups = ranks[: len(ranks) // size * size].reshape(-1, size)
+    if not groups.std(axis=0).all() or not (means := groups.mean(axis=1)).std():
+        return 0.0
+    scores, means = (groups - groups.mean(axis=0)) / groups.std(axis=0), (means - means.mean()) / means.std()
+    within = (scores[:, 1:] * scores[:, :-1]).mean(axis=0)
+    across = (scores[1:, 0] * scores[:-1, -1]).mean()
+    # A season or a real memory would tie each group to the next.
+    is_tied = max(abs(across), abs((means[1:] * means[:-1]).mean())) > 0.1 + 3 / np.sqrt(len(groups))
+    if is_tied or within.min() < within.mean() / 2:
+        return 0.0
+    return float((within.mean() - across) * np.sqrt(len(groups) * (size - 1) / size))
 
 
 def smoother_apart(values: np.ndarray, groups: np.ndarray) -> float:

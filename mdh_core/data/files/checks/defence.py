@@ -17,7 +17,7 @@ from mdh_core.data.files.dating.date_parts import turns_in
 from mdh_core.data.files.dating.numeric_dates import is_calendar, spaced_like_a_calendar
 from mdh_core.data.files.grid.cells import Kind
 from mdh_core.data.files.layout.body import Body
-from mdh_core.data.files.patterns import series_in_turn
+from mdh_core.data.files.patterns import returns_in_turn, series_in_turn
 from mdh_core.data.options import AmbiguousInput
 from mdh_core.data.phrases import listing, quoted
 from mdh_core.data.table import Table
@@ -28,6 +28,7 @@ _MOST_PASSED_OVER = 8
 _ROWS_A_YEAR = {4, 12, 24, 26, 36, 52, 53, *range(240, 367)}
 _ROWS_A_MONTH = {4, 5, *range(18, 32)}
 _AS_THEY_STAND = {"none": "take the rows as they stand, oldest first"}
+_SIGNS_OF_TURNS = {"repeats its level every": series_in_turn, "moves in groups of": returns_in_turn}
 
 
 def to_table(body: Body, account: Account) -> Table:
@@ -148,14 +149,25 @@ def _with_a_series(reading: Reading, passed_over: list[str], body: Body, account
         keeps_time = reading.is_a_calendar or (reading.is_a_counter and rank(heading) > Rank.RAW_PRICE)
         if heading in skipped:
             break
-        if not keeps_time and heading not in passed_over:
-            if skipped:
+        if not (keeps_time or reading.may_be_times) and heading not in passed_over:
+            if skipped and first.may_be_times and not (first.is_a_calendar or first.is_a_counter):
+                first.account.warn(_taken_for_times(first))
+            elif skipped:
                 first.account.assume(f"Passed over {listing(skipped)}, which counts or dates the rows.")
             return Reading(first.account, reading.timelines, reading.outcome)
         skipped.append(heading)
         trial = account.copy(date_column=first.account.asked.date_column)
         reading = Reading.of(body, trial, {*skipped, *passed_over})
     return first
+
+
+def _taken_for_times(reading: Reading) -> str:
+    falls = reading.values[-1] < reading.values[0]
+    return (
+        f"Passed over {quoted(reading.columns.default)}, which never {'rises' if falls else 'falls'} and may "
+        "be the times of the rows. If it is the series to test, choose it."
+        + (" If it holds times, the rows are newest first: sort them oldest first." if falls else "")
+    )
 
 
 def _warn(reading: Reading) -> None:
@@ -167,11 +179,14 @@ def _warn(reading: Reading) -> None:
             f"{name} advances like a calendar or a counter, so a test of it means nothing. "
             "Choose another column, or check how the file is read."
         )
-    elif not (reading.timelines and series.index.is_unique) and (turns := series_in_turn(reading.values)) > 1:
-        account.warn(
-            f"{name} repeats its level every {turns} rows. Unless that is a season, the rows hold {turns} "
-            "series in turn: give each its own column, or add a column that names them."
-        )
+    elif not (reading.timelines and series.index.is_unique):
+        for pattern, turns_of in _SIGNS_OF_TURNS.items():
+            if (turns := turns_of(reading.values)) > 1:
+                account.warn(
+                    f"{name} {pattern} {turns} rows. Unless that is a season, the rows hold {turns} "
+                    "series in turn: give each its own column, or part them by a column that names them."
+                )
+                break
     if account.asked.missing is None and zero_weekends(series.dropna()).any():
         account.warn(
             f"{name} is 0 every weekend, which alone makes it predictable. If those days were closed, "

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from mdh_core.data.content import wanders
+from mdh_core.data.default_column import Rank, rank
 from mdh_core.data.files.account import Account
 from mdh_core.data.files.columns.series import Columns, names_of, to_columns
 from mdh_core.data.files.dating.date_parts import turns_in
@@ -14,7 +15,7 @@ from mdh_core.data.files.dating.numeric_dates import is_calendar
 from mdh_core.data.files.dating.split_dates import Timeline
 from mdh_core.data.files.dating.timeline import find_timelines
 from mdh_core.data.files.layout.body import Body
-from mdh_core.data.files.patterns import counts_on, roughness
+from mdh_core.data.files.patterns import counts_on, roughness, ticks_unevenly
 from mdh_core.data.options import AmbiguousInput
 
 
@@ -65,6 +66,14 @@ class Reading:
     @property
     def is_a_counter(self) -> bool:
         return counts_on(self.values)
+
+    @property
+    def may_be_times(self) -> bool:
+        """Whether a file with no dates leads with a column that could well be its uneven times."""
+        frame, default = self.columns.frame, self.columns.default
+        if self.timelines or default != frame.columns[0] or rank(default) < Rank.PLAIN:
+            return False
+        return ticks_unevenly(self.values) and bool((frame.max() > frame.min()).iloc[1:].any())
 
     @property
     def has_coarse_dates(self) -> bool:

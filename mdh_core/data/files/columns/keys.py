@@ -9,7 +9,7 @@ from mdh_core.data import vocabulary as words
 from mdh_core.data.default_column import Rank, rank
 from mdh_core.data.files.account import Account
 from mdh_core.data.files.grid.calendar_words import month_named
-from mdh_core.data.files.patterns import smoother_apart
+from mdh_core.data.files.patterns import returns_in_turn, smoother_apart
 from mdh_core.data.options import AmbiguousInput
 from mdh_core.data.phrases import listing, quoted
 from mdh_core.errors import InputError
@@ -71,7 +71,7 @@ def _keys_by_values(values: pd.Series, labels: Labels, account: Account) -> list
             is_key = is_named and changes > 2 * len(sizes) and jumps > 3
         else:
             is_key = (is_named and (changes < len(sizes) or jumps > 3 or _names_series(name))) or (
-                jumps > 15 and not _is_season(name, label)
+                (jumps > 15 or _names_the_turns(label, values)) and not _is_season(name, label)
             )
         if is_key:
             return [name]
@@ -83,6 +83,12 @@ def _keys_by_values(values: pd.Series, labels: Labels, account: Account) -> list
             )
             break
     return []
+
+
+def _names_the_turns(label: pd.Categorical, values: pd.Series) -> bool:
+    """Returns do not jump from one series to the next, but a label may go round in step with them."""
+    codes, size = label.codes, len(label.unique())
+    return np.array_equal(codes[size:], codes[:-size]) and returns_in_turn(values.to_numpy()) == size
 
 
 def _is_season(heading: str, label: pd.Categorical) -> bool:

@@ -1,5 +1,6 @@
 """Which rows of a grid hold observations, and where one table ends and the next begins."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -62,7 +63,8 @@ def survey_of(cells: Cells) -> Survey:
     filled = has_values | (cells.kinds[:, numeric] == Kind.MISSING).any(axis=1)
     is_data = number[:, anchor].copy() if keyed else filled & ~text[:, anchor]
     first = int(np.argmax(is_data))
-    if _names_in_digits(cells[first : first + 50][:, numeric]):
+    top = cells[first : first + 50][:, numeric]
+    if _names_in_digits(top) or (first and _starts_with_codes(top)):
         is_data[first] = False
     for row in np.flatnonzero(is_data)[-5:] if anchor else ():
         is_data[row] = not _is_total(cells[row, :anchor].texts())
@@ -90,6 +92,20 @@ def _names_in_digits(rows: Cells) -> bool:
     numbers = [part[part.kinds == Kind.NUMBER].texts() for part in (rows[0], rows[1:])]
     lettered = [any(text[-1].isupper() or text[-1] == "m" for text in texts) for texts in numbers]
     return lettered == [True, False] or bool((rows.kinds[0] == Kind.TEXT).mean() > 0.5)
+
+
+def _starts_with_codes(rows: Cells) -> bool:
+    """Whether the first row holds small whole numbers, such as '5,5,2' or '(1),(2)', far from all below."""
+    full = [column for column in range(min(rows.width, 50)) if (rows.kinds[:, column] == Kind.NUMBER).all()]
+    if (
+        len(rows) < 10
+        or len(full) < 2
+        or not all(re.fullmatch(r"\(?[1-9]\d?\)?", t) for t in rows[0].texts())
+    ):
+        return False
+    values = np.column_stack([rows[:, column].numbers() for column in full])
+    spans = np.ptp(values[1:], axis=0)
+    return bool(np.mean((np.abs(values[0] - values[1]) > 5 * spans) & (spans > 0)) >= 0.5)
 
 
 def split_tables(cells: Cells, survey: Survey) -> list[np.ndarray]:
