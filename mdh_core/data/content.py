@@ -138,6 +138,7 @@ def _is_quoted(name: str) -> bool:
 
 def wanders(values: np.ndarray) -> bool:
     """Judged without the extremes too, because a few bad ticks make a price seem to come back."""
+    values = values[np.isfinite(values)]
     if len(values) < 8:
         return False
     return likely_unit_root(values) or likely_unit_root(np.clip(values, *np.quantile(values, [0.05, 0.95])))

@@ -404,3 +404,10 @@ def test_round_starting_values_are_observations_and_codes_can_be_kept():
 def test_a_season_is_not_taken_for_returns_in_turn(period):
     values = 3 * np.sin(2 * np.pi * np.arange(1200) / period) + np.random.default_rng(0).normal(size=1200)
     assert table_of({"x": values.round(3)}).warnings == ()
+
+
+@pytest.mark.parametrize("spoilt", [np.inf, -np.inf])
+def test_an_infinite_value_does_not_stop_the_check_of_shuffled_rows(spoilt):
+    values = np.r_[spoilt, RETURN[1:]]
+    table = table_of({"Date": DAYS[SHUFFLE], "ret": values[SHUFFLE]})
+    assert list(series(table)) == list(values)
