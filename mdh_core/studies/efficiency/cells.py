@@ -22,6 +22,7 @@ from mdh_core.models.sample import as_sample
 from mdh_core.studies.efficiency.reasons import Signs
 from mdh_core.studies.trial import Trial
 
+LABELS = ["series", "period", "sampling"]
 USUAL_DRAWS, MOST_DRAWS = 999, 49_999
 _VERDICT_TIES = 5 * HANDICAP + 2  # draws that can tie, by way of the other members, with an unbeaten one
 _LONGEST_GAP = {"daily": 4, "weekly": 10, "monthly": 45}  # in days, between rows that can be so sampled

@@ -4,25 +4,22 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from mdh_core.data.cautions import SHORT_SAMPLE
 from mdh_core.data.phrases import count, listing
 from mdh_core.data.transforms import transform_named
 from mdh_core.inference.catalogue import TESTS, Entry, find_test
 from mdh_core.inference.classical.describe import COLUMNS as DESCRIPTIVE
-from mdh_core.studies.efficiency.cells import USUAL_DRAWS, Battery, StudyCell
-from mdh_core.studies.efficiency.reasons import REASONS
+from mdh_core.studies.efficiency.cells import LABELS, USUAL_DRAWS, Battery, StudyCell
+from mdh_core.studies.efficiency.changes import changes_between
+from mdh_core.studies.efficiency.disagreements import disagreements_in
 from mdh_core.studies.printing import Printable
 from mdh_core.studies.screen import adjusted, passes, promise
 from mdh_core.studies.trial import Method, Trial, how_far_back, methods_of
 
-LABELS = ["series", "period", "sampling"]
-_CHANGES = ("series", "sampling", "earlier", "later", "measure", "before", "after", "difference")
 _MOST_REMARKS = 8
 
 
@@ -122,16 +119,11 @@ class Efficiency(Printable):
 
     @cached_property
     def differences(self) -> pd.DataFrame:
-        table = pd.DataFrame(list(self._changes()), columns=[*_CHANGES, "std_error", "z", "pvalue", "note"])
-        pvalues = adjusted(table["pvalue"].to_numpy(float), self.adjust)
-        notes = table.pop("note")
-        return table.assign(adjusted_pvalue=pvalues, rejected=passes(pvalues, self.design.alpha), note=notes)
+        return changes_between(self.cells, self.design, self.adjust)
 
     @cached_property
     def disagreements(self) -> pd.DataFrame:
-        names = [*LABELS, "test", "pvalue", "verdict_pvalue", "verdict_adjusted_pvalue", "reason"]
-        table = pd.DataFrame(list(self._disagreements()), columns=names)
-        return table.assign(explanation=table["reason"].map(REASONS))
+        return disagreements_in(self.table, self.cells, self.design)
 
     @property
     def methods(self) -> tuple[Method, ...]:
@@ -274,45 +266,3 @@ class Efficiency(Printable):
                 f"Too few draws. With {draws:,}, a clear pattern can fail the adjustment for "
                 f"{count(tested, 'case')}. Use at least {needed:,} draws, or fewer series and periods."
             )
-
-    def _changes(self) -> Iterator[tuple[Any, ...]]:
-        measures = ("First autocorrelation", f"Variance ratio at {self.design.horizon}")
-        runs = defaultdict(list)
-        for cell in self.cells:
-            runs[cell.series, cell.sampling].append(cell)
-        for labels, cells in runs.items():
-            for first, second in pairwise(cells):
-                fewest = min(first.rows, second.rows)
-                for measure, before, after in zip(measures, first.effects, second.effects, strict=True):
-                    change = after.change_since(before)
-                    figures = change.estimate, change.std_error, change.z, change.pvalue
-                    note = f"A period has under {SHORT_SAMPLE} rows, so the p-value is rough."
-                    if fewest < 6 * self.design.horizon or np.isnan(change.pvalue):
-                        figures, note = (np.nan,) * 4, "A period has too few rows that vary for a comparison."
-                    elif fewest >= SHORT_SAMPLE:
-                        note = ""
-                    periods, estimates = (first.period, second.period), (before.estimate, after.estimate)
-                    yield (*labels, *periods, measure, *estimates, *figures, note)
-
-    def _disagreements(self) -> Iterator[tuple[Any, ...]]:
-        rows, alpha = iter(self.table.to_dict("records")), self.design.alpha
-        for cell in self.cells:
-            by_test = {test: next(rows) for test in self.design.tests}
-            if cell.signs is None:
-                continue
-            verdict = by_test.pop(self.lead.name)
-            for test, row in by_test.items():
-                if np.isnan(row["pvalue"]) or (row["pvalue"] <= alpha) == verdict["rejected"]:
-                    continue
-                if verdict["rejected"]:
-                    reason = cell.signs.why_it_misses(TESTS[test])
-                else:
-                    robust = cell.tables.get(test, pd.DataFrame()).get("pvalue_robust")
-                    reason = cell.signs.why_only_it_rejects(
-                        TESTS[test],
-                        strongly=row["rejected"],
-                        robust_rejects=robust is not None and robust.iloc[-1] <= alpha,
-                        verdict_rejects=verdict["pvalue"] <= alpha,
-                    )
-                pvalues = row["pvalue"], verdict["pvalue"], verdict["adjusted_pvalue"]
-                yield (*cell.labels.values(), test, *pvalues, reason)
