@@ -146,11 +146,11 @@ def _with_a_series(reading: Reading, passed_over: list[str], body: Body, account
     skipped: list[str] = []
     for _ in range(_MOST_PASSED_OVER):
         heading = str(reading.columns.as_written.name)
-        keeps_time = reading.is_a_calendar or (reading.is_a_counter and rank(heading) > Rank.RAW_PRICE)
+        keeps_time = reading.is_a_calendar or (reading.counts_or_dates and rank(heading) > Rank.RAW_PRICE)
         if heading in skipped:
             break
         if not (keeps_time or reading.may_be_times) and heading not in passed_over:
-            if skipped and first.may_be_times and not (first.is_a_calendar or first.is_a_counter):
+            if skipped and first.may_be_times and not first.counts_or_dates:
                 first.account.warn(_taken_for_times(first))
             elif skipped:
                 first.account.assume(f"Passed over {listing(skipped)}, which counts or dates the rows.")
@@ -174,7 +174,7 @@ def _warn(reading: Reading) -> None:
     """What no other reading mends is said aloud."""
     account, series = reading.account, reading.columns.frame[reading.columns.default]
     name = quoted(series.name)
-    if reading.is_a_calendar or reading.is_a_counter:
+    if reading.counts_or_dates:
         account.warn(
             f"{name} advances like a calendar or a counter, so a test of it means nothing. "
             "Choose another column, or check how the file is read."

@@ -59,13 +59,13 @@ class Reading:
         dates = self.timelines[0].dates if len(self.timelines) == 1 else np.zeros(0, "M8[us]")
         return dates[~np.isnat(dates)]
 
-    @property
+    @cached_property
     def is_a_calendar(self) -> bool:
         return is_calendar(self.values)
 
-    @property
-    def is_a_counter(self) -> bool:
-        return counts_on(self.values)
+    @cached_property
+    def counts_or_dates(self) -> bool:
+        return self.is_a_calendar or counts_on(self.values)
 
     @property
     def may_be_times(self) -> bool:

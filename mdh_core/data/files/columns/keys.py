@@ -69,10 +69,10 @@ def _keys_by_values(values: pd.Series, labels: Labels, account: Account) -> list
         jumps = smoother_apart(values.to_numpy(), label.codes)
         if is_dated:  # a ticker that changes once is a new name, and an unknown label may be a season
             is_key = is_named and changes > 2 * len(sizes) and jumps > 3
+        elif is_named and (changes < len(sizes) or jumps > 3 or _names_series(name)):
+            is_key = True
         else:
-            is_key = (is_named and (changes < len(sizes) or jumps > 3 or _names_series(name))) or (
-                (jumps > 15 or _names_the_turns(label, values)) and not _is_season(name, label)
-            )
+            is_key = (jumps > 15 or _names_the_turns(label, values)) and not _is_season(name, label)
         if is_key:
             return [name]
     for name in filter(_names_series, labels):

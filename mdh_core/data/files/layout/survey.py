@@ -96,12 +96,10 @@ def _names_in_digits(rows: Cells) -> bool:
 
 def _starts_with_codes(rows: Cells) -> bool:
     """Whether the first row holds small whole numbers, such as '5,5,2' or '(1),(2)', far from all below."""
-    full = [column for column in range(min(rows.width, 50)) if (rows.kinds[:, column] == Kind.NUMBER).all()]
-    if (
-        len(rows) < 10
-        or len(full) < 2
-        or not all(re.fullmatch(r"\(?[1-9]\d?\)?", t) for t in rows[0].texts())
-    ):
+    if len(rows) < 10 or not all(re.fullmatch(r"\(?[1-9]\d?\)?", text) for text in rows[0].texts()):
+        return False
+    full = np.flatnonzero((rows.kinds[:, :50] == Kind.NUMBER).all(axis=0)).tolist()
+    if len(full) < 2:
         return False
     values = np.column_stack([rows[:, column].numbers() for column in full])
     spans = np.ptp(values[1:], axis=0)
