@@ -25,7 +25,7 @@ from mdh_core.studies.published.table import (
 
 SOURCE = "Wang, Zhu and Shao (2022)"
 PAPER = Effort(1000, 1000)
-USUAL_DRAWS = 199  # keeps all the papers' tables to about two hours on two cores
+USUAL_DRAWS = 199  # few enough to rerun all the papers' tables on two cores
 FORMS, LAGS, NORMS = ("joint", "pairwise"), (3, 6, 9), {"F": "frobenius", "S": "spectral"}
 _mddm = partial(procedure, "mddm_test", multiplier="rademacher")
 
