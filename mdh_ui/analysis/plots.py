@@ -35,7 +35,7 @@ def show_opening(work: Work, result: Result) -> None:
             show_series(work)
             _show_grid(["amdcf", "adcf"], work, result, narrowest=170 * min(columns, 5))
         else:
-            charts.draw(_resized, partial(series_panel, work.call.y), _SERIES_HEIGHT)
+            charts.draw(_series_strip, work)
             _show_grid(["amdcf", "adcf", "spectrum"], work, result, narrowest=250, height=_PROFILE_HEIGHT)
         st.caption(BANDS)
 
@@ -81,6 +81,12 @@ def _show_grid(names: Sequence[str], work: Work, result: Result, *, narrowest: i
     for name in sorted(names, key=lambda name: name == "adcf"):
         with cells[name]:
             show_plot(name, work, result, **more)
+
+
+def _series_strip(work: Work) -> Panel:
+    drawn = _resized(partial(series_panel, work.call.y), _SERIES_HEIGHT)
+    drawn.figure.layout.xaxis.title = {"text": ""}  # at this height it would fall on the tick labels
+    return drawn
 
 
 def _resized(make: Maker, height: int | None) -> Panel:
