@@ -1,6 +1,6 @@
 """The first page: test one series."""
 
-from mdh_core.present.kinds import ForecastStudy, SingleTest
+from mdh_core.studies.kinds import ForecastStudy, SingleTest
 from mdh_ui import analysis
 from mdh_ui.controls import choose_settings
 from mdh_ui.frame import page

@@ -33,16 +33,16 @@ from mdh_core.inference.result import Result, Verdict
 from mdh_core.inference.spectral import spectral_test
 from mdh_core.inference.verdict import verdict
 from mdh_core.models import AR, ARMA, GARCH, MEM, TAR, Constant, Fit, Model, parse_model
-from mdh_core.studies.compare import Comparison, compare
+from mdh_core.studies.compare.study import Comparison, compare
 from mdh_core.studies.efficiency import Efficiency, efficiency_study
 from mdh_core.studies.forecasts.check import forecast_check
 from mdh_core.studies.forecasts.result import ForecastCheck
-from mdh_core.studies.power import rejection_rates
+from mdh_core.studies.power.rates import Rates
+from mdh_core.studies.power.sensitivity import Sensitivity, sensitivity
+from mdh_core.studies.power.study import rejection_rates
 from mdh_core.studies.processes import simulate
-from mdh_core.studies.rates import Rates
-from mdh_core.studies.rolling import Rolling, rolling
-from mdh_core.studies.screen import Screen, screen
-from mdh_core.studies.sensitivity import Sensitivity, sensitivity
+from mdh_core.studies.rolling.study import Rolling, rolling
+from mdh_core.studies.screen.study import Screen, screen
 from mdh_core.version import __version__
 
 __all__ = [

@@ -5,8 +5,8 @@ from urllib.parse import parse_qs
 
 import streamlit as st
 
-from mdh_core.present.export import links
-from mdh_core.present.kinds import Analysis
+from mdh_core.report import links
+from mdh_core.studies.kinds import Analysis
 
 
 def new_link() -> links.Query | None:

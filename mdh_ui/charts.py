@@ -10,7 +10,7 @@ from mdh_ui.text import plain
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
-    from mdh_core.present.figures import Panel
+    from mdh_core.figures import Panel
 
 _CONFIG = {
     "displaylogo": False,

@@ -7,13 +7,13 @@ import pandas as pd
 import streamlit as st
 
 from mdh_core.errors import InputError
+from mdh_core.figures import panel
 from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS, Option
 from mdh_core.inference.result import format_pvalue
 from mdh_core.models import presets
-from mdh_core.present import wording
-from mdh_core.present.figures import panel
-from mdh_core.present.kinds import CompareStudy
-from mdh_core.studies.compare import COLUMNS, Comparison, column_named
+from mdh_core.studies import wording
+from mdh_core.studies.compare.study import COLUMNS, Comparison, column_named
+from mdh_core.studies.kinds import CompareStudy
 from mdh_ui import charts
 from mdh_ui.address import keep_address
 from mdh_ui.analysis.answer import describe

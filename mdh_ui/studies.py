@@ -8,9 +8,9 @@ import streamlit as st
 
 from mdh_core.data.phrases import count
 from mdh_core.inference.result import stated_pvalue
-from mdh_core.present.export.methods import model_words
-from mdh_core.present.export.readable import heading_of
-from mdh_core.present.kinds.rows import Rows, RowStudy
+from mdh_core.report.readable import heading_of
+from mdh_core.studies.methods import model_words
+from mdh_core.studies.rows import Rows, RowStudy
 from mdh_ui.address import keep_address
 from mdh_ui.charts import show, show_panel
 from mdh_ui.frame import answer_box, plain_errors

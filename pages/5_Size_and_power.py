@@ -1,6 +1,6 @@
 """How often the tests raise false alarms, and how often they find a real pattern."""
 
-from mdh_core.present.kinds import PowerStudy, SensitivityStudy
+from mdh_core.studies.kinds import PowerStudy, SensitivityStudy
 from mdh_ui.controls import widgets
 from mdh_ui.frame import page, plain_errors
 from mdh_ui.power.choices import VIEWS, restore_study

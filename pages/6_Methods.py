@@ -3,7 +3,7 @@
 import streamlit as st
 
 from mdh_core.inference.catalogue import TESTS
-from mdh_core.present import methods
+from mdh_core.report import methods
 from mdh_ui.frame import page
 
 READING_WIDTH = 860

@@ -37,7 +37,7 @@ class Plottable:
     def plot(self) -> Any:
         """A Plotly figure."""
         # Figures sit in a higher layer, and Plotly is slow to import: find them only when asked.
-        return import_module("mdh_core.present.figures").plot(self)
+        return import_module("mdh_core.figures").plot(self)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.prepare import Prepared
 from mdh_core.inference.causes import CAUSES_HEADING, suspected_causes
 from mdh_core.inference.result import Result, stated_pvalue
-from mdh_core.present import wording
+from mdh_core.studies import wording
 from mdh_ui.analysis.work import Work
 from mdh_ui.frame import answer_box
 from mdh_ui.sources import Chosen

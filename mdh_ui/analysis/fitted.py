@@ -2,10 +2,10 @@
 
 import streamlit as st
 
+from mdh_core.figures import fit_panels
 from mdh_core.inference.result import Result
 from mdh_core.models import Fit
-from mdh_core.present import wording
-from mdh_core.present.figures import fit_panels
+from mdh_core.studies import wording
 from mdh_ui import charts
 from mdh_ui.analysis.work import Work
 from mdh_ui.text import plain

@@ -5,13 +5,13 @@ from dataclasses import replace
 import streamlit as st
 
 from mdh_core.data.transforms import transform_named
+from mdh_core.figures import panel
 from mdh_core.inference.result import Result
 from mdh_core.models import parse_model
-from mdh_core.present.figures import panel
-from mdh_core.present.kinds import ForecastStudy
-from mdh_core.present.kinds.forecast import by_row
+from mdh_core.studies.forecasts.analysis import by_row
 from mdh_core.studies.forecasts.check import FEWEST_FORECASTS, USUAL_MODEL, usual_training
 from mdh_core.studies.forecasts.result import ForecastCheck
+from mdh_core.studies.kinds import ForecastStudy
 from mdh_core.studies.settings import Settings
 from mdh_ui import charts
 from mdh_ui.analysis.tabs import Tab

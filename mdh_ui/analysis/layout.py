@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from mdh_core.inference.result import Result
-from mdh_core.present.kinds import SingleTest
+from mdh_core.studies.kinds import SingleTest
 from mdh_core.studies.settings import Settings
 from mdh_ui.address import keep_address
 from mdh_ui.analysis import plots

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
+from mdh_core.figures import panel
 from mdh_core.inference.classical.tabled import Correlogram, RatioResult, TabledResult
 from mdh_core.inference.result import Result
-from mdh_core.present.figures import panel
 from mdh_ui import charts
 from mdh_ui.text import plain
 

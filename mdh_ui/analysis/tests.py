@@ -8,7 +8,7 @@ import streamlit as st
 from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import TESTS
 from mdh_core.inference.result import Result, Verdict
-from mdh_core.present import wording
+from mdh_core.studies import wording
 from mdh_ui.analysis.work import Work
 from mdh_ui.text import plain
 

@@ -5,7 +5,7 @@ import streamlit as st
 from mdh_core.inference.diagnosis import Diagnosis
 from mdh_core.inference.result import Result, format_pvalue
 from mdh_core.models import parse_model
-from mdh_core.present import wording
+from mdh_core.studies import wording
 from mdh_ui.analysis.plots import show_plot
 from mdh_ui.analysis.work import Work
 from mdh_ui.controls.models import try_model

@@ -5,8 +5,8 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from mdh_core.figures.theme import BLUE, GREY, ORANGE, new_figure
 from mdh_core.inference.result import format_pvalue
-from mdh_core.present.theme import BLUE, GREY, ORANGE, new_figure
 from mdh_core.studies.lessons.coin_tosses import MOST_DRAWS, Tosses, coin_tosses
 from mdh_core.studies.lessons.tally import ALPHA
 from mdh_ui.charts import show

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from mdh_core.present.theme import BLUE, GREY, ORANGE, new_figure
+from mdh_core.figures.theme import BLUE, GREY, ORANGE, new_figure
 from mdh_core.studies.lessons.false_alarms import TEXTBOOK_BAND, Alarms, false_alarms
 from mdh_ui.charts import show
 from mdh_ui.classroom.parts import Lesson, alarm_bars, fresh_seed, series_line, simulated, slider

@@ -6,9 +6,9 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from mdh_core.present.power import definition
-from mdh_core.present.theme import BLUE, GREY, new_figure
+from mdh_core.figures.theme import BLUE, GREY, new_figure
 from mdh_core.studies.lessons.guess import Mystery, mystery
+from mdh_core.studies.power.tables import definition
 from mdh_ui.charts import show
 from mdh_ui.classroom.parts import Lesson, add, count, series_line, simulated, stated
 

@@ -5,8 +5,8 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from mdh_core.figures.theme import BLUE, GREY, ORANGE, new_figure
 from mdh_core.inference.catalogue.options import KERNEL
-from mdh_core.present.theme import BLUE, GREY, ORANGE, new_figure
 from mdh_core.studies.lessons.reach import BANDWIDTHS, HIDDEN_LAG, LAGS, Reach, by_bandwidth, by_lag
 from mdh_core.studies.lessons.tally import ALPHA
 from mdh_ui.charts import show

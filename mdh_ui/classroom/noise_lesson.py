@@ -6,7 +6,7 @@ import streamlit as st
 from plotly.subplots import make_subplots
 from streamlit.delta_generator import DeltaGenerator
 
-from mdh_core.present.theme import BAND, BLUE, ORANGE, styled
+from mdh_core.figures.theme import BAND, BLUE, ORANGE, styled
 from mdh_core.studies.lessons.three_series import ALPHA, Specimen, crossings, three_series
 from mdh_ui.charts import show
 from mdh_ui.classroom.parts import Lesson, fresh_seed, simulated, slider

@@ -9,10 +9,10 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from mdh_core.figures.theme import BLUE, new_figure
 from mdh_core.inference.result import stated_pvalue
-from mdh_core.present.figures.rates import rate_bars
-from mdh_core.present.theme import BLUE, new_figure
 from mdh_core.studies.lessons.tally import ALPHA, Tally
+from mdh_core.studies.power.figures import rate_bars
 from mdh_ui.jobs import compute
 
 Value = TypeVar("Value")

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from mdh_core.present.theme import GREY, PALETTE, new_figure
+from mdh_core.figures.theme import GREY, PALETTE, new_figure
 from mdh_core.studies.forecasts.result import ForecastCheck
 from mdh_core.studies.forecasts.trading import cost_text
 from mdh_core.studies.lessons.profit import DAYS_A_YEAR, TRADING_YEARS, faint_pattern, running_profit

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from mdh_core.present.theme import BAND, ORANGE, new_figure
+from mdh_core.figures.theme import BAND, ORANGE, new_figure
 from mdh_core.studies.lessons.many_tests import BATCH, TESTS, Search, many_tests
 from mdh_core.studies.lessons.tally import ALPHA, Tally
 from mdh_ui.charts import show

@@ -5,8 +5,8 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from mdh_core.present.figures.pvalue_axis import pvalue_axis
-from mdh_core.present.theme import BLUE, GREY, ORANGE, new_figure
+from mdh_core.figures.pvalue_axis import pvalue_axis
+from mdh_core.figures.theme import BLUE, GREY, ORANGE, new_figure
 from mdh_core.studies.lessons.many_windows import MOST_WINDOWS, SERIES, Scans, joint_line, many_windows
 from mdh_core.studies.lessons.tally import ALPHA
 from mdh_ui.charts import show

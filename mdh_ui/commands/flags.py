@@ -17,7 +17,7 @@ from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS, Option, find_test
 
 if TYPE_CHECKING:
-    from mdh_core.present.kinds import Analysis
+    from mdh_core.studies.kinds import Analysis
 
 Kind = TypeVar("Kind", bound="Analysis[Any]")
 

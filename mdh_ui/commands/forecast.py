@@ -48,8 +48,8 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from mdh_core.present.kinds import ForecastStudy
     from mdh_core.studies.forecasts.check import USUAL_MODEL
+    from mdh_core.studies.kinds import ForecastStudy
     from mdh_core.studies.settings import Settings
 
     if args.forecasts is None:

@@ -13,7 +13,7 @@ from mdh_core.version import __version__
 from mdh_ui.commands.terminal import check_writable, progress_bar, write_file
 
 if TYPE_CHECKING:
-    from mdh_core.present.kinds import Analysis
+    from mdh_core.studies.kinds import Analysis
 
 Outcome = TypeVar("Outcome")
 
@@ -49,7 +49,7 @@ def carry_out(analysis: "Analysis[Outcome]", args: argparse.Namespace) -> Outcom
 
 
 def _check(paths: dict[str, str], inputs: list[str]) -> None:
-    from mdh_core.present.export.tables import FORMATS
+    from mdh_core.report.tables import FORMATS
 
     if "table" in paths and _suffix(paths["table"]) not in FORMATS:
         raise InputError(f"The name given to --table must end in {', '.join('.' + end for end in FORMATS)}.")
@@ -68,11 +68,11 @@ def _suffix(path: str) -> str:
 
 
 def _content(name: str, path: str, analysis: "Analysis[Outcome]", outcome: Outcome) -> str | bytes:
-    from mdh_core.present.export import saved, script, tables
+    from mdh_core.report import saved, script, tables
 
     if name in ("script", "save"):
         return script.script_of(analysis) if name == "script" else saved.dump(analysis, outcome)
-    from mdh_core.present.export.report import Report
+    from mdh_core.report.report import Report
 
     if name == "table":
         return tables.FORMATS[_suffix(path)].write(Report.of(analysis, outcome, ()))
@@ -85,8 +85,8 @@ def _content(name: str, path: str, analysis: "Analysis[Outcome]", outcome: Outco
 
 def _as_text(analysis: "Analysis[Outcome]", outcome: Outcome) -> str:
     from mdh_core.inference.causes import CAUSES_HEADING
-    from mdh_core.present.export.readable import Readable
-    from mdh_core.present.export.tables import to_text
+    from mdh_core.report.readable import Readable
+    from mdh_core.report.tables import to_text
 
     data, findings = analysis.about_data(), analysis.findings(outcome)
     opening = [data.description, *(f"  {note}" for note in data.notes), *_remarks(data.warnings)]
@@ -121,7 +121,7 @@ def _printable(text: str) -> str:
 
 
 def _as_json(analysis: "Analysis[Outcome]", outcome: Outcome) -> str:
-    from mdh_core.present.export.saved import steps
+    from mdh_core.report.saved import steps
 
     findings = analysis.findings(outcome)
     document = analysis.headline(outcome) | {

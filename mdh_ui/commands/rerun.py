@@ -26,7 +26,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from mdh_core.present.export import saved
+    from mdh_core.report import saved
 
     before = saved.load(read_file(args.saved, saved.MOST_BYTES))
     if args.files:

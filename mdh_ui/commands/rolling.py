@@ -35,8 +35,8 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from mdh_core.present.kinds import RollingStudy
-    from mdh_core.studies.rolling import usual_step, usual_window
+    from mdh_core.studies.kinds import RollingStudy
+    from mdh_core.studies.rolling.study import usual_step, usual_window
 
     analysis = flags.analysis_from(args, RollingStudy, window=2, joint=args.joint)
     # The usual window depends on the data.

@@ -33,6 +33,6 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from mdh_core.present.kinds import ScreenStudy
+    from mdh_core.studies.kinds import ScreenStudy
 
     output.carry_out(flags.analysis_from(args, ScreenStudy, adjust=args.adjust), args)

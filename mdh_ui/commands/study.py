@@ -65,8 +65,8 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from mdh_core.present.kinds import EfficiencyStudy
     from mdh_core.studies.efficiency.periods import read_breaks
+    from mdh_core.studies.kinds import EfficiencyStudy
 
     study = {name: values for name in ("tests", "samplings") if (values := _split(getattr(args, name)))}
     numbers = {

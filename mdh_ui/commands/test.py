@@ -24,6 +24,6 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from mdh_core.present.kinds import SingleTest
+    from mdh_core.studies.kinds import SingleTest
 
     output.carry_out(flags.analysis_from(args, SingleTest), args)

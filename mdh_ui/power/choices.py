@@ -7,9 +7,9 @@ import streamlit as st
 from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import TESTS, Option, find_test
 from mdh_core.models import parse_model, presets
-from mdh_core.present.kinds import PowerStudy
-from mdh_core.present.power import axis_labels, name_of
-from mdh_core.studies.power import curve_values
+from mdh_core.studies.kinds import PowerStudy
+from mdh_core.studies.power.study import curve_values
+from mdh_core.studies.power.tables import axis_labels, name_of
 from mdh_core.studies.processes import PROCESSES, find_process
 from mdh_ui.controls import widgets
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from mdh_core.present.kinds import SensitivityStudy
+from mdh_core.studies.kinds import SensitivityStudy
 from mdh_ui.address import keep_address
 from mdh_ui.controls import choose_settings, widgets
 from mdh_ui.power.running import run_live, show_panels, show_table

@@ -7,9 +7,9 @@ from uuid import uuid4
 
 import streamlit as st
 
-from mdh_core.present.figures import Panel
-from mdh_core.present.power import rates_table
-from mdh_core.studies.rates import Rates
+from mdh_core.figures import Panel
+from mdh_core.studies.power.rates import Rates
+from mdh_core.studies.power.tables import rates_table
 from mdh_ui.charts import show_panel
 from mdh_ui.jobs import Progress, compute
 from mdh_ui.text import plain

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from mdh_core.present.kinds import PowerStudy
-from mdh_core.present.power import definition, name_of
+from mdh_core.studies.kinds import PowerStudy
+from mdh_core.studies.power.tables import definition, name_of
 from mdh_core.studies.processes import PROCESSES
 from mdh_ui.address import keep_address
 from mdh_ui.power.choices import choose_study

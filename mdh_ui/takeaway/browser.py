@@ -9,12 +9,12 @@ from urllib.parse import quote
 
 import streamlit as st
 
-from mdh_core.present.export.clipboard import for_clipboard
-from mdh_core.present.export.exhibit import Exhibit
+from mdh_core.report.clipboard import for_clipboard
+from mdh_core.report.exhibit import Exhibit
 
 _SCRIPT = "\n".join(
     files(package).joinpath(name).read_text(encoding="utf-8")
-    for package, name in (("mdh_core.present.export", "image.js"), ("mdh_ui.takeaway", "takeaway.js"))
+    for package, name in (("mdh_core.report", "image.js"), ("mdh_ui.takeaway", "takeaway.js"))
 )
 
 

@@ -6,12 +6,12 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from mdh_core.present.export import links, saved
-from mdh_core.present.export.report import Report
-from mdh_core.present.export.script import script_of
-from mdh_core.present.export.tables import FORMATS
-from mdh_core.present.figures import Panel
-from mdh_core.present.kinds import Analysis
+from mdh_core.figures import Panel
+from mdh_core.report import links, saved
+from mdh_core.report.report import Report
+from mdh_core.report.script import script_of
+from mdh_core.report.tables import FORMATS
+from mdh_core.studies.kinds import Analysis
 from mdh_ui.sources import Chosen
 from mdh_ui.sources.session import latest
 from mdh_ui.takeaway.browser import copy_buttons, plot_saver

@@ -10,9 +10,9 @@ import streamlit as st
 from mdh_core.data.read import read_table
 from mdh_core.data.source import Source, joining
 from mdh_core.data.table import Table, digest_of
-from mdh_core.present.export import links, saved
-from mdh_core.present.export.readable import heading_of
-from mdh_core.present.kinds import Analysis, SingleTest
+from mdh_core.report import links, saved
+from mdh_core.report.readable import heading_of
+from mdh_core.studies.kinds import Analysis, SingleTest
 from mdh_ui import address
 from mdh_ui.controls import restore_settings, widgets
 from mdh_ui.controls.options import put_back_seed

@@ -4,7 +4,7 @@ from driving import choose, enter, settle
 from playwright.sync_api import expect
 
 from mdh_core.inference.catalogue import TESTS
-from mdh_core.present.methods import TOPICS
+from mdh_core.report.methods import TOPICS
 from mdh_ui.classroom import LESSONS
 
 

@@ -13,8 +13,8 @@ from data_sidebar import Visitor
 
 import mdh_core as mdh
 from mdh_core.data.source import Source
-from mdh_core.present.export import links, saved
-from mdh_core.present.kinds import ScreenStudy
+from mdh_core.report import links, saved
+from mdh_core.studies.kinds import ScreenStudy
 from mdh_ui.cli import main
 
 STEPS = np.random.default_rng(5).normal(size=(3, 150))

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from series import garch
 
 import mdh_core as mdh
-from mdh_core.present import wording
+from mdh_core.studies import wording
 
 ROBUST_Q = partial(mdh.portmanteau_test, variant="robust")
 SIGNS = partial(mdh.wright_test, scores="signs")

@@ -8,8 +8,8 @@ import promises
 import pytest
 
 import mdh_core as mdh
-from mdh_core.present.export import links, saved
-from mdh_core.present.kinds import KINDS
+from mdh_core.report import links, saved
+from mdh_core.studies.kinds import KINDS
 
 RELEASED = json.loads(Path(__file__).with_name("a0bb3a1.json").read_text())
 # For each kind, a link that the release wrote, and the steps that the release read from it.

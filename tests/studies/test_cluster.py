@@ -16,11 +16,11 @@ from mdh_core.errors import InputError
 from mdh_core.studies import cluster as cluster_module
 from mdh_core.studies.efficiency import efficiency_study
 from mdh_core.studies.parallel import cluster, fan_out
-from mdh_core.studies.power import rejection_rates
+from mdh_core.studies.power.sensitivity import sensitivity
+from mdh_core.studies.power.study import rejection_rates
 from mdh_core.studies.processes import simulate
-from mdh_core.studies.rolling import rolling
-from mdh_core.studies.screen import screen
-from mdh_core.studies.sensitivity import sensitivity
+from mdh_core.studies.rolling.study import rolling
+from mdh_core.studies.screen.study import screen
 from mdh_ui.cli import main
 
 distributed = pytest.importorskip("distributed", reason="Dask is an optional extra")

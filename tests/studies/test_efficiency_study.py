@@ -13,10 +13,10 @@ import pytest
 import mdh_core as mdh
 from mdh_core.data.source import Source
 from mdh_core.inference.effects import first_autocorrelation
-from mdh_core.present.export import links, saved
-from mdh_core.present.export.report import Report
-from mdh_core.present.export.script import script_of
-from mdh_core.present.kinds import EfficiencyStudy
+from mdh_core.report import links, saved
+from mdh_core.report.report import Report
+from mdh_core.report.script import script_of
+from mdh_core.studies.kinds import EfficiencyStudy
 from mdh_ui.cli import main
 
 BREAK = "2020-03-02"

@@ -9,10 +9,10 @@ from scipy import stats
 from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import TESTS
 from mdh_core.models import AR
-from mdh_core.studies import rates
-from mdh_core.studies.power import rejection_rates, running_rejection_rates
+from mdh_core.studies.power import rates
+from mdh_core.studies.power.sensitivity import Sensitivity, planted, sensitivity
+from mdh_core.studies.power.study import rejection_rates, running_rejection_rates
 from mdh_core.studies.processes import simulate
-from mdh_core.studies.sensitivity import Sensitivity, planted, sensitivity
 
 
 def z_test(y):

@@ -3,7 +3,7 @@ import pytest
 from visiting import DRAWS, change, noise, unescaped, visit
 
 import mdh_core as mdh
-from mdh_core.studies.compare import COLUMNS
+from mdh_core.studies.compare.study import COLUMNS
 
 PAGE = "pages/1_Compare_models.py"
 

@@ -12,7 +12,7 @@ from visiting import APP, DRAWS, agrees, change, noise, visit, widget, words
 import mdh_core as mdh
 from mdh_core.inference.catalogue import TESTS
 from mdh_core.models import FAMILIES, presets
-from mdh_core.present.methods import describe
+from mdh_core.report.methods import describe
 from mdh_core.studies.settings import Settings
 
 MANUAL = (APP.parent / "docs" / "extending.md").read_text(encoding="utf-8")

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from mdh_core.present.export import saved
+from mdh_core.report import saved
 from mdh_ui.takeaway import downloads, opening
 
 PAGES = Path(__file__).parents[2] / "pages"

@@ -10,13 +10,13 @@ from streamlit.testing.v1 import AppTest
 
 import mdh_core as mdh
 from mdh_core.inference.catalogue import TESTS
-from mdh_core.present import methods
-from mdh_core.present.kinds import PowerStudy, SensitivityStudy
-from mdh_core.present.power import name_of
+from mdh_core.report import methods
 from mdh_core.studies import cluster
-from mdh_core.studies.power import curve_values
+from mdh_core.studies.kinds import PowerStudy, SensitivityStudy
+from mdh_core.studies.power.sensitivity import sensitivity
+from mdh_core.studies.power.study import curve_values
+from mdh_core.studies.power.tables import name_of
 from mdh_core.studies.processes import PROCESSES, simulate
-from mdh_core.studies.sensitivity import sensitivity
 from mdh_ui.classroom import LESSONS
 
 PAGES = Path(__file__).parents[2] / "pages"

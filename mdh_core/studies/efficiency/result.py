@@ -17,7 +17,7 @@ from mdh_core.studies.efficiency.cells import LABELS, USUAL_DRAWS, Battery, Stud
 from mdh_core.studies.efficiency.changes import changes_between
 from mdh_core.studies.efficiency.disagreements import disagreements_in
 from mdh_core.studies.printing import Printable
-from mdh_core.studies.screen import adjusted, passes, promise
+from mdh_core.studies.screen.study import adjusted, passes, promise
 from mdh_core.studies.trial import Method, Trial, how_far_back, methods_of
 
 _MOST_REMARKS = 8

@@ -18,7 +18,7 @@ from mdh_core.studies.efficiency.cells import Battery, StudyCell, tested
 from mdh_core.studies.efficiency.periods import periods_of
 from mdh_core.studies.efficiency.result import Efficiency
 from mdh_core.studies.parallel import fan_out
-from mdh_core.studies.screen import check_adjustment
+from mdh_core.studies.screen.study import check_adjustment
 
 USUAL_TESTS = ("portmanteau_test", "variance_ratio_test", "runs_test", "verdict")
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mdh_core.studies.parallel import job_seeds
-from mdh_core.studies.rates import wilson_interval
+from mdh_core.studies.power.rates import wilson_interval
 
 ALPHA = 0.05
 

@@ -12,6 +12,7 @@ import pandas as pd
 from mdh_core.errors import InputError
 from mdh_core.models import Fit
 from mdh_core.studies.parallel import fan_out, job_seeds
+from mdh_core.studies.power.rates import attempt
 from mdh_core.studies.processes import simulate
 from mdh_core.studies.published.compare import (
     STATISTIC_TOLERANCE,
@@ -29,7 +30,6 @@ from mdh_core.studies.published.table import (
     PublishedTable,
     SimulationTable,
 )
-from mdh_core.studies.rates import attempt
 
 Progress = Callable[[float], None] | None
 

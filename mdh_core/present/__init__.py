@@ -1,1 +1,0 @@
-"""Figures, wording, reports and saved analyses."""

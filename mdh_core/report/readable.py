@@ -1,0 +1,146 @@
+"""A table as people read it: plain headings, rounded numbers, and notes at the foot."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from mdh_core.data.phrases import when
+from mdh_core.inference.result import format_pvalue
+from mdh_core.studies.subject import one_line
+
+HEADINGS = {
+    "nobs": "Rows",
+    "n": "Length",
+    "pvalue": "p-value",
+    "adjusted_pvalue": "Adjusted p",
+    "asymptotic_pvalue": "Asymptotic p",
+    "martingale": "Unpredictable",
+    "rate": "Rate",
+    "low": "95% from",
+    "high": "95% to",
+    "r_squared": "R squared",
+    "std_error": "Standard error",
+}
+TABLE_FLOOR = 1e-5  # a table has room for smaller p-values than a sentence
+_LEFT_OUT = ("seed", "rejections")  # CSV and xlsx keep them
+_ALIGNED = ("statistic", "estimate", "std_error", "r_squared")
+_NAMES = ("series", "model", "test", "parameter")  # text, even where it is a ticker such as 7203
+_NUMBER = re.compile(r"[-−]?(0|[1-9]\d{0,2}(,\d{3})+|[1-9]\d*)(\.\d+)?(e[-+]\d+)?")
+_FIGURE = re.compile(rf"[–-]?|[<≤>(\[]? ?\+?{_NUMBER.pattern}[%)\]*† ]*([(\[].*[)\]][*† ]*)?")
+_OF_PVALUES = re.compile(r"(pvalue|p-value|\bp)$|^pvalue", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Readable:
+    """A row's note is a number, which points into `footnotes`. Columns that say nothing are left out."""
+
+    headings: list[str]
+    rows: list[list[str]]
+    numbers: list[list[float | None]]  # what a cell stands for, where it is a plain number
+    numeric: list[bool]
+    footnotes: list[str]
+
+    @classmethod
+    def of(cls, table: pd.DataFrame, pvalues: Collection[str] = ()) -> "Readable":
+        """`pvalues` are the columns that hold p-values, besides those whose names say so."""
+        if "rejected" in table and "pvalue" in table:
+            table = table.assign(rejected=table["rejected"].astype(object).where(table["pvalue"].notna()))
+        texts = {
+            name: _column_text(table[name], name in pvalues)
+            for name in table
+            if name not in _LEFT_OUT and (name != "failed" or table[name].any())
+        }
+        notes = dict.fromkeys(filter(None, texts.get("note", ())))
+        marks = {note: f"({number})" for number, note in enumerate(notes, start=1)}
+        texts["note"] = [marks.get(note, "") for note in texts.get("note", ())]
+        texts = {name: column for name, column in texts.items() if any(column)}
+        numeric = [_is_numeric(table[name], column) for name, column in texts.items()]
+        numbers = (
+            list(map(_number, table[name], column)) if right else [None] * len(column)
+            for (name, column), right in zip(texts.items(), numeric, strict=True)
+        )
+        return cls(
+            [heading_of(str(name)) for name in texts],
+            [list(row) for row in zip(*texts.values(), strict=True)],
+            [list(row) for row in zip(*numbers, strict=True)],
+            numeric,
+            [f"{mark} {note}" for note, mark in marks.items()],
+        )
+
+    def longest(self, column: int) -> float:
+        """The width of a column's longest cell, in digits."""
+        return max((width_of(row[column]) for row in self.rows), default=0)
+
+    def only(self, columns: Sequence[int]) -> "Readable":
+        def chosen(row: list[Any]) -> list[Any]:
+            return [row[column] for column in columns]
+
+        rows, numbers = list(map(chosen, self.rows)), list(map(chosen, self.numbers))
+        return Readable(chosen(self.headings), rows, numbers, chosen(self.numeric), self.footnotes)
+
+
+def width_of(text: str) -> float:
+    """Roughly how many digits would take the same room."""
+
+    def width(letter: str) -> float:
+        if unicodedata.east_asian_width(letter) == "W":
+            return 2
+        return 1.6 if letter.isupper() or letter in "mw" else 0.6 if letter in " .,-()[]" else 1
+
+    return sum(map(width, text))
+
+
+def number_format(text: str) -> str:
+    """The spreadsheet format that rounds a number as `text` does."""
+    digits, _, exponent = text.partition("e")
+    decimals = "0" * len(digits.partition(".")[2])
+    whole = "#,##0" if "," in digits else "0"
+    return whole + (f".{decimals}" if decimals else "") + ("E+00" if exponent else "")
+
+
+def heading_of(name: str) -> str:
+    if name in HEADINGS or not (name.isidentifier() and name.islower()) or len(name) == 1:
+        return HEADINGS.get(name, one_line(name))
+    return name.replace("_", " ").capitalize()
+
+
+def _is_numeric(column: pd.Series, texts: list[str]) -> bool:
+    """Whether it holds numbers, though perhaps as rounded text with stars or brackets."""
+    if str(column.name).lower() in (*_NAMES, "note"):
+        return False
+    return column.dtype.kind in "iuf" or all(map(_FIGURE.fullmatch, texts))
+
+
+def _number(value: Any, text: str) -> float | None:
+    if not _NUMBER.fullmatch(text):
+        return None
+    return float(text.replace(",", "").replace("−", "-") if isinstance(value, str) else value)
+
+
+def _column_text(column: pd.Series, of_pvalues: bool) -> list[str]:
+    name = "pvalue" if of_pvalues or _OF_PVALUES.search(str(column.name)) else str(column.name)
+    return [_text(value, name) for value in column.astype(object)]
+
+
+def _text(value: Any, column: str) -> str:
+    if isinstance(value, str):
+        return one_line(value)
+    if pd.isna(value):
+        return ""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int):
+        return f"{value:,}"
+    if not isinstance(value, float):
+        return when(value)
+    if column == "pvalue":
+        return format_pvalue(value, floor=TABLE_FLOOR)
+    if column in ("rate", "low", "high"):
+        return f"{value:.3f}"
+    if 999.95 <= abs(value) < 1e9:
+        return f"{value:,.0f}"
+    return f"{value:#.4g}" if column in _ALIGNED else f"{value:.4g}"

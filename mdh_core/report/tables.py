@@ -1,0 +1,134 @@
+"""A report's tables in four formats. CSV keeps every digit; LaTeX and Markdown are rounded for reading.
+
+In all of them a user's text stays text: no spreadsheet runs it, and no typesetter reads it as markup.
+"""
+
+import re
+import textwrap
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from mdh_core.data.phrases import when
+from mdh_core.report.excel import to_xlsx
+from mdh_core.report.exhibit import Exhibit
+from mdh_core.report.readable import Readable
+from mdh_core.studies.subject import one_line
+
+if TYPE_CHECKING:
+    from mdh_core.report.report import Report
+
+_PAGE_ROWS = 40
+
+_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
+_MARKDOWN = re.compile(r"[\\`*_{}\[\]<>#|~$&!@]|:(?=\S)|(?<=www)\.", re.IGNORECASE)
+_LATEX = str.maketrans(
+    {mark: "\\" + mark for mark in "&%$#_{}"}
+    | {mark: f"{{{mark}}}" for mark in "[]*"}  # after a rule or a line break they would start an argument
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "`": r"\textasciigrave{}", '"': r"\texttt{\char34}"}
+    | {"≤": r"$\le$", "≥": r"$\ge$", "−": "$-$", "√": r"$\surd$"}
+)
+
+
+def inert(text: str) -> str:
+    """With an apostrophe in front, if a spreadsheet would run it as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def to_csv(report: "Report") -> str:
+    """The raw table. What it is about follows in further columns, since comment lines would trip programs."""
+
+    def cell(value: Any) -> str:
+        if isinstance(value, str):
+            # Quoted always, so that a spreadsheet that splits at semicolons cannot find a formula inside.
+            return '"' + inert(value).replace('"', '""') + '"' if value else ""
+        return "" if pd.isna(value) else when(value) if isinstance(value, pd.Timestamp) else str(value)
+
+    table = report.findings.table
+    about = asdict(report.subject) | {
+        "warnings": " ".join(report.warnings + report.causes),
+        "notes": " ".join(report.findings.raw_notes),
+    }
+    names = [*map(str, table.columns), *(f"about_{name}" for name in about)]
+    ending = [cell(one_line(text)) for text in about.values()]
+    heading = [name if name.isidentifier() else cell(name) for name in names]
+    rows = ([*map(cell, row), *ending] for row in table.astype(object).to_numpy().tolist())
+    text = "".join(",".join(row) + "\n" for row in [heading, *rows])
+    # The byte order mark is how Excel knows that a CSV file is UTF-8.
+    return text if text.isascii() else "\ufeff" + text
+
+
+def to_text(shown: Readable) -> str:
+    """Aligned columns, for a terminal."""
+    rows = [shown.headings, *shown.rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    layout = "  ".join(
+        f"{{:{'>' if right else '<'}{width}}}" for right, width in zip(shown.numeric, widths, strict=True)
+    )
+    footnotes = (textwrap.fill(note, 100, subsequent_indent="    ") for note in shown.footnotes)
+    return "\n".join([*(layout.format(*row).rstrip() for row in rows), *footnotes])
+
+
+def _markdown_table(exhibit: Exhibit) -> str:
+    shown = exhibit.grid
+    rule = ["---:" if right else ":---" for right in shown.numeric]
+    heading, *body = (map(_markdown, row) for row in [shown.headings, *shown.rows])
+    lines = [f"| {' | '.join(row)} |\n" for row in [heading, rule, *body]]
+    caption = f"**{_markdown(exhibit.heading)}** {_markdown(exhibit.subject)}\n\n"
+    return "".join([caption, *lines, *(f"\n{_markdown(note)}\n" for note in exhibit.remarks)])
+
+
+def _latex_table(exhibit: Exhibit) -> str:
+    """It is no float, so that it can go inside the user's own."""
+    shown = exhibit.grid
+    heading, *body = (" & ".join(map(_latex, row)) + r" \\" for row in [shown.headings, *shown.rows])
+    long = len(body) > _PAGE_ROWS
+    name, packages = ("longtable", "booktabs,longtable") if long else ("tabular", "booktabs")
+    columns = "".join("r" if right else "l" for right in shown.numeric)
+    caption = rf"\par\noindent\textbf{{{_latex(exhibit.title)}.}} {_latex(exhibit.subject)}\par\smallskip"
+    top = [
+        rf"% Needs \usepackage{{{packages}}}",
+        caption,
+        rf"\begin{{{name}}}{{{columns}}}",
+        r"\toprule",
+        heading,
+    ]
+    rule = r"\midrule \endhead" if long else r"\midrule"
+    footnotes = (rf"\par\smallskip{{\footnotesize {_latex(note)}\par}}" for note in exhibit.remarks)
+    return "\n".join([*top, rule, *body, r"\bottomrule", rf"\end{{{name}}}", *footnotes, ""])
+
+
+def to_markdown(report: "Report") -> str:
+    return "\n".join(map(_markdown_table, report.exhibits(most_rows=None, apart=True)))
+
+
+def to_latex(report: "Report") -> str:
+    return "\n\\bigskip\n".join(map(_latex_table, report.exhibits(most_rows=None, apart=True)))
+
+
+@dataclass(frozen=True)
+class Format:
+    label: str
+    mime: str
+    write: Callable[["Report"], str | bytes]
+
+
+FORMATS = {
+    "csv": Format("CSV", "text/csv", to_csv),
+    "xlsx": Format("Excel", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", to_xlsx),
+    "tex": Format("LaTeX", "application/x-tex", to_latex),
+    "md": Format("Markdown", "text/markdown", to_markdown),
+}
+
+
+def _markdown(text: str) -> str:
+    return _MARKDOWN.sub(r"\\\g<0>", text)
+
+
+def _latex(text: str) -> str:
+    if re.fullmatch(r"-[\d.,]+(e[-+]\d+)?", text):
+        return f"$-${text[1:]}"
+    return re.sub(r"([-',])(?=\1)", r"\1{}", text.translate(_LATEX))  # no ligatures

@@ -1,0 +1,113 @@
+"""One Word table, ruled as in a journal, and the page and type size on which it fits."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+from xml.sax.saxutils import escape
+
+from docx.oxml import parse_xml
+from docx.oxml.ns import nsdecls
+from docx.shared import Mm, Pt
+
+from mdh_core.report.readable import Readable, width_of
+
+SHORT_SIDE, LONG_SIDE, MARGIN = Mm(210), Mm(297), Mm(20)
+_PADDING = 3  # points on each side of a cell
+_KEPT_WHOLE = 25  # a table of more rows may break across pages
+_WRAPS_AT = 22  # digits' widths: longer text may take several lines, but a range of dates stays on one
+_TWIPS = 20  # in a point
+
+
+@dataclass(frozen=True)
+class Layout:
+    landscape: bool
+    size: int  # of the type, in points
+
+    @property
+    def room(self) -> float:
+        return ((LONG_SIDE if self.landscape else SHORT_SIDE) - 2 * MARGIN) / Pt(1)
+
+    def points(self, letters: Sequence[float]) -> list[float]:
+        return [0.52 * self.size * width + 2 * _PADDING for width in letters]
+
+    def fits(self, letters: Sequence[float]) -> bool:
+        return sum(self.points(letters)) <= self.room
+
+
+LAYOUTS = (Layout(False, 10), Layout(False, 9), Layout(False, 8), Layout(True, 9), Layout(True, 8))
+
+
+def layout_for(grid: Readable) -> Layout:
+    least, _ = _letters(grid)
+    return next((layout for layout in LAYOUTS if layout.fits(least)), LAYOUTS[-1])
+
+
+def column_groups(grid: Readable, layout: Layout) -> list[list[int]]:
+    """As many columns as fit side by side, each group led by the first."""
+    least, _ = _letters(grid)
+    parts = [[0]] if least else []
+    for column in range(1, len(least)):
+        if not layout.fits([least[other] for other in (*parts[-1], column)]):
+            parts.append([0])
+        parts[-1].append(column)
+    return parts
+
+
+def table_xml(grid: Readable, layout: Layout, style: str) -> Any:
+    """Written as XML: python-docx has no borders or heading rows, and fills a long table slowly."""
+    widths = [round(_TWIPS * width) for width in _widths(grid, layout)]
+    indents = [_TWIPS * layout.size * _gap(grid, at) // 2 for at in range(len(widths))]
+
+    def rule(side: str, eighths: int) -> str:
+        return f'<w:{side} w:val="single" w:sz="{eighths}" w:space="0" w:color="000000"/>'
+
+    def row(texts: list[str], *, heading: bool = False, keep: bool = True) -> str:
+        ruled = f'<w:tcBorders>{rule("bottom", 4)}</w:tcBorders><w:vAlign w:val="bottom"/>' if heading else ""
+        cells = (
+            f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{ruled}</w:tcPr>'
+            f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{"<w:keepNext/>" if keep else ""}'
+            f'<w:ind w:left="{indent}"/><w:jc w:val="{"right" if right else "left"}"/></w:pPr>'
+            f"<w:r>{'<w:rPr><w:b/></w:rPr>' if heading else ''}<w:t>{escape(text)}</w:t></w:r></w:p></w:tc>"
+            for text, width, indent, right in zip(texts, widths, indents, grid.numeric, strict=True)
+        )
+        repeated = "<w:tblHeader/>" if heading else ""
+        return f"<w:tr><w:trPr><w:cantSplit/>{repeated}</w:trPr>{''.join(cells)}</w:tr>"
+
+    last = len(grid.rows) - 1
+    body = (row(texts, keep=last < _KEPT_WHOLE or at in (0, last)) for at, texts in enumerate(grid.rows))
+    padding = "".join(f'<w:{side} w:w="{_TWIPS * _PADDING}" w:type="dxa"/>' for side in ("left", "right"))
+    columns = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
+    return parse_xml(
+        f'<w:tbl {nsdecls("w")}><w:tblPr><w:tblW w:w="{sum(widths)}" w:type="dxa"/>'
+        f'<w:tblBorders>{rule("top", 8)}{rule("bottom", 8)}</w:tblBorders><w:tblLayout w:type="fixed"/>'
+        f"<w:tblCellMar>{padding}</w:tblCellMar></w:tblPr><w:tblGrid>{columns}</w:tblGrid>"
+        f"{row(grid.headings, heading=True)}{''.join(body)}</w:tbl>"
+    )
+
+
+def _gap(grid: Readable, column: int) -> int:
+    """Text that follows a column of numbers is set off from it, by this many letters."""
+    return 2 if column and grid.numeric[column - 1] and not grid.numeric[column] else 0
+
+
+def _letters(grid: Readable) -> tuple[list[float], list[float]]:
+    """The width that each column needs if headings and long text wrap, and if nothing does."""
+    least, most = [], []
+    for at, heading in enumerate(grid.headings):
+        cells = grid.longest(at)
+        word = max(map(width_of, heading.split()), default=0)
+        cells_wrapped = cells if grid.numeric[at] else min(cells, _WRAPS_AT)
+        least.append(max(min(word, _WRAPS_AT), cells_wrapped, 3) + _gap(grid, at))
+        most.append(max(width_of(heading), cells, 3) + _gap(grid, at))
+    return least, most
+
+
+def _widths(grid: Readable, layout: Layout) -> list[float]:
+    """Fill the line. Spare room first unwraps the cells, then the headings, and the rest is shared."""
+    least, most = _letters(grid)
+    widths = layout.points(least)
+    for wanted in ([grid.longest(at) + _gap(grid, at) for at in range(len(least))], most):
+        lacking = [max(0, aim - width) for aim, width in zip(layout.points(wanted), widths, strict=True)]
+        share = min(1, max(0, layout.room - sum(widths)) / (sum(lacking) or 1))
+        widths = [width + share * more for width, more in zip(widths, lacking, strict=True)]
+    return [width + (layout.room - sum(widths)) / len(widths) for width in widths]
