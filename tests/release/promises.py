@@ -1,6 +1,6 @@
 """What a program written against a release can rely on, gathered from whichever MDH Lab is imported.
 
-`a0bb3a1.json` is what `python promises.py` printed in a checkout of that commit. Never write it again.
+Each `COMMIT.json` is what `python promises.py` printed in a checkout of that commit. Never write one again.
 """
 
 import argparse
@@ -45,6 +45,72 @@ CALLS = {name: _test(name) for name in [*_TESTS.split(), "spectral", "tsay", "va
     "sensitivity": lambda: mdh.sensitivity(Y, "mddm_test", strengths=[0.2], replications=20, **FEW).table[
         ["rejections", "r_squared"]
     ],
+}
+
+
+_ROWS = np.random.default_rng(6).standard_normal((300, 2))
+STORMY = pd.Series(_ROWS[:, 0] * np.exp(np.sin(np.arange(300) / 20)), name="y")
+OTHER = pd.Series(_ROWS[:, 1], name="x")
+RARE = (STORMY > 2).astype(float)
+PRICES = np.exp(pd.DataFrame(_ROWS / 100, pd.bdate_range("2020-01-01", periods=300), ["a", "b"]).cumsum())
+_MODELS = [
+    *["zero", "ar(2)", "ar(bic)", "arma(1,1)", "arch(2)", "garch(1,1,ar=1)", "gjr(1,1,intercept=false)"],
+    *["tar(1,1)", "tar(1,1,thresholds=[0])"],
+]
+
+
+def _verdict(y, **options):
+    whole = mdh.verdict(y, **FEW | options)
+    return [*_result(whole), *(x for one in whole.results for x in (*_result(one), one.adjusted_pvalue))]
+
+
+def _profile(name, **options):
+    return getattr(mdh, name)(STORMY, **FEW | options).table.select_dtypes("number").iloc[:8]
+
+
+def _forecasts(**options):
+    made = mdh.forecast_check(STORMY, training=200, **options)
+    return [made.r2, *_result(made), *made.table["forecast"].iloc[::20]]
+
+
+def _on_stormy(name, **options):
+    return lambda: _result(getattr(mdh, f"{name}_test")(STORMY, **FEW | options))
+
+
+CALLS |= {
+    **{name: _on_stormy(name) for name in ("bartels", "bds", "chen_deo", "runs", "wright")},
+    **{f"{name} with exog": _on_stormy(name, exog=OTHER) for name in ("mddm", "spectral", "hong_lee")},
+    **{f"fit of {one}": lambda one=one: mdh.parse_model(one).fit(STORMY).estimates for one in _MODELS},
+    **{f"verdict on {one}": lambda one=one: _verdict(STORMY, model=one, wide=True) for one in _MODELS},
+    **{f"forecasts of {one}": lambda one=one: _forecasts(model=one) for one in _MODELS[1:6]},
+    **{
+        f"variance of {one}": lambda one=one: _verdict(STORMY, model=one, target="variance")
+        for one in ("constant", "ar(1)", "garch(1,1)")
+    },
+    **{
+        f"{kind} draws": lambda kind=kind: _verdict(STORMY, multiplier=kind)
+        for kind in ("mammen", "normal", "dependent", "shuffle")
+    },
+    **{name: lambda name=name: _profile(name, model="ar(1)") for name in ("amdcf", "adcf", "acf")},
+    "spectral_modulus": lambda: _profile("spectral_modulus", kernel="parzen", bandwidth=9),
+    "pvalues_by_lag": lambda: mdh.pvalues_by_lag(STORMY, lags=4, **FEW),
+    "split": _on_stormy("spectral", model="ar(1)", split=True, weight="indicator"),
+    "as published": _on_stormy("mddm", model="garch(1,1)", standardize=False, leverage=False),
+    "regressors": lambda: _verdict(STORMY, model=mdh.AR(1, regressors=OTHER)),
+    "threshold variable": lambda: _verdict(STORMY, model=mdh.TAR(variable=OTHER)),
+    "two columns": lambda: _verdict(NOISE, model="var(1)", wide=True),
+    "list of lags": lambda: _verdict(STORMY, lags=[2, 5]),
+    "automatic draws": lambda: _verdict(np.exp(OTHER), wide=True) + _verdict(RARE, wide=True),
+    "own forecasts": lambda: _result(mdh.forecast_check(STORMY, forecasts=OTHER / 9, **FEW)),
+    "describe": lambda: mdh.describe(STORMY).select_dtypes("number"),
+    "default compare": lambda: mdh.compare(STORMY, models=["constant", "ar(1)"], **FEW).pvalues,
+    "default screen": lambda: mdh.screen(NOISE, **FEW).table[["pvalue", "adjusted_pvalue"]],
+    "joint scan": lambda: mdh.rolling(STORMY, window=100, step=50, joint=True, **FEW).table[
+        ["pvalue", "adjusted_pvalue"]
+    ],
+    "efficiency_study": lambda: mdh.efficiency_study(
+        PRICES, breaks=["2020-08-01"], recipe=mdh.Recipe(("a", "b"), "log_return"), **FEW
+    ).table[["statistic", "pvalue", "adjusted_pvalue"]],
 }
 
 

@@ -1,4 +1,7 @@
-"""Programs written against release a0bb3a1 keep working, and give the same numbers."""
+"""Programs, links and saved files of each release keep working, and give the same numbers.
+
+Every file beside this one was written by the release whose commit it names. Never write one again.
+"""
 
 import json
 from pathlib import Path
@@ -11,29 +14,47 @@ import mdh_core as mdh
 from mdh_core.report import links, saved
 from mdh_core.studies.kinds import KINDS
 
-RELEASED = json.loads(Path(__file__).with_name("a0bb3a1.json").read_text())
-# For each kind, a link that the release wrote, and the steps that the release read from it.
-LINKS = json.loads(Path(__file__).with_name("a0bb3a1-links.json").read_text())
+HERE = Path(__file__).parent
+RELEASES = ("a0bb3a1", "748c6f9")
 
 
-@pytest.mark.parametrize("name", RELEASED["names"])
-def test_a_public_name_keeps_its_parameters(name):
-    then, now = RELEASED["names"][name], promises.parameters(name)
+def pinned(name):
+    return json.loads((HERE / f"{name}.json").read_text())
+
+
+def of_each_release(cases):
+    return [
+        pytest.param(name, then, id=f"{release}-{name}")
+        for release in RELEASES
+        for name, then in cases(release).items()
+    ]
+
+
+@pytest.mark.parametrize(("name", "then"), of_each_release(lambda release: pinned(release)["names"]))
+def test_a_public_name_keeps_its_parameters(name, then):
+    now = promises.parameters(name)
     assert name in mdh.__all__
     assert now["positional"][: len(then["positional"])] == then["positional"]
     assert set(then["named"]) <= set(now["named"])
 
 
-def test_every_command_keeps_its_flags():
-    now = promises.flags()
-    assert not [
-        (name, flag) for name, then in RELEASED["flags"].items() for flag in then if flag not in now[name]
-    ]
+@pytest.mark.parametrize(("name", "then"), pinned("748c6f9-attributes").items())
+def test_a_public_class_keeps_its_documented_attributes(name, then):
+    cls = getattr(mdh, name)
+    assert set(then) <= {*dir(cls), *getattr(cls, "__dataclass_fields__", ())}
 
 
-@pytest.mark.parametrize("name", RELEASED["numbers"])
-def test_a_seeded_call_keeps_its_numbers(name):
-    assert promises.numbers(name) == pytest.approx(RELEASED["numbers"][name], rel=1e-7)
+@pytest.mark.parametrize("release", RELEASES)
+def test_every_command_keeps_its_flags(release):
+    then, now = pinned(release)["flags"], promises.flags()
+    assert not [(name, flag) for name in then for flag in then[name] if flag not in now[name]]
+
+
+@pytest.mark.parametrize(("name", "then"), of_each_release(lambda release: pinned(release)["numbers"]))
+def test_a_seeded_call_keeps_its_numbers(name, then):
+    # An optimiser's last digits depend on the processor and on the version of SciPy.
+    searched = any(family in name for family in ("arma(", "arch(", "gjr(", "as published"))
+    assert promises.numbers(name) == pytest.approx(then, rel=1e-4 if searched else 1e-7, nan_ok=True)
 
 
 def holds(now, then):
@@ -43,8 +64,16 @@ def holds(now, then):
     return now == then
 
 
-@pytest.mark.parametrize("kind", LINKS)
-def test_a_link_keeps_its_meaning(kind):
-    analysis = links.analysis_of(parse_qs(LINKS[kind]["query"]), KINDS[kind])
-    assert holds(vars(analysis.source), LINKS[kind]["source"])
-    assert holds(saved.steps(analysis), LINKS[kind]["steps"])
+@pytest.mark.parametrize(("name", "then"), of_each_release(lambda release: pinned(f"{release}-links")))
+def test_a_link_keeps_its_meaning(name, then):
+    analysis = links.analysis_of(parse_qs(then["query"]), KINDS[then["steps"]["kind"]])
+    assert holds(vars(analysis.source), then["source"])
+    assert holds(saved.steps(analysis), then["steps"])
+
+
+@pytest.mark.parametrize("path", sorted((HERE / "748c6f9-saved").iterdir()), ids=lambda path: path.name)
+def test_a_saved_analysis_opens_whole_and_gives_its_numbers(path):
+    file, then = saved.load(path.read_bytes()), json.loads(path.read_text())
+    steps = {part: then[part] for part in ("kind", "study", "preparation", "settings") if part in then}
+    assert holds(saved.steps(file.analysis), steps)
+    assert file.agrees_with(file.analysis.findings(file.analysis.run()).table)
