@@ -67,7 +67,7 @@ def holds(now, then):
 @pytest.mark.parametrize(("name", "then"), of_each_release(lambda release: pinned(f"{release}-links")))
 def test_a_link_keeps_its_meaning(name, then):
     analysis = links.analysis_of(parse_qs(then["query"]), KINDS[then["steps"]["kind"]])
-    assert holds(vars(analysis.source), then["source"])
+    assert holds(vars(analysis.source) | {"files": list(analysis.source.files)}, then["source"])
     assert holds(saved.steps(analysis), then["steps"])
 
 
