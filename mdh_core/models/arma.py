@@ -66,7 +66,7 @@ class ARMA(Model):
     presets = ("arma(1,1)",)
     linear = True
     splits_well = False
-    searched = True
+    searched = iterative = True
 
     def __post_init__(self) -> None:
         self._settle(
@@ -139,6 +139,7 @@ class ARMA(Model):
             std_errors=std_errors,
             split=split,
             converged=converged,
+            explosive=abs(largest_root(parameters[1 : 1 + self.p])) >= 1,
             fitted_orders=self.p + self.q,
             warnings=warnings,
             notes=self._cancelling_roots(parameters),

@@ -12,12 +12,16 @@ import pandas as pd
 from mdh_core.arrays import Floats, root_mean_square
 from mdh_core.errors import InputError
 from mdh_core.models.form import Form
-from mdh_core.models.sample import FEWEST_RESIDUALS, Data, Sample, as_sample
+from mdh_core.models.sample import FEWEST_RESIDUALS, Data, Sample, as_sample, column_names, fingerprint
 from mdh_core.models.schemes import Scheme, projection
 from mdh_core.models.walking import NO_INTERCEPT, Walk, in_stages, refit_rows
 from mdh_core.threads import computation
 
 TARGETS = ("mean", "variance")
+_OUTSIDE = {
+    "regressors": "Regressors need a linear or ARMA mean",
+    "variable": "A threshold variable needs a threshold model",
+}
 
 
 class Model(ABC):
@@ -40,6 +44,8 @@ class Model(ABC):
     noun: ClassVar[str] = "this model"  # completes "It needs ..."
     several_columns: ClassVar[bool] = False
     non_negative: ClassVar[bool] = False  # it describes series that never fall below 0, and no others
+    mean_only: ClassVar[bool] = False  # it says nothing about the variance, which cannot be checked
+    iterative: ClassVar[bool] = False  # its estimates come from a numerical optimiser
     targets: ClassVar[tuple[str, ...]] = TARGETS  # what a test may check of it
     splits: ClassVar[bool] = True  # it can be estimated on the first half of the rows
     splits_well: ClassVar[bool] = True  # and the split test then holds its level, given the right variance
@@ -55,6 +61,52 @@ class Model(ABC):
     def chooses_order(self) -> bool:
         """Whether the data decide how many lags it has."""
         return False
+
+    @property
+    def has_intercept(self) -> bool:
+        """False if the model claims that the level is zero."""
+        return bool(getattr(self, "intercept", True))
+
+    @property
+    def searched_thresholds(self) -> int:
+        """How many thresholds each bootstrap draw searches for again."""
+        return 0
+
+    @property
+    def outside(self) -> dict[str, Data]:
+        """The outside columns that it holds, by field."""
+        return {name: data for name in _OUTSIDE if (data := getattr(self, name, None)) is not None}
+
+    @property
+    def outside_names(self) -> tuple[str, ...]:
+        return tuple(name for data in self.outside.values() for name in column_names(data, "x"))
+
+    @property
+    def short_name(self) -> str:
+        """Its spelling, and the names of any outside columns."""
+        return f"{self.spelling} with {', '.join(self.outside_names)}" if self.outside else self.spelling
+
+    def with_columns(self: Any, *, regressors: Data | None = None, variable: Data | None = None) -> "Model":
+        """The same model with these regressors, or this threshold variable."""
+        given = {"regressors": regressors, "variable": variable}
+        given = {name: data for name, data in given.items() if data is not None}
+        for name in given.keys() - {part.name for part in fields(self)}:
+            raise InputError(f"{_OUTSIDE[name]}, and the model is {self.spelling}. Change one or the other.")
+        return replace(self, **given)
+
+    def map_columns(self: Any, change: Callable[[Any], Data]) -> "Model":
+        """The same model with `change` applied to its outside columns, as when they are cut to a window."""
+        return replace(self, **{name: change(data) for name, data in self.outside.items()})
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Model) and type(other) is type(self) and other._value == self._value
+
+    def __hash__(self) -> int:
+        return hash(self._value)
+
+    @property
+    def _value(self) -> tuple[object, ...]:
+        return (self.spelling, *map(fingerprint, self.outside.values()))
 
     @abstractmethod
     def _estimate(self, sample: Sample, split: bool) -> "Fit": ...
@@ -140,6 +192,11 @@ class Model(ABC):
         """Forecast every row after the first `training`, each from the rows before it alone."""
         return in_stages(self, sample, training)
 
+    def recursive_forecasts(self, sample: Sample, training: int, horizon: int = 1) -> Walk:
+        if horizon > 1:
+            raise InputError(f"The model ({self.in_words()}) forecasts one row ahead only.")
+        return self.walk_forward(sample, training)
+
     def walk_seconds(self, rows: int, training: int) -> float:
         return sum(map(self.fit_seconds, refit_rows(training, rows)))
 
@@ -203,6 +260,7 @@ class Fit:
     std_errors: Floats
     split: bool = False
     converged: bool = True
+    explosive: bool = False  # the fitted mean has a root of 1 or more
     fitted_orders: int = 0  # what a portmanteau test takes off its degrees of freedom
     warnings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
@@ -234,18 +292,62 @@ class Fit:
         """The fitted standard deviation at each time, for a model with a variance equation."""
         return None
 
+    @property
+    def scale(self) -> Floats | None:
+        """What the model divides its errors by, row by row, if anything: (nobs, 1)."""
+        return None
+
+    @property
+    def gradient(self) -> Floats:
+        """Columns that span the gradient of the fitted mean."""
+        return self.basis
+
+    @property
+    def is_raw(self) -> bool:
+        """Whether the model does no more than take out a fixed mean."""
+        return len(self.names) == self.model.has_intercept * self.sample.columns
+
+    @property
+    def equation(self) -> str:
+        return ""
+
+    def bic(self, rows: int | None = None) -> float:
+        """Schwarz's criterion on the last `rows` residuals (default: all). Lower is better."""
+        rows = rows or self.nobs
+        return -2 * self._log_likelihood(slice(-rows, None)) + self._parameter_count * math.log(rows)
+
+    @property
+    def _parameter_count(self) -> int:
+        covariances = self.sample.columns * (self.sample.columns + 1) // 2
+        return len(self.names) + (covariances if self.volatility is None else 0)
+
+    def _log_likelihood(self, rows: slice) -> float:
+        errors = self.errors[rows]
+        spread = np.linalg.slogdet(2 * math.pi * errors.T @ errors / len(errors))[1]
+        return float(-len(errors) * (spread + self.sample.columns) / 2)
+
     def innovations(self, *, standardize: bool) -> Floats:
         """The signed residuals that would be independent if the model told the whole story."""
         return self.errors / root_mean_square(self.errors) if standardize else self.errors
 
     def scheme(self, target: str, *, standardize: bool, leverage: bool) -> Scheme:
-        """The marks for `target`, and how to redraw them."""
-        scheme = self._scheme(target, standardize, leverage and not self.split)
-        return scheme.divided_by(root_mean_square(scheme.observed)) if standardize else scheme
+        build = self.mean_scheme if target == "mean" else self.variance_scheme
+        return build(standardize=standardize, leverage=leverage)
 
-    def _scheme(self, target: str, standardize: bool, leverage: bool) -> Scheme:
-        if target == "mean":
-            return projection(self.errors, self._re_estimated(self.basis), leverage=leverage)
+    def mean_scheme(self, *, standardize: bool, leverage: bool) -> Scheme:
+        """What the fitted mean gets wrong, and how to redraw it."""
+        return _in_units(self._mean_scheme(standardize, leverage and not self.split), standardize)
+
+    def variance_scheme(self, *, standardize: bool, leverage: bool) -> Scheme:
+        """What the fitted variance gets wrong, and how to redraw it."""
+        if self.model.mean_only:
+            raise InputError(f"The model ({self.label}) describes a mean only. Check the mean.")
+        return _in_units(self._variance_scheme(standardize, leverage and not self.split), standardize)
+
+    def _mean_scheme(self, standardize: bool, leverage: bool) -> Scheme:
+        return projection(self.errors, self._re_estimated(self.basis), leverage=leverage)
+
+    def _variance_scheme(self, standardize: bool, leverage: bool) -> Scheme:
         squares = self.errors**2
         marks = squares - squares[: estimation_rows(self.nobs, self.split)].mean(axis=0)
         if np.any(root_mean_square(marks) <= 1e-9 * squares.mean(axis=0)):
@@ -264,6 +366,10 @@ class Fit:
     def __repr__(self) -> str:
         table = [self.estimates.to_string(float_format="{:.4g}".format)] if self.names else []
         return "\n".join([f"{self.label}, {self.nobs:,} residuals", *table, *self.warnings, *self.notes])
+
+
+def _in_units(scheme: Scheme, standardize: bool) -> Scheme:
+    return scheme.divided_by(root_mean_square(scheme.observed)) if standardize else scheme
 
 
 def estimation_rows(residuals: int, split: bool) -> int:

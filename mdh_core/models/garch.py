@@ -38,16 +38,31 @@ class GarchFit(Fit):
         shocks = self.errors / self.sigma
         return shocks / np.sqrt(np.mean(shocks**2)) if standardize else shocks
 
-    def _scheme(self, target: str, standardize: bool, leverage: bool) -> Scheme:
+    @property
+    def scale(self) -> Floats:
+        return self.sigma
+
+    @property
+    def gradient(self) -> Floats:
+        return orthonormal_basis(self.sigma * self.basis[: len(self.sigma)])
+
+    def _log_likelihood(self, rows: slice) -> float:
+        errors, sigma = self.errors[rows], self.sigma[rows]
+        return float(-np.sum(np.log(2 * math.pi * sigma**2) + (errors / sigma) ** 2) / 2)
+
+    def _mean_scheme(self, standardize: bool, leverage: bool) -> Scheme:
+        return self._scheme(0, 1.0 if standardize else self.sigma, leverage)
+
+    def _variance_scheme(self, standardize: bool, leverage: bool) -> Scheme:
+        return self._scheme(1, 1.0 if standardize else math.sqrt(2) * self.sigma**2, leverage)
+
+    def _scheme(self, equation: int, units: Floats | float, leverage: bool) -> Scheme:
         stack = stacked_shocks(self.errors / self.sigma)
         basis = np.empty((len(stack), 0)) if self.split else self.basis
         shocks = undo_shrinkage(stack, basis) if leverage else stack
         halves = [slice(self.nobs), slice(self.nobs, None)]
-        half, other = halves if target == "mean" else reversed(halves)
+        half, other = halves[equation], halves[1 - equation]
         equations = tuple(Equation(shocks[rows], basis[rows].T) for rows in (half, other))
-        units: Floats | float = 1.0
-        if not standardize:
-            units = self.sigma if target == "mean" else math.sqrt(2) * self.sigma**2
         return OneStep(units * stack[half], equations, units * basis[half], units)
 
 
@@ -98,7 +113,7 @@ class GARCH(Model):
     title = "ARCH, GARCH or GJR"
     presets = ("arch(1)", "garch(1,1)", "garch(1,1,ar=1)", "gjr(1,1)", "gjr(1,1,ar=1)")
     noun = "GARCH"
-    searched = True
+    searched = iterative = True
 
     def __post_init__(self) -> None:
         self._settle(

@@ -11,7 +11,7 @@ from mdh_core.errors import InputError
 from mdh_core.models.base import Fit, Model, estimation_rows, rows_needed, spell
 from mdh_core.models.form import Form
 from mdh_core.models.linear_walk import LinearWalk, bic
-from mdh_core.models.regression import coefficient_names, regress, stationarity_warnings
+from mdh_core.models.regression import coefficient_names, largest_root, regress, stationarity_warnings
 from mdh_core.models.sample import Data, Sample
 from mdh_core.models.walking import Walk, first_fit, running_mean
 
@@ -70,7 +70,7 @@ def _level_notes(centred: Floats) -> tuple[str, ...]:
     return ()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class AR(Model):
     """An autoregression, or a vector autoregression (VAR) when the series has several columns.
 
@@ -104,7 +104,7 @@ class AR(Model):
 
     order: int | str = 1
     intercept: bool = True
-    regressors: Data | None = field(default=None, repr=False, hash=False)
+    regressors: Data | None = field(default=None, repr=False)
 
     family = "ar"
     title = "Autoregression (AR)"
@@ -202,6 +202,7 @@ class AR(Model):
             coefficients=fitted.coefficients.T.ravel(),
             std_errors=fitted.std_errors.T.ravel(),
             split=split,
+            explosive=abs(largest_root(slopes)) >= 1,
             fitted_orders=order,
             warnings=stationarity_warnings(slopes, rows),
         )
@@ -210,8 +211,9 @@ class AR(Model):
         if self.order == 0 and self.regressors is None:
             return "constant mean" if self.intercept else "zero mean"
         label = f"{'VAR' if columns > 1 else 'AR'}({order})"
-        if self.regressors is not None:
-            label += " with regressors"
+        if names := self.outside_names:
+            on = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+            label = f"{label} with regressor{'s' * (len(names) > 1)} {on}" if order else f"regression on {on}"
         if not self.intercept:
             label += ", no intercept"
         return f"{label}, order chosen by BIC" if self.chooses_order else label

@@ -30,7 +30,7 @@ class MemFit(Fit):
     theta: Floats
     shocks: Floats  # y / psi
     statistic: float
-    gradient: Floats  # of log psi, in the parameters that are off their bounds
+    log_gradient: Floats  # of log psi, in the parameters that are off their bounds
     influence: Floats  # how the estimates move with each row's y / psi - 1
 
     @property
@@ -48,12 +48,17 @@ class MemFit(Fit):
         y, z = rebuild(self.theta, self.model.lag_weights, picked)
         return self.model.lack_of_fit(y, z)[2]
 
-    def _scheme(self, target: str, standardize: bool, leverage: bool) -> Scheme:
-        if target != "mean":
-            raise InputError('The multiplicative error model describes a mean only. Use target="mean".')
+    @property
+    def scale(self) -> Floats:
+        return self.sample.values[self.start :] - self.errors
+
+    def _log_likelihood(self, rows: slice) -> float:
+        return float(-np.sum(np.log(self.scale[rows, 0]) + self.shocks[rows]))
+
+    def _mean_scheme(self, standardize: bool, leverage: bool) -> Scheme:
         marks = self.innovations(standardize=False)
         shocks = undo_shrinkage(marks, self.basis) if leverage else marks
-        return OneStep(marks, (Equation(shocks, self.influence),), self.gradient)
+        return OneStep(marks, (Equation(shocks, self.influence),), self.log_gradient)
 
 
 @dataclass(frozen=True)
@@ -91,7 +96,7 @@ class MEM(Model):
     family = "mem"
     title = "Multiplicative error (MEM)"
     noun = "the multiplicative error model"
-    non_negative = True
+    non_negative = mean_only = True
     targets = ("mean",)
     splits = False
 
@@ -200,7 +205,7 @@ class MEM(Model):
             theta=theta,
             shocks=shocks,
             statistic=float(statistic),
-            gradient=gradient,
+            log_gradient=gradient,
             influence=influence,
         )
 

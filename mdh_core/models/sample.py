@@ -91,17 +91,27 @@ def first_collinear(columns: Floats) -> int | None:
     return int(spanned[0]) if len(spanned) else None
 
 
+def column_names(data: Any, stem: str) -> tuple[str, ...]:
+    if isinstance(data, pd.DataFrame):
+        return tuple(map(str, data.columns))
+    if isinstance(data, pd.Series) and data.name is not None:
+        return (str(data.name),)
+    count = as_numbers(data, "a further column").shape[1]
+    return (stem,) if count == 1 else tuple(f"{stem}{number}" for number in range(1, count + 1))
+
+
+def fingerprint(data: Any) -> tuple[object, ...]:
+    """Equal for columns with the same names, values and index, so that their holders can be compared."""
+    values = as_numbers(data, "a further column")
+    index = data.index if isinstance(data, pd.Series | pd.DataFrame) else pd.RangeIndex(len(values))
+    return column_names(data, "x"), values.tobytes(), pd.util.hash_pandas_object(index).to_numpy().tobytes()
+
+
 def _read(data: Any, role: str, stem: str) -> Sample:
     values = as_numbers(data, role)
     labelled = isinstance(data, pd.Series | pd.DataFrame)
     index = data.index if labelled else pd.RangeIndex(len(values))
-    if isinstance(data, pd.DataFrame):
-        names = tuple(map(str, data.columns))
-    elif labelled and data.name is not None:
-        names = (str(data.name),)
-    else:
-        count = values.shape[1]
-        names = (stem,) if count == 1 else tuple(f"{stem}{number}" for number in range(1, count + 1))
+    names = column_names(data, stem)
 
     if not np.isfinite(values).all():
         infinite = np.isinf(values).any(axis=1)

@@ -16,6 +16,10 @@ class Scheme(Protocol):
     def observed(self) -> Floats:
         """The marks of the data: (rows, columns)."""
 
+    @property
+    def gradient(self) -> Floats:
+        """The directions in which re-estimation moves the marks: (rows, parameters)."""
+
     def redraw(self, multipliers: Floats) -> Floats:
         """Multipliers (rows, draws) in, the marks after re-estimation (rows, columns, draws) out."""
 

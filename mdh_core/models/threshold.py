@@ -22,7 +22,7 @@ SMALLEST_SHARE = 0.1
 _REGIMES = {2: ("Low", "High"), 3: ("Low", "Middle", "High")}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TAR(Model):
     """A threshold autoregression: two or three regimes, for one column or several, by least squares.
 
@@ -60,7 +60,7 @@ class TAR(Model):
     orders: Sequence[int] = (1, 1)
     delay: int = 1
     thresholds: Sequence[float] | None = None
-    variable: Data | None = field(default=None, repr=False, hash=False)
+    variable: Data | None = field(default=None, repr=False)
     intercept: bool = True
 
     family = "tar"
@@ -110,10 +110,18 @@ class TAR(Model):
 
     def in_words(self, columns: int = 1) -> str:
         orders = ",".join(map(str, self.orders))
-        words = f"threshold {'VAR' if columns > 1 else 'AR'}({orders}) with delay {self.delay}"
+        words = f"threshold {'VAR' if columns > 1 else 'AR'}({orders}) {self._switch}"
         if self.thresholds is not None:
             words += f", split at {' and '.join(f'{value:g}' for value in self.thresholds)}"
         return words if self.intercept else f"{words}, no intercept"
+
+    @property
+    def searched_thresholds(self) -> int:
+        return len(self.orders) - 1 if self.thresholds is None else 0
+
+    @property
+    def _switch(self) -> str:
+        return "".join(f"switching on {name} " for name in self.outside_names) + f"with delay {self.delay}"
 
     def edit(self, form: Form) -> Model:
         regimes = form.choice("Regimes", len(self.orders), {2: "Two", 3: "Three"})
@@ -167,7 +175,7 @@ class TAR(Model):
 
     def _estimate(self, sample: Sample, split: bool) -> Fit:
         family = "TVAR" if sample.columns > 1 else "TAR"
-        label = f"{family}({','.join(map(str, self.orders))}) with delay {self.delay}"
+        label = f"{family}({','.join(map(str, self.orders))}) {self._switch}"
         start = max(*self.orders, self.delay)
         widths = self.intercept + sample.columns * np.array(self.orders)
         needed = rows_needed(start, int(widths.sum()) + len(widths), split, 20)

@@ -16,6 +16,7 @@ class SearchAgain:
     """Each draw adds its shocks to the fitted values, and searches for the thresholds afresh."""
 
     observed: Floats
+    gradient: Floats
     search: ThresholdSearch
     fitted: Floats  # this and `shocks` are in the units of the search
     shocks: Floats
@@ -47,13 +48,13 @@ class ThresholdFit(Fit):
     intercept: bool
     search: ThresholdSearch | None  # None when the thresholds were given
 
-    def _scheme(self, target: str, standardize: bool, leverage: bool) -> Scheme:
-        if self.search is None or self.split or target != "mean":
-            return super()._scheme(target, standardize, leverage)
+    def _mean_scheme(self, standardize: bool, leverage: bool) -> Scheme:
+        if self.search is None or self.split:
+            return super()._mean_scheme(standardize, leverage)
         series, units = search_units(self.sample, self.intercept)
         shocks = undo_shrinkage(self.errors, self.basis) if leverage else self.errors
         fitted = series[self.start :] - self.errors / units
-        return SearchAgain(self.errors, self.search, fitted, shocks / units, units)
+        return SearchAgain(self.errors, self.basis, self.search, fitted, shocks / units, units)
 
 
 def search_units(sample: Sample, intercept: bool) -> tuple[Floats, Floats]:

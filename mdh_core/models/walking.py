@@ -29,6 +29,10 @@ class Walk:
     refits: str = "at every row"  # completes "It was fitted again ..."
     warnings: tuple[str, ...] = ()
 
+    @property
+    def values(self) -> Floats:
+        return self.forecasts
+
 
 def running_mean(values: Floats, training: int) -> Floats:
     """The mean of all earlier rows, for each row from `training` on."""
