@@ -26,15 +26,19 @@ def about_length(rows: int) -> Iterator[str]:
         )
 
 
-def about_column(raw: pd.Series, tested: pd.Series, *, content: str, differenced: bool) -> Iterator[str]:
-    """Warnings about one column, before (`raw`) and after (`tested`) its transform."""
-    name = quoted(raw.name)
+def about_unit_root(tested: pd.Series, *, content: str, differenced: bool) -> Iterator[str]:
+    name = quoted(tested.name)
     if likely_unit_root(tested.to_numpy()):
         way_out = "its log returns" if content == "prices" and not differenced else "its differences"
         yield (
             f"Likely unit root: {name} wanders like a price or a trend, so its past predicts it trivially. "
             f"The tests assume a stable series: test {way_out} instead."
         )
+
+
+def about_column(raw: pd.Series, *, content: str, differenced: bool) -> Iterator[str]:
+    """Warnings about one column as it was before its transform."""
+    name = quoted(raw.name)
     if _RESIDUALS.search(str(raw.name)):
         yield (
             f"If {name} holds the residuals of a model fitted elsewhere, that model's estimation is not "

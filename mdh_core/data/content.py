@@ -73,6 +73,13 @@ def usual_transform(column: pd.Series, captions: Sequence[str] = ()) -> str:
     return "difference" if wanders(values) or is_slow_rate else "none"
 
 
+def is_surely_a_price(column: pd.Series, captions: Sequence[str] = ()) -> bool:
+    """Whether it passes for a price by its name, or by a size that no rate or ratio has."""
+    if guess_content(column, captions) != "prices" or words.RATIO.search(words.fold(column.name)):
+        return False
+    return said_to_hold(column, captions) == "prices" or not could_be_a_rate(_finite(column))
+
+
 def is_left_open(column: pd.Series, captions: Sequence[str] = ()) -> bool:
     """Whether no word says what a level is, and its values would suit a price as well as something else."""
     values = _finite(column)

@@ -16,7 +16,11 @@ from mdh_core.errors import InputError
 
 @dataclass(frozen=True)
 class Example:
-    """`model` is a model's short spelling, and `test` the name of a test function."""
+    """`model` is a model's short spelling, and `test` the name of a test function.
+
+    It opens on the question of its `predictors` (each with its transform), of its column of `forecasts` made
+    `horizon` rows ahead, or of its column `value_at_risk` at `level`; or else on that of its own past.
+    """
 
     title: str
     credit: str
@@ -26,6 +30,11 @@ class Example:
     model: str = "constant"
     test: str = "verdict"
     meanings: Mapping[str, str] = field(default_factory=dict)  # of the columns whose names are codes
+    predictors: Mapping[str, str] = field(default_factory=dict)
+    forecasts: str | None = None
+    horizon: int = 1
+    value_at_risk: str | None = None
+    level: float = 0.01
 
     def title_for(self, columns: Sequence[str]) -> str:
         words = [self.meanings[name] for name in columns if name in self.meanings]
@@ -72,6 +81,30 @@ def _markets() -> pd.DataFrame:
     return pd.DataFrame(closes).assign(**{"WTI oil": _arch("wti")["DCOILWTICO"]})
 
 
+def _investment() -> pd.DataFrame:
+    names = {"realinv": "Investment", "realcons": "Consumption", "tbilrate": "Treasury bill rate"}
+    return _macro()[list(names)].rename(columns=names)
+
+
+def _percent_returns() -> pd.Series:
+    return 100 * _arch("sp500")["Adj Close"].pct_change().dropna()
+
+
+def _volatility_forecasts() -> pd.DataFrame:
+    """Each Friday: the yearly volatility over the past four weeks, and the VIX as those weeks began."""
+    squares = (_percent_returns() ** 2).resample("W-FRI").agg(["sum", "count"]).iloc[:-1].rolling(4).sum()
+    realised = np.sqrt(252 * squares["sum"] / squares["count"])
+    vix = _arch("vix")["vix"].resample("W-FRI").last().shift(4)
+    return pd.DataFrame({"Realised volatility": realised, "VIX forecast, 4 weeks ahead": vix}).dropna()
+
+
+def _historical_simulation() -> pd.DataFrame:
+    returns = _percent_returns()
+    loss = -returns.rolling(250).quantile(0.01).shift()
+    return pd.DataFrame({"Return": returns, "VaR 99%": loss}).dropna()
+
+
+_MACRO = "FRED and the US Bureau of Labor Statistics, through statsmodels"
 _YAHOO = "Yahoo Finance, through the arch package"
 EXAMPLES = {
     "sp500": Example(
@@ -121,7 +154,7 @@ EXAMPLES = {
     ),
     "macro": Example(
         "US economy, quarterly",
-        "FRED and the US Bureau of Labor Statistics, through statsmodels",
+        _MACRO,
         "Output, consumption, prices and rates, 1959-2009. Is the growth of consumption unpredictable?",
         _macro,
         Recipe(("realcons",), "log_return"),
@@ -155,6 +188,33 @@ EXAMPLES = {
         _markets,
         Recipe(("S&P 500", "NASDAQ", "WTI oil"), "log_return"),
     ),
+    "investment": Example(
+        "Does spending lead investment?",
+        _MACRO,
+        "US quarters, 1959-2009. Does the growth of consumption help to predict that of investment?",
+        _investment,
+        Recipe(("Investment",), "log_return"),
+        predictors={"Consumption": "log_return"},
+    ),
+    "vix": Example(
+        "Forecasts of volatility",
+        _YAHOO,
+        "Weekly, 2014-2018: the S&P 500's volatility over four weeks, in percent a year, and the VIX as "
+        "those weeks began. Is the VIX a good forecast?",
+        _volatility_forecasts,
+        Recipe(("Realised volatility",)),
+        forecasts="VIX forecast, 4 weeks ahead",
+        horizon=4,
+    ),
+    "value_at_risk": Example(
+        "Value at risk of the S&P 500",
+        _YAHOO,
+        "Daily returns in percent, 2000-2018, and the 99% value at risk from the 250 days before each "
+        "(historical simulation). Is it exceeded on 1% of days, and at random?",
+        _historical_simulation,
+        Recipe(("Return",)),
+        value_at_risk="VaR 99%",
+    ),
 }
 
 
@@ -165,7 +225,8 @@ def load_example(key: str) -> Table:
     ----------
     key : str
         "sp500", "nasdaq", "range", "wti" or "markets" (daily); "factors" or "yields" (monthly); "macro"
-        (quarterly); "sunspots" (yearly).
+        (quarterly); "sunspots" (yearly). With a second column: "investment" (a predictor), "vix" (forecasts
+        four weeks ahead) or "value_at_risk".
 
     Returns
     -------

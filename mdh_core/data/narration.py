@@ -37,6 +37,15 @@ def sampling_note(sampling: str, contents: list[str]) -> str:
     return f"{' and '.join(done).capitalize()}. The first and last {period} may be incomplete."
 
 
+def transform_note(phrase: str, period: int, lost: int) -> str:
+    cycle = f", with a seasonal period of {period:,}" if period else ""
+    if lost:
+        return f"Took {phrase}{cycle}. That costs the first {'row' if lost == 1 else count(lost, 'row')}."
+    return (
+        f"Took {phrase}{cycle}. The first uses the value{'s' if period else ''} just before the start date."
+    )
+
+
 def describe(tested: pd.DataFrame, transform: str, sampling: str) -> str:
     names = ", ".join(map(str, tested.columns[:4]))
     if len(tested.columns) > 4:

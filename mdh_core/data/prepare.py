@@ -8,11 +8,18 @@ from functools import cached_property
 import pandas as pd
 
 from mdh_core.data import cautions, narration
-from mdh_core.data.content import CONTENTS, RETURNS, guess_content, said_to_hold, usual_transform
+from mdh_core.data.content import (
+    CONTENTS,
+    RETURNS,
+    guess_content,
+    is_surely_a_price,
+    said_to_hold,
+    usual_transform,
+)
 from mdh_core.data.phrases import count, listing, quoted, when
 from mdh_core.data.sampling import SAMPLINGS, sample
 from mdh_core.data.table import Table, digest_of
-from mdh_core.data.transforms import transform, transform_named
+from mdh_core.data.transforms import check_period, period_of, transform, transform_named
 from mdh_core.errors import InputError
 
 
@@ -37,6 +44,8 @@ class Recipe:
         What the columns hold, which decides how they are sampled and what is warned of. None guesses.
     transforms : pairs of str, or a dict
         Columns with transforms of their own, for a screen. `for_column(name)` is the recipe for one of them.
+    seasonal_period : int, optional
+        The length of a cycle, for a seasonal transform. None takes it from the dates.
 
     Examples
     --------
@@ -53,12 +62,14 @@ class Recipe:
     sampling: str = "none"
     content: str | None = None
     transforms: tuple[tuple[str, str], ...] = ()
+    seasonal_period: int | None = None
 
     def __post_init__(self) -> None:
         columns = (self.columns,) if isinstance(self.columns, str) else tuple(dict.fromkeys(self.columns))
         object.__setattr__(self, "columns", columns)
         transform_named(self.transform)
         self._settle_transforms()
+        check_period(self.seasonal_period)
         if self.sampling not in tuple(SAMPLINGS):
             raise InputError(f"Unknown sampling {quoted(self.sampling)}. Choose from {listing(SAMPLINGS)}.")
         if self.content not in (None, *CONTENTS):
@@ -92,6 +103,10 @@ class Recipe:
     def for_column(self, name: str) -> "Recipe":
         """The same steps for one of the columns."""
         return replace(self, columns=(name,))
+
+    def for_predictor(self, name: str, kind: str) -> "Recipe":
+        """The same dates and sampling for another column, with a transform of its own."""
+        return replace(self, columns=(name,), transform=kind, transforms=(), content=None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,6 +187,12 @@ def propose(table: Table, columns: Sequence[str] | None = None, *, each: bool = 
     return Recipe(names, kind, content=content)
 
 
+def propose_for_predictor(table: Table, name: str) -> str:
+    """A predictor's transform: prices become log returns, and a level such as a yield stays as it is."""
+    column = _select(table.frame, (name,))[name]
+    return "log_return" if is_surely_a_price(column, table.captions.get(name, ())) else "none"
+
+
 def _captioned_content(chosen: pd.DataFrame, captions: dict[str, tuple[str, ...]]) -> str | None:
     """What all the columns hold, if `prepare`, which sees no captions, would guess otherwise."""
     if all(
@@ -206,6 +227,15 @@ def prepare(frame: pd.DataFrame, recipe: Recipe) -> Prepared:
     >>> mdh.prepare(table.frame, mdh.propose(table)).description
     'Log returns of Adj Close, 1999-01-05 to 2018-12-31, 5,030 observations'
     """
+    return _prepare(frame, recipe, may_wander=False)
+
+
+def prepare_predictor(frame: pd.DataFrame, recipe: Recipe, name: str, kind: str) -> Prepared:
+    """A predictor of the series that `recipe` makes, with the transform `kind`. It may be persistent."""
+    return _prepare(frame, recipe.for_predictor(name, kind), may_wander=True)
+
+
+def _prepare(frame: pd.DataFrame, recipe: Recipe, *, may_wander: bool) -> Prepared:
     chosen = _select(frame, recipe.columns)
     if recipe.transforms:
         raise InputError(
@@ -214,7 +244,7 @@ def prepare(frame: pd.DataFrame, recipe: Recipe) -> Prepared:
     step = transform_named(recipe.transform)
     contents = [recipe.content or guess_content(chosen[name]) for name in chosen]
     are_returns = all(content in RETURNS for content in contents)
-    notes = list(narration.gap_notes(chosen.iloc[span_of(chosen.index, recipe)], spanned=step.uses_previous))
+    notes = list(narration.gap_notes(chosen.iloc[span_of(chosen.index, recipe)], spanned=step.takes_changes))
 
     # Returns are combined before aligning, or a date that one column lacks would cost the others a return.
     raw = chosen.dropna(how="all" if are_returns else "any")
@@ -226,27 +256,28 @@ def prepare(frame: pd.DataFrame, recipe: Recipe) -> Prepared:
     span = span_of(raw.index, recipe)
     if outside := len(raw) - len(raw.index[span]):
         notes.append(f"Left out {count(outside, 'row')} outside the chosen dates.")
-    borrows = step.uses_previous and span.start > 0
-    if borrows and step.needs_positive and (raw.iloc[span.start - 1] <= 0).any():
-        borrows = False
-    raw = raw.iloc[span.start - borrows : span.stop]
-    tested = transform(raw, recipe.transform)
+    period = period_of(raw.index, recipe.seasonal_period) if step.seasonal else 0
+    earlier = raw.iloc[: span.start].tail(step.uses_previous + period)
+    borrowed = 0 if step.needs_positive and (earlier <= 0).any(axis=None) else len(earlier)
+    raw = raw.iloc[span.start - borrowed : span.stop]
+    tested = transform(raw, recipe.transform, seasonal_period=period or None)
+    tested = tested.iloc[span_of(tested.index, recipe)]
     if tested.empty:
         raise InputError(
             f"No rows of {listing(recipe.columns)} are left to test. Choose a wider range of dates"
             + (", or columns whose dates overlap." if len(recipe.columns) > 1 else " or another column.")
         )
-    if step.uses_previous:
-        cost = (
-            "The first uses the value just before the start date" if borrows else "That costs the first row"
-        )
-        notes.append(f"Took {step.phrase}. {cost}.")
+    if step.takes_changes:
+        lost = len(raw) - borrowed - len(tested)
+        notes.append(narration.transform_note(step.phrase, period, lost))
 
     warnings = list(cautions.about_length(len(tested)))
     for name, content in zip(chosen, contents, strict=True):
-        warnings += cautions.about_column(
-            raw[name], tested[name], content=content, differenced=step.uses_previous
-        )
+        if not may_wander:
+            warnings += cautions.about_unit_root(
+                tested[name], content=content, differenced=step.takes_changes
+            )
+        warnings += cautions.about_column(raw[name], content=content, differenced=step.uses_previous)
     description = narration.describe(tested, recipe.transform, recipe.sampling)
     return Prepared(tested, recipe, tuple(notes), tuple(warnings), description)
 

@@ -118,6 +118,9 @@ RATE_HINT = _words(
     (?!(?:spot|forward|mid\w*|buy\w*|sell\w*|cross|ref|reference|average|official|daily)\b)\w+\srates?""",
     "收益率 수익률",
 )
+RATIO = _words(
+    r"ratios? cape vix p_e (?:price|book|dividend|earnings)_(?:to_)?(?:price|book|market|earnings)"
+)
 # What is bought and sold, though its name may speak of yields.
 TRADED = _words(r"etfs? fund futures? index indices shares? stocks? total_return")
 _CURRENCIES = (
