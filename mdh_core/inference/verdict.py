@@ -9,25 +9,26 @@ from typing import Any, Unpack
 import numpy as np
 
 from mdh_core import checks
-from mdh_core.arrays import Floats, Integers
+from mdh_core.arrays import Floats
 from mdh_core.dependence.lag_kernels import KERNELS
-from mdh_core.inference.bootstrap import Bootstrap, Plan, Statistic, most_cautious
-from mdh_core.inference.far_back import ROWS_PER_SPAN, SPANS, FarBack
+from mdh_core.inference.bootstrap import Bootstrap, Plan, Statistic
 from mdh_core.inference.hong_lee import plan_hong_lee
 from mdh_core.inference.limits import VERDICT_JOINT_ROWS
 from mdh_core.inference.mdd import plan_mdd
 from mdh_core.inference.mddm import plan_mddm
 from mdh_core.inference.options import Options, Shared, lag_list, lag_setting
 from mdh_core.inference.procedure import procedure
-from mdh_core.inference.ranks import Tail, bootstrap_pvalue, rank_pvalues
-from mdh_core.inference.reporting import back_to, reach_of, too_few_draws
+from mdh_core.inference.ranks import bootstrap_pvalue
+from mdh_core.inference.reporting import back_to, reach_of
 from mdh_core.inference.result import Verdict
 from mdh_core.inference.spectral import plan_spectral
+from mdh_core.inference.verdicts.min_p import Member, joined
+from mdh_core.inference.verdicts.score_tests import LONG_RANGE_PENALTY, LongRange
 from mdh_core.models.sample import Data, as_sample
 from mdh_core.models.schemes import OneStep
 
 JOINT_LAGS = 3
-HANDICAP = 3  # multiplies the p-values of the wide verdict's two extra members, so that the five lose little
+HANDICAP = LONG_RANGE_PENALTY
 _STRIKING = 0.01
 
 
@@ -46,6 +47,9 @@ def verdict(
     The smallest of their p-values is ranked among the smallest p-values of the draws, which allows for having
     tried them all. The tests are pairwise MDDM, joint MDDM, MDD, spectral and Hong-Lee. Several columns get
     the two MDDM tests.
+
+    Prefer `check`, which finds more in the same rows and answers more questions. This function keeps its
+    numbers, so that earlier work can be repeated.
 
     Parameters
     ----------
@@ -73,8 +77,8 @@ def verdict(
     False
     """
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared))
-    rows, options = bootstrap.sample.rows, bootstrap.options
-    wide, far_back = checks.flag("wide", wide), FarBack(bootstrap)
+    rows = bootstrap.sample.rows
+    wide, long_range = checks.flag("wide", wide), LongRange(bootstrap)
     own: dict[str, Any] = {
         "lags": lag_setting(lag_list(lags, rows)),
         "kernel": checks.one_of("kernel", kernel, KERNELS),
@@ -98,85 +102,65 @@ def verdict(
             plan_hong_lee(bootstrap, kernel, bandwidth),
         ]
 
-    plans, by_kind = _run(bootstrap, plans, plan_the_rest, far_back)
-    titles = far_back.members
-    handicaps = np.array([1] * len(plans) + ([HANDICAP] * len(titles) if wide else []))
-    values = most_cautious(by_kind, lambda values: _Ranking(values, handicaps).pvalue)
-    ranking = _Ranking(values, handicaps)
-    results = [plan.finish(column) for plan, column in zip(plans, values.T, strict=False)]
-    warnings = []
+    plans, by_kind = _run(bootstrap, plans, plan_the_rest, long_range)
+    members = [Member(plan.finish) for plan in plans]
     if wide:
-        for (title, settings), column in zip(titles, values.T[len(plans) :], strict=True):
-            results.append(bootstrap.result("verdict", title, column, settings))
-        if not far_back.spans:
-            notes += (f"Slow movements are looked for only in {SPANS[0] * ROWS_PER_SPAN} rows or more.",)
-    elif ranking.pvalue > options.alpha:
-        warnings += _blind_spot(far_back, by_kind[:, :, len(plans) :])
-    if ranking.pvalue > options.alpha and (needed := ranking.columns_tied_at_the_top(options.alpha)):
-        warnings.append(too_few_draws(options.draws, options.alpha, needed))
-
-    joined = bootstrap.result(
+        members += long_range.members("verdict")
+        own["wide"] = True
+        notes += long_range.notes
+    answer = joined(
+        bootstrap,
         "verdict",
         "Verdict",
-        ranking.smallest,
-        own | ({"wide": True} if wide else {}),
-        tail=Tail.LOWER,
-        reach=_reach(own["lags"], far_back if wide else None),
+        members,
+        by_kind[:, :, : len(members)],
+        own,
+        reach=_reach(own["lags"], long_range if wide else None),
         notes=notes,
-        warnings=tuple(warnings),
+        warnings=_skipped_first_lag(own["lags"]),
     )
-    adjusted = zip(results, ranking.adjusted, strict=True)
-    return Verdict(**vars(joined), results=tuple(replace(one, adjusted_pvalue=p) for one, p in adjusted))
+    missed = () if wide or answer.rejected else _blind_spot(long_range, by_kind[:, :, len(plans) :])
+    return replace(answer, warnings=answer.warnings + missed, notes=answer.notes + missed)
 
 
-class _Ranking:
-    """Ranks the smallest p-value of the first few tests, each times its handicap, among the draws'."""
-
-    def __init__(self, values: Floats, handicaps: Integers) -> None:
-        pvalues = np.column_stack([rank_pvalues(column) for column in values.T[: len(handicaps)]])
-        # In whole ranks, so that 3 x 1/1000 ties with 3/1000.
-        self.handicaps, self.ranks = handicaps, np.rint(pvalues * len(values)) * handicaps
-        least = self.ranks.min(axis=1)
-        self.smallest = least / len(values)
-        self.adjusted = [float(np.mean(least <= rank)) for rank in self.ranks[0]]
-        self.pvalue = min(self.adjusted)
-
-    def columns_tied_at_the_top(self, alpha: float) -> int:
-        """If a test beats every draw, how many draws can still tie with it by way of the others; else 0."""
-        unbeaten = self.handicaps[self.ranks[0] == self.handicaps]
-        if not len(unbeaten) or 1 / len(self.ranks) > alpha:
-            return 0
-        return int(np.sum(unbeaten.min() // self.handicaps))
+def _skipped_first_lag(lags: int | list[int]) -> tuple[str, ...]:
+    if not isinstance(lags, list) or lags[0] == 1:
+        return ()
+    return (
+        "The list of lags reaches only the pairwise MDDM test. The verdict's other tests still look at "
+        f"lag 1, and may reject because of it. To start every test at lag {lags[0]}, use check with "
+        f"horizon={lags[0]}.",
+    )
 
 
-def _blind_spot(far_back: FarBack, by_kind: Floats) -> list[str]:
+def _blind_spot(long_range: LongRange, by_kind: Floats) -> tuple[str, ...]:
     pvalues = np.max([[bootstrap_pvalue(column) for column in values.T] for values in by_kind], axis=0)
     if pvalues.min() > _STRIKING:
-        return []
-    where = "slow movements" if pvalues.argmin() else f"single lags up to {far_back.lags}"
-    return [
+        return ()
+    where = "slow movements" if pvalues.argmin() else f"single lags up to {long_range.lags}"
+    return (
         f"This verdict gives little weight to distant lags and slow movements, and a check of {where} "
-        f"rejects at the {_STRIKING:.0%} level. Run the wide verdict (wide=True, or --wide)."
-    ]
+        f"rejects at the {_STRIKING:.0%} level. Use check, or the wide verdict (wide=True, or --wide).",
+    )
 
 
-def _reach(lags: int | list[int], far_back: FarBack | None) -> str:
+def _reach(lags: int | list[int], long_range: LongRange | None) -> str:
     last = max(lags if isinstance(lags, list) else [lags])
-    if far_back is None:
+    if long_range is None:
         return f"mainly {reach_of({'lags': lags})}"
-    slow = f", and for slow movements over up to {far_back.spans[-1]} rows" if far_back.spans else ""
-    beyond = f", and to lag {last:,} with less weight" if last > far_back.lags else ""
-    return back_to(far_back.lags) + beyond + slow
+    slow = f", and for slow movements over up to {long_range.spans[-1]} rows" if long_range.spans else ""
+    beyond = f", and to lag {last:,} with less weight" if last > long_range.lags else ""
+    return back_to(long_range.lags) + beyond + slow
 
 
 def _run(
-    bootstrap: Bootstrap, mddm: list[Plan], plan_the_rest: Callable[[], list[Plan]], far_back: FarBack
+    bootstrap: Bootstrap, mddm: list[Plan], plan_the_rest: Callable[[], list[Plan]], long_range: LongRange
 ) -> tuple[list[Plan], Floats]:
-    """All the plans. For each kind of draws, a column of values for each plan and then for `far_back`."""
+    """All the plans. For each kind of draws, a column of values for each plan and then for `long_range`."""
     quadratic = mddm[-1].quadratic
     if not quadratic or bootstrap.sample.columns > 1 or not isinstance(bootstrap.scheme, OneStep):
         plans = mddm + plan_the_rest()
-        return plans, bootstrap.by_kind(partial(_side_by_side, plans, [far_back]), quadratic=quadratic)
+        return plans, bootstrap.by_kind(partial(_side_by_side, plans, [long_range]), quadratic=quadratic)
 
     # These marks are cheap to draw twice. So one thread plans while the others start on the joint test's few
     # large blocks, and many small blocks come last, which keeps every thread busy to the end.
@@ -187,7 +171,7 @@ def _run(
             return planned()
 
     large = bootstrap.tasks(partial(_side_by_side, mddm, []), quadratic=True)
-    small = bootstrap.tasks(lambda marks: _side_by_side(rest(), [far_back], marks), quadratic=False)
+    small = bootstrap.tasks(lambda marks: _side_by_side(rest(), [long_range], marks), quadratic=False)
     others, *blocks = bootstrap.perform([rest, *large, *small])
     halves = [bootstrap.joined(blocks[: len(large)]), bootstrap.joined(blocks[len(large) :])]
     return mddm + others, np.concatenate(halves, axis=2)

@@ -1,7 +1,8 @@
-"""The two members of the wide verdict, which look where the other five give little weight.
+"""Tests that regress the marks on one predictor at a time: a lag of the past, or a moving average of it.
 
-With c the centred series (0 before its start), each is the largest over some predictors x of
-|sum x_t a_t| / sqrt(sum x_t^2 e_t^2), where a are the marks of a draw and e the observed ones.
+For a predictor x the t-ratio is |sum x_t a_t| / sqrt(sum x_t^2 e_t^2), where a are the marks of a draw and e
+the observed ones. With c the centred series (0 before its start), the distant lags take x = c_{t-j}, and the
+slow movements take x = sum_j max(1 - j/k, 0) c_{t-j} for a span k.
 """
 
 import numpy as np
@@ -9,14 +10,16 @@ import numpy as np
 from mdh_core.arrays import Floats
 from mdh_core.dependence.lagged_products import LaggedProducts
 from mdh_core.inference.bootstrap import Bootstrap
+from mdh_core.inference.verdicts.min_p import Member
 
 LAST_LAG = 24
 SPANS = (4, 8, 16, 32)
 ROWS_PER_SPAN = 10
+LONG_RANGE_PENALTY = 3  # multiplies these two p-values, so that the tests of near lags lose little
 
 
-class FarBack:
-    """Distant lags take x = c_{t-j}. Slow movements take x = sum_j max(1 - j/k, 0) c_{t-j}, for a span k."""
+class LongRange:
+    """The two tests that look where the others give little weight."""
 
     def __init__(self, bootstrap: Bootstrap) -> None:
         self.bootstrap = bootstrap
@@ -45,8 +48,19 @@ class FarBack:
         parts = (largest[: self.lags], largest[self.lags :])
         return np.column_stack([part.max(axis=0) for part in parts if len(part)])
 
+    def members(self, test: str) -> list[Member]:
+        """A short series has no span, and so no second member."""
+
+        def member(title: str, settings: dict[str, object]) -> Member:
+            return Member(
+                lambda values: self.bootstrap.result(test, title, values, settings), LONG_RANGE_PENALTY
+            )
+
+        distant = member("Distant lags", {"lags": self.lags})
+        return [distant, member("Slow movements", {"spans": self.spans})] if self.spans else [distant]
+
     @property
-    def members(self) -> list[tuple[str, dict[str, object]]]:
-        """The title and the settings of each. A short series has no span, and so no second member."""
-        distant: tuple[str, dict[str, object]] = ("Distant lags", {"lags": self.lags})
-        return [distant, ("Slow movements", {"spans": self.spans})] if self.spans else [distant]
+    def notes(self) -> tuple[str, ...]:
+        if self.spans:
+            return ()
+        return (f"Slow movements are looked for only in {SPANS[0] * ROWS_PER_SPAN} rows or more.",)

@@ -1,0 +1,1 @@
+"""The parts that `check` and `verdict` are built from."""
