@@ -3,24 +3,23 @@
 import numpy as np
 
 from mdh_core.arrays import Floats
-from mdh_core.figures.panel import Panel, panel
+from mdh_core.figures.panel import Panel
 from mdh_core.figures.theme import BLUE, GREY, ORANGE, new_figure
-from mdh_core.inference.result import Result, Verdict
+from mdh_core.formatting import format_pvalue
 
 _BINS = 40
 _FAR = 2.0  # a statistic this many ranges beyond the draws would squeeze them into one bar
 
 
-@panel.register
-def draws_panel(result: Result) -> Panel:
-    draws = result.draws[np.isfinite(result.draws)]
-    if not len(draws):
-        return _against_the_level(result)
-    joined = isinstance(result, Verdict)
-    extreme = _as_extreme(result, draws)
+def draws_panel(statistic: float, every: Floats, extremity: Floats, pvalue: float, name: str) -> Panel:
+    """`every` draw has an `extremity`, by which the p-value ranks them. `name` titles the axis."""
+    finite = np.isfinite(every)
+    draws = every[finite]
+    # Taking the number of extreme draws from the p-value keeps its treatment of ties.
+    counted = round(pvalue * (len(every) + 1)) - 1 - (len(every) - len(draws))
+    extreme = np.isin(np.arange(len(draws)), np.argsort(-extremity[finite])[: max(counted, 0)])
     edges = np.histogram_bin_edges(draws, min(_BINS, max(8, len(draws) // 5)))
-    x = "Smallest p-value of the tests" if joined else "Statistic"
-    figure = new_figure(x=x, y="Draws", height=280, showlegend=False, barmode="stack")
+    figure = new_figure(x=name, y="Draws", height=280, showlegend=False, barmode="stack")
     for values, colour in ((draws[extreme], ORANGE), (draws[~extreme], GREY)):
         figure.add_bar(
             x=(edges[1:] + edges[:-1]) / 2,
@@ -31,7 +30,7 @@ def draws_panel(result: Result) -> Panel:
         )
 
     low, high = edges[0], edges[-1]
-    mark = float(np.clip(result.statistic, low - _FAR * (high - low), high + _FAR * (high - low)))
+    mark = float(np.clip(statistic, low - _FAR * (high - low), high + _FAR * (high - low)))
     low, high = min(low, mark), max(high, mark)
     on_left = mark < (low + high) / 2
     figure.update_xaxes(range=[low - 0.03 * (high - low), high + 0.03 * (high - low)])
@@ -39,7 +38,7 @@ def draws_panel(result: Result) -> Panel:
         type="line", x0=mark, x1=mark, y0=0, y1=1, yref="paper", line={"color": BLUE, "width": 3}
     )
     figure.add_annotation(
-        text=f"Your data: {result.statistic:.4g}{'' if mark == result.statistic else ', off the scale'}",
+        text=f"The data: {statistic:.4g}{'' if mark == statistic else ', off the scale'}",
         x=mark,
         y=1,
         yref="paper",
@@ -48,35 +47,28 @@ def draws_panel(result: Result) -> Panel:
         showarrow=False,
     )
     caption = (
-        f"Each of the {len(result.draws):,} draws is a copy of the data, remade so that the null hypothesis "
-        f"holds. The p-value counts those at least as extreme as yours, in orange: {extreme.sum():,} here."
+        f"Each of the {len(every):,} draws is a copy of the data, remade so that the null hypothesis "
+        f"holds. The p-value counts those at least as extreme as the data, in orange: {extreme.sum():,} here."
     )
     return Panel("Bootstrap distribution", figure, caption)
 
 
-def _against_the_level(result: Result) -> Panel:
+def level_panel(pvalue: float, alpha: float) -> Panel:
     """For a test that makes no draws."""
-    floor = min(0.001, result.alpha / 10)
+    floor = min(0.001, alpha / 10)
     figure = new_figure(x="p-value (log scale)", height=200, showlegend=False)
     figure.add_scatter(
-        x=[max(result.pvalue, floor)],
+        x=[max(pvalue, floor)],
         y=[0],
         mode="markers+text",
-        text=[result.pvalue_text],
+        text=[format_pvalue(pvalue)],
         textposition="top center",
-        marker={"size": 14, "color": ORANGE if result.rejected else BLUE},
+        marker={"size": 14, "color": ORANGE if pvalue <= alpha else BLUE},
         hoverinfo="skip",
     )
-    figure.add_vline(result.alpha, line={"color": GREY, "dash": "dash"})
+    figure.add_vline(alpha, line={"color": GREY, "dash": "dash"})
     figure.update_xaxes(type="log", range=[np.log10(floor) - 0.3, 0.2], dtick=1).update_yaxes(visible=False)
     caption = (
         "This p-value comes from a formula, with no bootstrap draws. Left of the dashed line, it rejects."
     )
     return Panel("The p-value against the level", figure, caption)
-
-
-def _as_extreme(result: Result, draws: Floats) -> np.ndarray:
-    """The draws that the p-value counted. Taking their number from it keeps its treatment of ties."""
-    counted = round(result.pvalue * (len(result.draws) + 1)) - 1 - (len(result.draws) - len(draws))
-    order = np.argsort(-result.tail.extremity(draws))
-    return np.isin(np.arange(len(draws)), order[: max(counted, 0)])

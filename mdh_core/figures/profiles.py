@@ -1,15 +1,18 @@
 """Dependence by lag and by frequency, against what chance alone gives."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from itertools import product
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
-from mdh_core.figures.panel import Panel, panel
+from mdh_core.arrays import Floats, Integers
+from mdh_core.figures.panel import Panel
 from mdh_core.figures.theme import BAND, BLUE, GREY, ORANGE, TICKS, literal, new_figure, quick_figure
-from mdh_core.inference.modulus import FrequencyProfile
-from mdh_core.inference.profiles import LagProfile
 
 MOST_COLUMNS = 5  # a larger grid cannot be read
 BANDS = (
@@ -35,24 +38,39 @@ _LIMIT = {"color": GREY, "dash": "dash", "width": 1.5}
 _PERIODS = {"0": "∞", "π/5": "10", "π/3": "6", "π/2": "4", "2π/3": "3", "π": "2"}
 
 
-@panel.register
-def _by_lag(profile: LagProfile) -> Panel:
-    target = profile.settings.get("target", "mean")
-    title, caption = (words.format(target=target) for words in _LAG_WORDS[profile.name])
-    caption = " ".join([caption, *profile.notes])
-    if profile.values.ndim == 1:
-        ticks = {"dtick": 1} if len(profile.lags) < 8 else {}
-        figure = quick_figure(_lag_traces(profile, np.s_[:]), x="Lag", height=250, xaxis=ticks)
-        return Panel(title, figure, caption)
-    if len(profile.columns) > MOST_COLUMNS:
-        caption += f" The first {MOST_COLUMNS} of {len(profile.columns)} columns are drawn."
-    return Panel(
-        title, _grid(profile), f"{caption} Each row of plots sets one series against the past of all."
-    )
+def lag_panel(
+    name: str,
+    subject: str,
+    lags: Integers,
+    values: Floats,
+    band: Floats,
+    joint_band: Floats,
+    columns: Sequence[str] = (),
+    notes: Sequence[str] = (),
+) -> Panel:
+    """The AMDCF, ADCF or ACF, by `name`. `subject` completes "is the ... predictable?".
+
+    For several columns the axes of the arrays are (lag, present column, past column).
+    """
+    title, caption = (words.format(target=subject) for words in _LAG_WORDS[name])
+    caption = " ".join([caption, *notes])
+    signed = name == "ACF"
+    if values.ndim == 1:
+        return Panel(title, lag_figure(lags, values, band, joint_band, signed=signed), caption)
+    if len(columns) > MOST_COLUMNS:
+        caption += f" The first {MOST_COLUMNS} of {len(columns)} columns are drawn."
+    figure = _grid(lags, np.stack([values, band, joint_band]), columns, signed)
+    return Panel(title, figure, f"{caption} Each row of plots sets one series against the past of all.")
 
 
-def _grid(profile: LagProfile) -> go.Figure:
-    names = [literal(name, most=18) for name in profile.columns[:MOST_COLUMNS]]
+def lag_figure(lags: Integers, values: Floats, band: Floats, joint: Floats, *, signed: bool) -> go.Figure:
+    """Bars against a pointwise and a joint band, which lie on both sides of zero if the bars are `signed`."""
+    ticks = {"dtick": 1} if len(lags) < 8 else {}
+    return quick_figure(_lag_traces(lags, (values, band, joint), signed), x="Lag", height=250, xaxis=ticks)
+
+
+def _grid(lags: Integers, curves: Floats, columns: Sequence[str], signed: bool) -> go.Figure:
+    names = [literal(name, most=18) for name in columns[:MOST_COLUMNS]]
     size = len(names)
     axes = ["", *map(str, range(2, size + 1))]
     grid = {"rows": size, "columns": size, "pattern": "coupled", "xgap": 0.08, "ygap": 0.12}
@@ -61,7 +79,7 @@ def _grid(profile: LagProfile) -> go.Figure:
         [
             trace | {"xaxis": f"x{axes[past]}", "yaxis": f"y{axes[now]}"}
             for now, past in product(range(size), repeat=2)
-            for trace in _lag_traces(profile, np.s_[:, now, past])
+            for trace in _lag_traces(lags, curves[:, :, now, past], signed)
         ]
     )
     for axis, name in zip(axes, names, strict=True):
@@ -70,10 +88,9 @@ def _grid(profile: LagProfile) -> go.Figure:
     return figure
 
 
-def _lag_traces(profile: LagProfile, cell: Any) -> list[dict[str, Any]]:
-    lags = np.asarray(profile.lags)
-    values, band, joint = profile.values[cell], profile.band[cell], profile.joint_band[cell]
-    signs = (1, -1) if profile.name == "ACF" else (1,)
+def _lag_traces(lags: Integers, curves: Any, signed: bool) -> list[dict[str, Any]]:
+    values, band, joint = curves
+    signs = (1, -1) if signed else (1,)
     edges = np.column_stack([lags - 0.5, lags + 0.5]).ravel()
     step = {"type": "scatter", "mode": "lines", "x": edges, "hoverinfo": "skip"}
     shade = {"fill": "tozeroy", "fillcolor": BAND, "line": {"width": 0}, "zorder": -1}
@@ -94,29 +111,29 @@ def _lag_traces(profile: LagProfile, cell: Any) -> list[dict[str, Any]]:
     ]
 
 
-@panel.register
-def _by_frequency(profile: FrequencyProfile) -> Panel:
-    x = np.asarray(profile.frequencies)
+def frequency_panel(table: pd.DataFrame, flat: float) -> Panel:
+    """`table` has `values`, `band` and `joint_band` by frequency. With no dependence they lie at `flat`."""
+    x = table.index.to_numpy()
+    values, band, joint_band = (table[name].to_numpy() for name in ("values", "band", "joint_band"))
     with np.errstate(divide="ignore"):
         periods = [f"{period:.3g}" if np.isfinite(period) else "∞" for period in 2 * np.pi / x]
-    flat = np.full_like(x, profile.flat)
     quiet = {"type": "scatter", "x": x, "mode": "lines", "hoverinfo": "skip"}
-    beyond = profile.values > profile.joint_band
+    beyond = values > joint_band
     curve = {
         "type": "scatter",
         "x": x,
-        "y": profile.values,
+        "y": values,
         "mode": "lines",
         "line": {"color": BLUE, "width": 2.5},
         "customdata": periods,
         "hovertemplate": "Frequency %{x:.3f}<br>Period %{customdata}<br>Modulus %{y:.4g}<extra></extra>",
     }
     traces: list[dict[str, Any]] = [
-        quiet | {"y": flat, "line": {"color": GREY, "width": 1}},
-        quiet | {"y": profile.band, "fill": "tonexty", "fillcolor": BAND, "line": {"width": 0}},
-        quiet | {"y": profile.joint_band, "line": _LIMIT},
+        quiet | {"y": np.full_like(x, flat), "line": {"color": GREY, "width": 1}},
+        quiet | {"y": band, "fill": "tonexty", "fillcolor": BAND, "line": {"width": 0}},
+        quiet | {"y": joint_band, "line": _LIMIT},
         curve,
-        quiet | {"x": x[beyond], "y": profile.values[beyond], "mode": "markers", "marker": {"color": ORANGE}},
+        quiet | {"x": x[beyond], "y": values[beyond], "mode": "markers", "marker": {"color": ORANGE}},
     ]
     axis = {
         "tickvals": [2 * np.pi / float(period.replace("∞", "inf")) for period in _PERIODS.values()],

@@ -1,16 +1,32 @@
 """P-values on a logarithmic axis, against the significance level."""
 
+from __future__ import annotations
+
 import math
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
 from mdh_core.figures.panel import Panel
 from mdh_core.figures.theme import BLUE, GREY, ORANGE, new_figure
-from mdh_core.inference.result import format_pvalue
-from mdh_core.studies.wording import level
+from mdh_core.formatting import format_pvalue, level
 
 _TICKS = (1e-5, 1e-4, 0.001, 0.01, 0.1, 1)
+
+
+def pvalue_axis(pvalues: np.ndarray, alpha: float) -> dict[str, object]:
+    """The layout of an axis for these p-values, with a tick at the level."""
+    least = min(np.nanmin(pvalues, initial=1, where=pvalues > 0), alpha / 5)
+    decades = math.ceil(-math.log10(least))
+    ticks = [10.0**-power for power in range(0, decades + 1, -(-decades // 6))]
+    ticks = [alpha, *(tick for tick in ticks if abs(math.log10(tick / alpha)) > 0.09 * decades + 0.05)]
+    return {
+        "type": "log",
+        "range": [math.log10(least) - 0.2, 0.15],
+        "tickvals": ticks,
+        "ticktext": [f"{tick:g}" for tick in ticks],
+    }
 
 
 def pvalue_figure(x: str, alpha: float, smallest: float, *, height: int = 280) -> go.Figure:

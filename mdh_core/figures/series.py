@@ -1,5 +1,7 @@
 """Series against time, thinned so that any length draws at once."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

@@ -3,17 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from mdh_core.figures.panel import Panel, panel
+from mdh_core.figures.panel import Panel
 from mdh_core.figures.theme import BAND, BLUE, GREY, ORANGE, new_figure
-from mdh_core.inference.classical.tabled import Correlogram, RatioResult
 
 _MOST_TICKS = 12
 _EDGE = {"mode": "lines", "line": {"width": 0}, "hoverinfo": "skip", "zorder": -1}
 
 
-@panel.register
-def _ratios(result: RatioResult) -> Panel:
-    table = result.table
+def ratios_panel(table: pd.DataFrame, alpha: float) -> Panel:
+    """`table` has a `ratio` between `lower` and `upper` for each horizon."""
     # Over one row the ratio is 1 by definition, which gives even a lone horizon a line and a band.
     x, ratio, lower, upper = (
         np.append(1, values) for values in (table.index, table["ratio"], table["lower"], table["upper"])
@@ -33,15 +31,14 @@ def _ratios(result: RatioResult) -> Panel:
     if len(x) <= _MOST_TICKS:
         figure.update_xaxes(tickvals=x)
     caption = (
-        f"At any one horizon, chance keeps the ratio inside the grey band {_often(result.alpha)}. "
+        f"At any one horizon, chance keeps the ratio inside the grey band {_often(alpha)}. "
         "Above the band is momentum, and below it reversal."
     )
     return Panel("The ratios against chance", figure, caption)
 
 
-@panel.register
-def _correlogram(result: Correlogram) -> Panel:
-    table = result.table
+def correlogram_panel(table: pd.DataFrame, alpha: float) -> Panel:
+    """`table` has an `acf` between `lower` and `upper` for each lag."""
     lags = table.index.to_numpy()
     edges = np.column_stack([lags - 0.5, lags + 0.5]).ravel()
     figure = new_figure(x="Lag", y="Autocorrelation", height=280, showlegend=False, margin_t=8)
@@ -59,7 +56,7 @@ def _correlogram(result: Correlogram) -> Panel:
     if len(lags) <= _MOST_TICKS:
         figure.update_xaxes(dtick=1)
     caption = (
-        f"At any one lag, chance keeps the bar inside the grey band {_often(result.alpha)}, even when "
+        f"At any one lag, chance keeps the bar inside the grey band {_often(alpha)}, even when "
         "volatility changes. Among many lags, expect a few to stray."
     )
     return Panel("The autocorrelations against chance", figure, caption)

@@ -4,6 +4,8 @@ Backgrounds are transparent and colours are mid-tones, so one figure serves a li
 report. Blue against orange stays distinct under every common kind of colour blindness.
 """
 
+from __future__ import annotations
+
 import html
 from typing import Any
 

@@ -23,7 +23,7 @@ class Exhibit:
     @classmethod
     def of(cls, number: int, table: CaptionedTable, subject: Subject, most_rows: int | None) -> "Exhibit":
         shown = table.frame.iloc[:most_rows]
-        grid = Readable.of(shown, table.pvalues)
+        grid = Readable.of(replace(table, frame=shown))
         notes = [*grid.footnotes, *table.notes]
         if len(shown) < len(table.frame):
             notes.append(

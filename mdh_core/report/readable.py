@@ -2,15 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
-from mdh_core.data.phrases import when
-from mdh_core.inference.result import format_pvalue
-from mdh_core.studies.subject import one_line
+from mdh_core.formatting import STARS, format_table, one_line, stars
+from mdh_core.studies.findings import CaptionedTable
 
 HEADINGS = {
     "nobs": "Rows",
@@ -25,13 +24,10 @@ HEADINGS = {
     "r_squared": "R squared",
     "std_error": "Standard error",
 }
-TABLE_FLOOR = 1e-5  # a table has room for smaller p-values than a sentence
 _LEFT_OUT = ("seed", "rejections")  # CSV and xlsx keep them
-_ALIGNED = ("statistic", "estimate", "std_error", "r_squared")
 _NAMES = ("series", "model", "test", "parameter")  # text, even where it is a ticker such as 7203
 _NUMBER = re.compile(r"[-−]?(0|[1-9]\d{0,2}(,\d{3})+|[1-9]\d*)(\.\d+)?(e[-+]\d+)?")
 _FIGURE = re.compile(rf"[–-]?|[<≤>(\[]? ?\+?{_NUMBER.pattern}[%)\]*† ]*([(\[].*[)\]][*† ]*)?")
-_OF_PVALUES = re.compile(r"(pvalue|p-value|\bp)$|^pvalue", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -45,15 +41,19 @@ class Readable:
     footnotes: list[str]
 
     @classmethod
-    def of(cls, table: pd.DataFrame, pvalues: Collection[str] = ()) -> "Readable":
-        """`pvalues` are the columns that hold p-values, besides those whose names say so."""
+    def of(cls, captioned: CaptionedTable | pd.DataFrame) -> "Readable":
+        if isinstance(captioned, pd.DataFrame):
+            captioned = CaptionedTable("", captioned)
+        table = captioned.frame
         if "rejected" in table and "pvalue" in table:
             table = table.assign(rejected=table["rejected"].astype(object).where(table["pvalue"].notna()))
-        texts = {
-            name: _column_text(table[name], name in pvalues)
-            for name in table
-            if name not in _LEFT_OUT and (name != "failed" or table[name].any())
-        }
+        hidden = {*_LEFT_OUT, *captioned.stars.values()}
+        shown = [name for name in table if name not in hidden and (name != "failed" or table[name].any())]
+        texts = format_table(table[shown], captioned.pvalues, captioned.decimals).to_dict("list")
+        for name, source in captioned.stars.items():
+            texts[name] = [
+                text and text + stars(p) for text, p in zip(texts[name], table[source], strict=True)
+            ]
         notes = dict.fromkeys(filter(None, texts.get("note", ())))
         marks = {note: f"({number})" for number, note in enumerate(notes, start=1)}
         texts["note"] = [marks.get(note, "") for note in texts.get("note", ())]
@@ -63,12 +63,16 @@ class Readable:
             list(map(_number, table[name], column)) if right else [None] * len(column)
             for (name, column), right in zip(texts.items(), numeric, strict=True)
         )
+        starred = any(
+            "*" in "".join(cells) for cells, right in zip(texts.values(), numeric, strict=True) if right
+        )
+        footnotes = [f"{mark} {note}" for note, mark in marks.items()]
         return cls(
             [heading_of(str(name)) for name in texts],
             [list(row) for row in zip(*texts.values(), strict=True)],
             [list(row) for row in zip(*numbers, strict=True)],
             numeric,
-            [f"{mark} {note}" for note, mark in marks.items()],
+            footnotes + [STARS] * (starred and STARS not in " ".join(captioned.notes)),
         )
 
     def longest(self, column: int) -> float:
@@ -119,28 +123,3 @@ def _number(value: Any, text: str) -> float | None:
     if not _NUMBER.fullmatch(text):
         return None
     return float(text.replace(",", "").replace("−", "-") if isinstance(value, str) else value)
-
-
-def _column_text(column: pd.Series, of_pvalues: bool) -> list[str]:
-    name = "pvalue" if of_pvalues or _OF_PVALUES.search(str(column.name)) else str(column.name)
-    return [_text(value, name) for value in column.astype(object)]
-
-
-def _text(value: Any, column: str) -> str:
-    if isinstance(value, str):
-        return one_line(value)
-    if pd.isna(value):
-        return ""
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, int):
-        return f"{value:,}"
-    if not isinstance(value, float):
-        return when(value)
-    if column == "pvalue":
-        return format_pvalue(value, floor=TABLE_FLOOR)
-    if column in ("rate", "low", "high"):
-        return f"{value:.3f}"
-    if 999.95 <= abs(value) < 1e9:
-        return f"{value:,.0f}"
-    return f"{value:#.4g}" if column in _ALIGNED else f"{value:.4g}"

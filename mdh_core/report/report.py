@@ -65,7 +65,12 @@ class Report:
             causes=analysis.causes(outcome),
             tables=tuple(analysis.tables(outcome)),
             panels=tuple(analysis.panels(outcome) if panels is None else panels),
-            paragraph=" ".join([*analysis.method_sentences(outcome), _closing(analysis)]),
+            paragraph=" ".join(
+                [
+                    *(getattr(one, "text", one) for one in analysis.method_sentences(outcome)),
+                    _closing(analysis),
+                ]
+            ),
             settings=tuple(_settings(analysis, findings, subject)),
             references=tuple(sorted(analysis.references(outcome), key=lambda w: (w.authors, w.year))),
         )

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Self, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import pandas as pd
 
@@ -14,15 +14,13 @@ from mdh_core.data.source import Source
 from mdh_core.data.table import Table
 from mdh_core.data.transforms import transform_named
 from mdh_core.errors import InputError
+from mdh_core.figures import Panel, panel
 from mdh_core.inference.catalogue import SHARED_OPTIONS, Option, Reference
 from mdh_core.studies import checking, methods
-from mdh_core.studies.findings import CaptionedTable, Findings
+from mdh_core.studies.findings import CaptionedTable, Findings, Paragraph
 from mdh_core.studies.settings import Call, Settings
 from mdh_core.studies.subject import Subject
 from mdh_core.threads import Progress
-
-if TYPE_CHECKING:  # Plotly is slow to import, so `panels` imports it when called
-    from mdh_core.figures import Panel
 
 Outcome = TypeVar("Outcome")
 
@@ -45,12 +43,18 @@ class Analysis(ABC, Generic[Outcome]):
 
     Saved files and links hold the study, and check it against the fields' types. So give a new field a
     default, with which older files keep their meaning.
+
+    `tables` and `panels` are the one list of exhibits that its page, its command and a reopened file show.
+    A report runs: `question`, data, `method_sentences`, the conclusion, `tables`, `panels`, cautions,
+    references, and an appendix of the settings. Only the works that its text cites are listed.
     """
 
     kind: ClassVar[str]  # its name in a saved file
     page: ClassVar[str]  # the title of its page
     heading: ClassVar[str] = ""  # of its report, if it is one part of that page
-    labels: ClassVar[Mapping[str, str]] = {}  # a report's words for the names and values of its study
+    labels: ClassVar[
+        Mapping[str, str]
+    ] = {}  # a report's words for its study's names and values; "" omits one
     has_data: ClassVar[bool] = True
     each_column: ClassVar[bool] = False  # every column is a series of its own, on its own dates
     settings_used: ClassVar[tuple[str, ...]] = ALL_SETTINGS  # or MODEL_SETTINGS, or none
@@ -80,16 +84,22 @@ class Analysis(ABC, Generic[Outcome]):
         """The conclusion and the numbers. It is called often, so it computes little."""
 
     @abstractmethod
-    def method_sentences(self, outcome: Outcome) -> Iterator[str]:
-        """The methods paragraph, up to its last words on the level, the seed and the version."""
+    def method_sentences(self, outcome: Outcome) -> Iterator[str | Paragraph]:
+        """What was done, in the past tense. Sentences that follow each other make one paragraph."""
 
     @abstractmethod
     def code(self) -> Iterator[str]:
         """The statements of the script's `analyse(table)`, which returns what `run` does."""
 
+    def question(self, outcome: Outcome) -> Iterator[str | Paragraph]:
+        """What the report asks, and its hypothesis."""
+        if self.has_data:
+            yield f"We ask whether {self.series_words} can be predicted."
+        yield from methods.hypotheses(self.findings(outcome).methods)
+
     def tables(self, outcome: Outcome) -> Iterator[CaptionedTable]:
-        """The tables of a report, the main one first."""
-        yield CaptionedTable("Results", self.findings(outcome).table)
+        """The main one first."""
+        yield CaptionedTable("Results", self.findings(outcome).shown_table)
 
     def subject(self, outcome: Outcome) -> Subject:
         """What its captions and file names say that it is about."""
@@ -106,10 +116,8 @@ class Analysis(ABC, Generic[Outcome]):
             source=self._source_words(),
         )
 
-    def panels(self, outcome: Outcome) -> Iterable["Panel"]:
-        """The plots of a report that is made without a page."""
-        from mdh_core.figures import panel
-
+    def panels(self, outcome: Outcome) -> Iterable[Panel]:
+        """The figures, in order."""
         return [panel(outcome)]
 
     def causes(self, outcome: Outcome) -> tuple[str, ...]:
@@ -117,6 +125,7 @@ class Analysis(ABC, Generic[Outcome]):
         return ()
 
     def references(self, outcome: Outcome) -> set[Reference]:
+        """The works that its text may cite, besides the catalogue's."""
         return methods.works_behind(self.findings(outcome).methods)
 
     def headline(self, outcome: Outcome) -> dict[str, Any]:

@@ -7,8 +7,15 @@ from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import REFERENCES, Entry, Reference
 from mdh_core.inference.draws import in_words
 from mdh_core.models import parse_model
+from mdh_core.studies.findings import Paragraph
 from mdh_core.studies.settings import Settings
 from mdh_core.studies.trial import Method
+
+
+def hypotheses(methods: Sequence[Method]) -> Iterator[str | Paragraph]:
+    """The null hypotheses of these tests."""
+    for null in dict.fromkeys(method.null for method in methods):
+        yield f"The null hypothesis is: “{null}”"
 
 
 def one_test(series: str, settings: Settings, methods: Sequence[Method], columns: int = 1) -> Iterator[str]:

@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from mdh_core.data.phrases import when
-from mdh_core.inference.result import Plottable
+from mdh_core.figures import Plottable
+from mdh_core.formatting import format_column, format_table
 
 SHOWN_ROWS = 30
 
@@ -35,18 +35,11 @@ class Printable(Plottable):
         return self.table.index.name is not None
 
     def _shown(self: Any) -> pd.DataFrame:
-        shown = self.table.drop(columns=["seed", "note"], errors="ignore").astype(object).map(_cell)
-        return shown.rename(index=_cell)
+        shown = self.table.drop(columns=["seed", "note"], errors="ignore")
+        shown = format_table(shown).replace("", "-")
+        if shown.index.nlevels == 1:
+            shown.index = pd.Index(format_column(shown.index), name=shown.index.name)
+        return shown
 
     def _remarks(self: Any) -> list[str]:
         return [*(f"Warning: {text}" for text in self.warnings), *(f"Note: {text}" for text in self.notes)]
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    if isinstance(value, pd.Timestamp):
-        return when(value)
-    if value is None or value is pd.NaT or value is pd.NA or value != value:
-        return "-"
-    return f"{value:.4g}" if isinstance(value, float) else " ".join(str(value).split())

@@ -3,6 +3,8 @@
 import unicodedata
 from dataclasses import dataclass
 
+from mdh_core.formatting import one_line
+
 
 @dataclass(frozen=True, kw_only=True)
 class Subject:
@@ -42,12 +44,3 @@ def slug(text: str, most_bytes: int) -> str:
     letters = unicodedata.normalize("NFC", text.lower())
     kept = "".join(letter if unicodedata.category(letter)[0] in "LMN" else " " for letter in letters)
     return "-".join(kept.split()).encode()[:most_bytes].decode(errors="ignore").rstrip("-")
-
-
-def one_line(text: str) -> str:
-    """Without control characters, which XML forbids and which would split a cell.
-
-    The two joiners stay, since Persian and Indic words are spelt with them.
-    """
-    kept = (letter if letter.isprintable() or letter in "\u200c\u200d" else " " for letter in text)
-    return " ".join("".join(kept).split())

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from mdh_core.formatting import level as level
 from mdh_core.inference.catalogue import TESTS, Entry
 from mdh_core.inference.result import Result, format_pvalue, is_borderline
 from mdh_core.models import Fit
@@ -26,11 +27,6 @@ PATTERNS = {
 def entry_of(result: Result) -> Entry:
     """The catalogue's entry for the test, as it was run."""
     return TESTS[result.test].under(result.settings)
-
-
-def level(alpha: float) -> str:
-    """'5% level'."""
-    return f"{100 * alpha:g}% level"
 
 
 def meaning(result: Result) -> str:

@@ -8,10 +8,11 @@ from typing import Any
 import streamlit as st
 
 from mdh_core.errors import InputError
-from mdh_core.figures import Panel, draws_panel, fit_panels, lag_pvalue_panel, panel, series_panel
+from mdh_core.figures import Panel, fit_panels, lag_pvalue_panel, panel, series_panel
 from mdh_core.figures.profiles import BANDS
 from mdh_core.inference.classical.tabled import Correlogram, RatioResult
 from mdh_core.inference.result import Result
+from mdh_core.studies.old_panels import of_draws as draws_panel
 from mdh_ui import charts
 from mdh_ui.analysis.work import Work
 from mdh_ui.controls import widgets

@@ -100,7 +100,7 @@ def _as_text(analysis: "Analysis[Outcome]", outcome: Outcome) -> str:
         parts, tables = [_wrapped(opening)], list(analysis.tables(outcome))
         for table in tables:
             caption = _wrapped([table.caption] if len(tables) > 1 else [])
-            grid = to_text(Readable.of(table.frame, table.pvalues))
+            grid = to_text(Readable.of(table))
             lines = [caption, grid, _wrapped(_remarks(table.warnings, table.notes))]
             parts.append("\n".join(filter(None, lines)))
         parts.append(_wrapped([findings.conclusion, *_remarks(findings.warnings, findings.notes), *causes]))

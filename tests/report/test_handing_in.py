@@ -141,7 +141,7 @@ def test_a_formatted_sheet_keeps_the_digits_and_shows_them_rounded():
 
 def test_only_pvalues_are_rounded_as_pvalues():
     frame = pd.DataFrame({"Mean": [-0.00012344], "Runs p-value": [1e-9], "MDDM": [0.05004], "z": ["1.20**"]})
-    shown = Readable.of(frame, pvalues=["MDDM"])
+    shown = Readable.of(CaptionedTable("", frame, pvalues=("MDDM",)))
     assert shown.rows == [["-0.0001234", "< 0.00001", "0.05004", "1.20**"]]
     assert all(shown.numeric)
 

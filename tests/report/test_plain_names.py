@@ -13,8 +13,8 @@ import pytest
 from analyses import analysis, prices
 
 from mdh_core.data.source import Source
-from mdh_core.inference.result import format_pvalue
-from mdh_core.report import readable, saved, tables
+from mdh_core.formatting import format_column
+from mdh_core.report import saved, tables
 from mdh_core.report.report import Report
 from mdh_core.report.script import script_of
 
@@ -122,10 +122,10 @@ def test_script_and_saved_analysis(screened, tmp_path):
 
 @pytest.mark.parametrize(
     ("pvalue", "text"),
-    [(0.05, "0.050"), (0.05004, "0.05004"), (0.001, "0.001"), (0.0001, "0.0001"), (0.0, "< 0.00001")],
+    [(0.05, "0.050"), (0.05004, "0.05004"), (0.001, "0.001"), (0.0001, "< 0.001"), (0.0, "< 0.001")],
 )
 def test_rounding_never_hides_which_side_of_a_level_a_pvalue_lies(pvalue, text):
-    assert format_pvalue(pvalue, floor=readable.TABLE_FLOOR) == text
+    assert format_column([pvalue], "pvalue") == [text]
 
 
 def test_a_name_stays_text_in_the_reason_why_its_series_failed():

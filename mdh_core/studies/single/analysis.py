@@ -59,9 +59,7 @@ class SingleTest(Analysis[Result]):
         )
 
     def tables(self, outcome: Result) -> Iterator[CaptionedTable]:
-        table = self.findings(outcome).table
-        if isinstance(outcome, Verdict):
-            table.loc[0, "statistic"] = np.nan  # it is itself a p-value, and would be taken for the verdict's
+        table = self.findings(outcome).shown_table
         yield CaptionedTable("Results", table, (f"Null hypothesis: {outcome.null}",))
         if isinstance(outcome, TabledResult):
             yield CaptionedTable(outcome.table_title, outcome.printed_table, (outcome.table_note,))
@@ -74,7 +72,8 @@ class SingleTest(Analysis[Result]):
                 yield CaptionedTable("Estimates of the model", estimates, test="")
 
     def panels(self, outcome: Result) -> Iterator["Panel"]:
-        from mdh_core.figures import Panel, draws_panel, panel, series_figure
+        from mdh_core.figures import Panel, panel, series_figure
+        from mdh_core.studies.old_panels import of_draws as draws_panel
 
         call = self.bind()
         yield Panel("The series", series_figure(call.y), "The values that were tested, in order.")

@@ -1,0 +1,27 @@
+"""An analysis's own tables on a page, rounded and worded as in its report."""
+
+import pandas as pd
+import streamlit as st
+
+from mdh_core.report.readable import Readable
+from mdh_core.studies.findings import CaptionedTable
+from mdh_ui.text import plain
+
+_MOST_ROWS = 24  # a longer table scrolls
+
+
+def show_table(table: CaptionedTable, *, titled: bool = True) -> None:
+    """The table, its finding, its warnings and its notes."""
+    grid = Readable.of(table)
+    if titled:
+        st.subheader(plain(table.caption), anchor=False)
+    cells = [list(map(plain, row)) for row in grid.rows]
+    with st.container(height=480 if len(cells) > _MOST_ROWS else "content", border=False):
+        frame = pd.DataFrame(cells, columns=list(map(plain, grid.headings)))
+        st.table(frame, border="horizontal", hide_header=False, hide_index=True)
+    if table.finding:
+        st.markdown(plain(table.finding))
+    for warning in table.warnings:
+        st.warning(plain(warning), icon=":material/warning:")
+    if notes := [*grid.footnotes, *table.notes]:
+        st.caption(plain(" ".join(notes)))
