@@ -7,7 +7,9 @@ from mdh_core.data.table import Table
 from mdh_core.data.transforms import transform
 from mdh_core.data.yahoo import download_prices
 from mdh_core.errors import InputError
+from mdh_core.hypothesis import Hypothesis
 from mdh_core.inference.adcv import adcv_test
+from mdh_core.inference.check import check
 from mdh_core.inference.classical.auto_portmanteau import auto_portmanteau_test
 from mdh_core.inference.classical.auto_variance_ratio import auto_variance_ratio_test
 from mdh_core.inference.classical.bartels import bartels_test
@@ -58,6 +60,7 @@ __all__ = [
     "Fit",
     "ForecastCheck",
     "FrequencyProfile",
+    "Hypothesis",
     "InputError",
     "LagProfile",
     "Model",
@@ -79,6 +82,7 @@ __all__ = [
     "auto_variance_ratio_test",
     "bartels_test",
     "bds_test",
+    "check",
     "chen_deo_test",
     "compare",
     "describe",

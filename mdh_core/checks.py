@@ -11,7 +11,7 @@ from mdh_core.errors import InputError
 
 def one_of(name: str, value: object, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
-        raise InputError(f"Unknown {name} {value!r}. Choose one of: {', '.join(choices)}.")
+        raise InputError(f"The {name} cannot be {value!r}. Choose one of: {', '.join(choices)}.")
     return value
 
 

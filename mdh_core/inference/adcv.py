@@ -7,17 +7,61 @@ import numpy as np
 from mdh_core.arrays import Floats, Integers
 from mdh_core.dependence.distance_covariance import Ranked, weighted_covariance
 from mdh_core.dependence.reordered import reordered_covariances
-from mdh_core.errors import InputError
+from mdh_core.hypothesis import Claim
 from mdh_core.inference.bootstrap import Bootstrap, most_cautious
+from mdh_core.inference.catalogue import Cost, Difference, Entry, Scope, cite, nulls, phrases
+from mdh_core.inference.catalogue.options import (
+    ALL_LAGS,
+    KERNEL_SUM,
+)
 from mdh_core.inference.options import LagWindow, Options, Shared
-from mdh_core.inference.procedure import procedure
-from mdh_core.inference.reporting import is_raw, subject
-from mdh_core.inference.result import Hypothesis, Result
+from mdh_core.inference.procedure import catalogued
+from mdh_core.inference.reporting import subject
+from mdh_core.inference.result import Result
 from mdh_core.models import Fit
 from mdh_core.models.sample import Data, as_sample
 
+ENTRY = Entry(
+    title="Independence test (Fokianos and Pitsillou)",
+    short="ADCV",
+    detects="Dependence of any kind, volatility clustering included. "
+    "A rejection does not show that the mean is predictable.",
+    assumptions=(
+        phrases.STATIONARY,
+        "Its null is serial independence, which is stricter than a martingale difference.",
+        phrases.LAG_BY_LAG,
+        "On a model's residuals, the effect of estimation is not allowed for.",
+    ),
+    formula=r"\begin{aligned} T &= \sum_{j \ge 1} n_j \, k(j/p)^2 \, \mathrm{dCov}^2(y_t, y_{t-j}) \\"
+    r" \mathrm{dCov}^2 &= \frac{1}{n_j^2} \sum_{s,t} A_{st} B_{st} \end{aligned}",
+    symbols="$A$ and $B$ are the double-centred matrices of distances between present values and between "
+    "past ones. A draw puts $w_s w_t$ inside the sum, with the same multipliers at every lag. Several "
+    "columns add over all ordered pairs of columns. The bandwidth is $p = n^{2/5}$ unless given.",
+    references=cite("fokianos2017", "fokianos2018", "szekely2007"),
+    options=KERNEL_SUM,
+    shared=("draws", "multiplier", "memory", "seed", "standardize"),
+    differences=(
+        Difference("The papers", "They do not standardise, and they use normal multipliers."),
+        Difference(
+            "R's dCovTS 1.4",
+            "`UnivTest` and `mADCVtest` give our statistic with `standardize=False` and all lags. Two of "
+            "its kernels are scaled differently: its bandwidth $p$ is our $6p/\\pi$ for Parzen and our "
+            "$1.2p/\\sqrt{5/3}$ for quadratic spectral.",
+        ),
+        Difference(
+            "R's dCovTS",
+            "`UnivTest` defaults to the truncated kernel and has no default bandwidth. It draws fresh normal "
+            "multipliers at each lag, and leaves the data out of the count, so its p-value can be 0.",
+        ),
+    ),
+    paper={"standardize": False, "multiplier": "normal", "max_lag": ALL_LAGS},
+    scope=Scope(several_columns=True),
+    null=nulls.INDEPENDENT,
+    cost=Cost(cell=700),
+)
 
-@procedure
+
+@catalogued(ENTRY)
 def adcv_test(
     y: Data,
     *,
@@ -52,8 +96,6 @@ def adcv_test(
     True
     """
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared), independence=True)
-    if bootstrap.options.target != "mean":
-        raise InputError("The ADCV test looks at the whole distribution, so it has no variance target.")
     rows = bootstrap.nobs
     window = LagWindow.checked(kernel, rows**0.4 if bandwidth is None else bandwidth, max_lag, rows - 1)
     covariances = AutoDistanceCovariance(bootstrap, window.lags)
@@ -66,7 +108,7 @@ def adcv_test(
         "ADCV test of independence",
         values,
         window.settings,
-        hypothesis=Hypothesis(
+        claim=Claim(
             f"The values of {what} are independent over time.",
             f"the values of {what} depend on their past in some way, which may be volatility alone",
         ),
@@ -75,7 +117,7 @@ def adcv_test(
 
 
 def estimation_warnings(fit: Fit) -> tuple[str, ...]:
-    if is_raw(fit):
+    if fit.is_raw:
         return ()
     return (
         "Distance covariance treats the residuals as data: the model's estimation is not allowed for, "

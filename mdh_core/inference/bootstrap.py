@@ -1,7 +1,7 @@
 """The bootstrap that every test shares: a fit, its marks, the past, and blocks of draws."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -9,7 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mdh_core.arrays import Floats, Integers
-from mdh_core.inference.draws import SHUFFLE, SIGNS, Draws, is_mostly_still
+from mdh_core.errors import InputError
+from mdh_core.hypothesis import Conditioning
+from mdh_core.inference.draws import (
+    AUTO,
+    BLOCK_PER_ROW_AHEAD,
+    DEPENDENT,
+    MEMORY_PER_ROW_AHEAD,
+    SHUFFLE,
+    SIGNS,
+    Resampling,
+)
 from mdh_core.inference.options import Options
 from mdh_core.inference.ranks import Tail, bootstrap_pvalue
 from mdh_core.inference.reporting import report
@@ -53,36 +63,57 @@ class Bootstrap:
         independence: bool = False,
     ) -> None:
         self.sample, self.options, self.independence = sample, options, independence
-        self.exog = None if exog is None else sample.alongside(exog, "exog")
+        self._outside = [] if exog is None else [sample.alongside(exog, "exog")]
         self.fit = options.fit(sample, split=split)
-        self.start, self.nobs = self.fit.start, self.fit.nobs
+        names = tuple(name for outside in self._outside for name in outside.names)
+        self.hypothesis = replace(options.hypothesis(self.fit), predictors=names, jointly=bool(names))
+        if reason := options.target.objection(self.fit.model, sample.columns):
+            raise InputError(reason)
 
     @cached_property
     def scheme(self) -> Scheme:
         options = self.options
-        return self.fit.scheme(options.target, standardize=options.standardize, leverage=options.leverage)
+        return options.target.scheme(self.fit, standardize=options.standardize, leverage=options.leverage)
 
     @cached_property
-    def past(self) -> Floats:
-        """The conditioning values z: the series, then the columns of `exog`."""
-        values = np.hstack([sample.values for sample in (self.sample, self.exog) if sample is not None])
+    def conditioning(self) -> Conditioning:
+        """The values z: the series, then any outside columns."""
+        values = np.hstack([sample.values for sample in (self.sample, *self._outside)])
         values = values - np.median(values, axis=0)
-        return values / values.std(axis=0) if self.options.standardize else values
+        values = values / values.std(axis=0) if self.options.standardize else values
+        return Conditioning.of(values, self.fit.nobs, self.options.horizon)
+
+    @property
+    def past(self) -> Floats:
+        return self.conditioning.values
+
+    @property
+    def start(self) -> int:
+        return self.conditioning.start
+
+    @property
+    def nobs(self) -> int:
+        """The rows of each block of marks that a statistic is given."""
+        return self.conditioning.nobs
+
+    @property
+    def observed(self) -> Floats:
+        """The marks of the data on those rows."""
+        return self.conditioning.paired(self.scheme.observed)
 
     @cached_property
     def innovations(self) -> Floats:
         return self.fit.innovations(standardize=self.options.standardize)
 
     @cached_property
-    def draws(self) -> Draws:
+    def resampling(self) -> Resampling:
         if self.independence:
-            marks, checked = self.innovations, True
+            at_risk = None if self.fit.withstands_skewness else self.innovations
         else:
-            marks = self.scheme.observed
-            # Squares are always skewed, and sign flips bear that unless the series holds rare events.
-            checked = self.options.target == "mean" or is_mostly_still(self.sample.values)
-        at_risk = marks if checked and not self.fit.withstands_skewness else None
-        return Draws.chosen(self.options.multiplier, at_risk, independence=self.independence)
+            at_risk = self.scheme.observed if self.options.target.minds_skewness(self.fit) else None
+        return Resampling.chosen(
+            self.options.multiplier, self.hypothesis, at_risk, independence=self.independence
+        )
 
     def run(self, plan: Plan) -> Result:
         return plan.finish(self.over_marks(plan.statistic, quadratic=plan.quadratic))
@@ -111,7 +142,7 @@ class Bootstrap:
                 marks = scheme.redraw(self._multipliers(kind, draws))
             if not draws.start:
                 marks[:, :, 0] = scheme.observed
-            return statistic(marks)
+            return statistic(self.conditioning.paired(marks))
 
         # Sweeps like a block that fits the cache. Quadratic work rebuilds its distances for each block.
         return self._in_blocks(of_block, 256 if quadratic else 32 if self.nobs <= _LONG_SERIES else 16)
@@ -123,7 +154,7 @@ class Bootstrap:
             if kind == SHUFFLE:
                 orders = self.permutations(draws, lambda: self.innovations[:, 0])
                 if not draws.start:
-                    orders[:, 0] = np.arange(self.nobs)
+                    orders[:, 0] = np.arange(self.fit.nobs)
                 return reordered(orders)
             weights = self._multipliers(kind, draws)
             if not draws.start:
@@ -134,7 +165,7 @@ class Bootstrap:
 
     def over_signs(self, statistic: Callable[[NDArray[np.int8]], Floats]) -> Floats:
         """`over_marks` for plain sign flips, and a statistic that takes the signs: (draws, rows)."""
-        assert self.draws.name == SIGNS
+        assert self.resampling.name == SIGNS
 
         def of_block(_: str, draws: range) -> Floats:
             signs = self._seed.signs(draws, self._rows)
@@ -148,7 +179,7 @@ class Bootstrap:
 
     def joined(self, blocks: Sequence[Floats]) -> Floats:
         """What the tasks gave, as (kinds, 1 + draws, ...)."""
-        return np.array(np.split(np.concatenate(blocks), len(self.draws.kinds)))
+        return np.array(np.split(np.concatenate(blocks), len(self.resampling.kinds)))
 
     def perform(self, tasks: Sequence[Callable[[], Any]]) -> list[Any]:
         numbers = self.nobs * self.sample.columns * (self.options.draws + 1)
@@ -158,12 +189,12 @@ class Bootstrap:
         options = self.options
         return {
             "model": self.fit.model.spelling,
-            "target": options.target,
+            **self.hypothesis.options,
             **own,
-            **({} if self.exog is None else {"exog": list(self.exog.names)}),
+            **({"exog": list(self.hypothesis.predictors)} if self.hypothesis.jointly else {}),
             "draws": options.draws,
-            "multiplier": self.draws.name,
-            **({"memory": options.memory} if options.multiplier == "dependent" else {}),
+            "multiplier": self.resampling.name,
+            **({"memory": self._memory} if DEPENDENT in self.resampling.kinds else {}),
             "seed": options.seed,
             "standardize": options.standardize,
             "leverage": options.leverage and not self.fit.split,
@@ -174,29 +205,46 @@ class Bootstrap:
         """The result of a test whose large values speak against the null, unless it gives a `tail`."""
         details.setdefault("pvalue", details.get("tail", Tail.UPPER).pvalue(values))
         if self.options.draws:
-            details["notes"] = (*self.draws.notes, *details.get("notes", ()))
-            details["warnings"] = (*self.draws.warnings, *details.get("warnings", ()))
+            details["notes"] = (*self.resampling.notes, *details.get("notes", ()))
+            details["warnings"] = (*self.resampling.warnings, *details.get("warnings", ()))
         settings = self.settings(**own)
-        return report(self.fit, test, title, settings, statistic=values[0], draws=values[1:], **details)
+        details.setdefault("nobs", self.nobs)
+        return report(
+            self.hypothesis, self.fit, test, title, settings, statistic=values[0], draws=values[1:], **details
+        )
 
     def permutations(self, draws: range, moved: Callable[[], Floats]) -> Integers:
         """`moved` gives the values that will be shuffled. Only a window among others needs them."""
         if self.options.window:
             return self.options.window.permutations(draws, self._rows, moved())
-        return permutations(draws, self.nobs, seed=self.options.seed)
+        rows, horizon = self.fit.nobs, self.options.horizon
+        if horizon == 1:
+            return permutations(draws, rows, seed=self.options.seed)
+        # Whole blocks change places, which keeps the overlap within them.
+        length = BLOCK_PER_ROW_AHEAD * horizon
+        blocks = permutations(draws, -(-rows // length), seed=self.options.seed).T
+        orders = blocks[:, :, None] * length + np.arange(length)
+        return np.ascontiguousarray(orders[orders < rows].reshape(len(draws), rows).T)
+
+    @property
+    def _memory(self) -> float:
+        options, needed = self.options, MEMORY_PER_ROW_AHEAD * self.options.horizon
+        if options.horizon == 1:
+            return options.memory
+        return needed if options.multiplier == AUTO else max(needed, options.memory)
 
     def _multipliers(self, kind: str, draws: range) -> Floats:
-        return self._seed.multipliers(kind, draws, self._rows, memory=self.options.memory)
+        return self._seed.multipliers(kind, draws, self._rows, memory=self._memory)
 
     @property
     def _rows(self) -> range:
         """The residuals' places among the rows of `_seed`."""
-        return range(self.start, self.sample.rows)
+        return range(self.fit.start, self.sample.rows)
 
     @property
     def _seed(self) -> WindowSeed:
         """A series on its own counts its rows from the first residual."""
-        return self.options.window or WindowSeed(self.options.seed, -self.start, self.nobs)
+        return self.options.window or WindowSeed(self.options.seed, -self.fit.start, self.fit.nobs)
 
     @cached_property
     def _movable(self) -> Floats:
@@ -209,7 +257,7 @@ class Bootstrap:
         # After freeing an array this large, glibc reuses a block's memory rather than fault it in anew.
         np.empty(min(4 * width * numbers, _KEPT_NUMBERS))
         blocks = [range(first, min(first + width, total)) for first in range(0, total, width)]
-        return [partial(of_block, kind, block) for kind in self.draws.kinds for block in blocks]
+        return [partial(of_block, kind, block) for kind in self.resampling.kinds for block in blocks]
 
 
 def most_cautious(by_kind: Floats, pvalue: Callable[[Floats], float] = bootstrap_pvalue) -> Floats:

@@ -9,20 +9,26 @@ from dataclasses import dataclass
 import numpy as np
 
 from mdh_core.arrays import Floats
+from mdh_core.errors import InputError
+from mdh_core.hypothesis import Hypothesis
 from mdh_core.models.shuffling import is_two_valued
 
-AUTO, SIGNS, SHUFFLE = "auto", "rademacher", "shuffle"
-BOTH = f"{SIGNS}+{SHUFFLE}"
+AUTO, SIGNS, SHUFFLE, DEPENDENT = "auto", "rademacher", "shuffle", "dependent"
+BOTH, BOTH_DEPENDENT = f"{SIGNS}+{SHUFFLE}", f"{DEPENDENT}+{SHUFFLE}"
+MEMORY_PER_ROW_AHEAD = 1.5
+BLOCK_PER_ROW_AHEAD = 3
 SKEWNESS_LIMIT = 2
 
 _WORDS = {
     SIGNS: "multiplies the residuals by Rademacher variables",
     "mammen": "multiplies the residuals by Mammen variables",
     "normal": "multiplies the residuals by normal variables",
-    "dependent": "multiplies the residuals by dependent normal variables",
+    DEPENDENT: "multiplies the residuals by dependent normal variables",
     SHUFFLE: "shuffles the residuals",
     BOTH: "multiplies the residuals by Rademacher variables, and of one that shuffles them; the larger "
     "p-value is reported",
+    BOTH_DEPENDENT: "multiplies the residuals by dependent normal variables, and of one that shuffles them "
+    "in blocks; the larger p-value is reported",
 }
 MULTIPLIERS = (AUTO, *_WORDS)
 
@@ -35,7 +41,7 @@ def in_words(multiplier: str) -> str:
 
 
 @dataclass(frozen=True)
-class Draws:
+class Resampling:
     """With two `kinds` a test runs on each, and keeps the larger p-value."""
 
     name: str
@@ -47,9 +53,18 @@ class Draws:
         return self.name.split("+")
 
     @classmethod
-    def chosen(cls, asked: str, marks: Floats | None, *, independence: bool = False) -> "Draws":
-        """`marks` are None where sign flips are known to hold their level whatever the skewness."""
-        if marks is None or not is_skewed(marks):
+    def chosen(
+        cls, asked: str, hypothesis: Hypothesis, marks: Floats | None, *, independence: bool = False
+    ) -> "Resampling":
+        """`marks` are None where multipliers are known to hold their level whatever the skewness."""
+        skewed = marks is not None and is_skewed(marks)
+        if hypothesis.horizon > 1:
+            _require(asked, (DEPENDENT, BOTH_DEPENDENT), f"Rows overlap when looking{hypothesis.ahead}")
+            return cls(BOTH_DEPENDENT if skewed or asked == BOTH_DEPENDENT else DEPENDENT)
+        if hypothesis.target.permuted and not independence:
+            _require(asked, (SHUFFLE,), f"A test of the {hypothesis.target} shuffles the rows")
+            return cls(SHUFFLE)
+        if marks is None or not skewed:
             return cls(SIGNS if asked == AUTO else asked)
         rare = is_two_valued(marks)
         cause = "The series takes two values, one of them rare" if rare else "The values are strongly skewed"
@@ -63,6 +78,14 @@ class Draws:
         if rare or independence:
             return cls(SHUFFLE, (f"{why} So each draw shuffles the values instead.",))
         return cls(BOTH, (f"{why} So shuffled draws were made too, and the more cautious answer is shown.",))
+
+
+def _require(asked: str, valid: tuple[str, ...], because: str) -> None:
+    if asked not in (AUTO, *valid):
+        raise InputError(
+            f"{because}, and {asked} draws would raise too many false alarms. Choose the automatic kind of "
+            "draws."
+        )
 
 
 def asymptotic_warnings(marks: Floats, rate: str) -> tuple[str, ...]:
@@ -85,8 +108,3 @@ def is_skewed(marks: Floats) -> bool:
         if spread < 1e-12 or abs(rest**2 @ rest) > SKEWNESS_LIMIT * len(rest) * spread**3:
             return True
     return False
-
-
-def is_mostly_still(values: Floats) -> bool:
-    """Whether some column holds one value in more than half of its rows."""
-    return bool(np.any(np.mean(values == np.median(values, axis=0), axis=0) > 0.5))

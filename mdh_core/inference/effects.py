@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.arrays import Floats
-from mdh_core.inference.classical.normal import two_sided_pvalue
+from mdh_core.inference.asymptotics import newey_west, two_sided_pvalue
 from mdh_core.inference.classical.ratios import horizon_squares
 
 WINDOW_HORIZON = 5  # a week of trading days
@@ -80,6 +80,5 @@ def _std_error(centred: Floats, weights: Floats) -> float:
     rows, squares = len(centred), centred**2
     products = centred * np.convolve(centred, np.r_[0, weights])[:rows]
     influence = products - products.sum() / squares.sum() * squares
-    width = len(weights) + 1 + int(np.cbrt(rows))
-    long_run = np.sum(np.convolve(influence, np.ones(width)) ** 2) / width  # Bartlett's weights
+    long_run = newey_west(influence, len(weights) + int(np.cbrt(rows)))
     return float(np.sqrt(max(products @ products, long_run)) / squares.sum())

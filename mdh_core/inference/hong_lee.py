@@ -12,12 +12,21 @@ from mdh_core.dependence.lag_kernels import KERNELS
 from mdh_core.dependence.lagged_products import LaggedProducts
 from mdh_core.dependence.spectral_derivative import SpectralDerivative
 from mdh_core.errors import InputError
+from mdh_core.hypothesis import Claim, Target
+from mdh_core.inference.asymptotics import normal_tail
 from mdh_core.inference.bootstrap import Bootstrap, Plan
+from mdh_core.inference.catalogue import Cost, Difference, Entry, Option, Scope, cite, phrases
+from mdh_core.inference.catalogue.entry import AS_PRINTED
+from mdh_core.inference.catalogue.options import (
+    EXOG,
+    KERNEL,
+    bandwidth_option,
+    max_lag_option,
+)
 from mdh_core.inference.options import LagWindow, Options, Shared
-from mdh_core.inference.procedure import procedure
+from mdh_core.inference.procedure import catalogued
 from mdh_core.inference.ranks import bootstrap_pvalue
-from mdh_core.inference.reporting import normal_tail
-from mdh_core.inference.result import Hypothesis, Result
+from mdh_core.inference.result import Result
 from mdh_core.models.sample import Data, as_sample
 
 VARIANTS = ("robust", "homoskedastic", "iid")
@@ -25,7 +34,80 @@ DEFAULT_PILOT = 4
 EFFECTS = {1: "a linear", 2: "a volatility-in-mean", 3: "a skewness-in-mean", 4: "a kurtosis-in-mean"}
 
 
-@procedure
+ENTRY = Entry(
+    title="Spectral derivative test (Hong and Lee)",
+    short="Hong-Lee",
+    detects="Linear or nonlinear dependence of the mean on past residuals, over a range of lags that the "
+    "data choose.",
+    assumptions=(
+        phrases.STATIONARY,
+        f"{phrases.ANY_VOLATILITY} The homoskedastic and iid variants give that up in the statistic and its "
+        "normal "
+        "p-value.",
+        phrases.LAG_BY_LAG,
+    ),
+    formula=r"\begin{aligned} M &= (S - C) / \sqrt{D} \\"
+    r" S &= \sum_j k_j (n-j) \int \lvert s_j(v) \rvert^2 dW \\"
+    r" C &= \sum_j k_j \, \mathrm{mean}_{t>j} \Big( e_t^2 \int \lvert \psi_{t-j} \rvert^2 dW \Big) \\"
+    r" D &= 2 \sum_{j,l} k_j k_l \iint \lvert g_{jl}(u,v) \rvert^2 dW dW \\"
+    r" g_{jl} &= \mathrm{mean}_{t>\max(j,l)} \, e_t^2 \, \psi_{t-j}(u) \, \psi_{t-l}(v) \end{aligned}",
+    symbols="$k_j = k(j/p)^2$, $W$ is the standard normal law cut to $[-3, 3]$, $\\psi_t(v)$ is "
+    "$\\exp(ive_t)$ less its mean, and $s_j(v)$ is the covariance of $e_t$ with $\\exp(ive_{t-j})$. "
+    "The bootstrap p-value ranks $S$ with the lagged residuals fixed; the asymptotic one is the upper normal "
+    "tail of $M$. `moment` puts a power of $e$ in place of $\\exp(ive)$.\n\n"
+    "With $r_j(u,v)$ the covariance of $\\exp(iue_t)$ and $\\exp(ive_{t-j})$, the other two variants take "
+    "$C = s^2 \\, \\mathrm{mean}_t (\\int \\lvert \\psi_t \\rvert^2 dW) \\sum k_j$, and "
+    "$D = 2 s^4 \\sum k_j k_l \\iint \\lvert r_{\\lvert j-l \\rvert} \\rvert^2$ (homoskedastic) or "
+    "$D = 2 s^4 \\sum k_j^2 \\iint \\lvert r_0 \\rvert^2$ (iid). See Kernels and bandwidths for the plug-in "
+    "rule.",
+    references=cite("hong2005"),
+    options=(
+        Option(
+            "variant",
+            "Variant",
+            "choice",
+            "robust",
+            "What the statistic assumes about the variance. Only robust allows volatility clustering.",
+            {"robust": "Robust", "homoskedastic": "Homoskedastic", "iid": "Independent errors"},
+        ),
+        KERNEL,
+        bandwidth_option("Plug-in rule"),
+        Option(
+            "pilot",
+            "Pilot constant",
+            "number",
+            4,
+            "Scales the first guess from which the plug-in rule works out the bandwidth.",
+            bounds=(0.5, 20),
+            limit=1_000,
+        ),
+        max_lag_option("Where the kernel ends"),
+        Option(
+            "moment",
+            "Pattern",
+            "choice",
+            None,
+            "Look for one kind of pattern only: a power of the past residual that predicts the mean.",
+            {1: "Linear", 2: "Volatility in mean", 3: "Skewness in mean", 4: "Kurtosis in mean"},
+            blank="Any pattern",
+        ),
+        EXOG,
+    ),
+    differences=(
+        Difference(
+            "The paper",
+            "It reads $M$ against the normal law, with no bootstrap and no rescaling, and simulates with "
+            "pilot constants 2, 4 and 6. We report that p-value beside the bootstrap one; `draws=0` gives it "
+            "alone.",
+        ),
+    ),
+    paper={**AS_PRINTED, "draws": 0},
+    scope=Scope(targets=(Target,)),
+    cost=Cost(cell=50),
+)
+
+
+@catalogued(ENTRY)
 def hong_lee_test(
     y: Data,
     *,
@@ -86,6 +168,7 @@ def plan_hong_lee(
     max_lag: int | None = None,
     moment: int | None = None,
 ) -> Plan:
+    assert bootstrap.hypothesis.horizon == 1
     checks.one_of("variant", variant, VARIANTS)
     checks.one_of("kernel", kernel, KERNELS)
     pilot = checks.number_between("pilot", pilot, 0)
@@ -125,7 +208,7 @@ def plan_hong_lee(
             window.settings | own,
             pvalue=bootstrap_pvalue(sums) if bootstrap.options.draws else asymptotic,
             asymptotic_pvalue=asymptotic,
-            hypothesis=None if moment is None else _effect(moment),
+            claim=None if moment is None else _effect(moment),
             notes=notes,
             warnings=warnings,
         )
@@ -137,21 +220,23 @@ def spectral_derivative(
     bootstrap: Bootstrap, moment: int | None = None
 ) -> tuple[SpectralDerivative, tuple[str, ...]]:
     """Unlike the other tests, this one conditions on past residuals rather than on the series."""
-    points = np.hstack([bootstrap.innovations, bootstrap.past[bootstrap.start :, 1:]])
+    points = bootstrap.innovations
+    if bootstrap.hypothesis.jointly:
+        points = np.hstack([points, bootstrap.past[bootstrap.start :, 1:]])
     notes: tuple[str, ...] = ()
     if moment is None and np.ptp(points, axis=0).any():
         features = kernel_features(points, cut_normal_gap)
         values, notes = features.values, features.notes()
     else:
-        points[:, 1:] -= points[:, 1:].mean(axis=0)
+        points = np.hstack([points[:, :1], points[:, 1:] - points[:, 1:].mean(axis=0)])
         values = np.ascontiguousarray(points.T ** (moment or 1))
         if np.ptp(values, axis=1).max() <= 1e-9 * np.abs(values).max():
             raise InputError(f"Power {moment or 1} of the residuals is constant, so it can predict nothing.")
     return SpectralDerivative(bootstrap.scheme.observed[:, 0], *principal_axes(values)), notes
 
 
-def _effect(moment: int) -> Hypothesis:
-    return Hypothesis(
+def _effect(moment: int) -> Claim:
+    return Claim(
         f"The residual is uncorrelated with past residuals to the power {moment}.",
         f"the past has {EFFECTS[moment]} effect",
     )

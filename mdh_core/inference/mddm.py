@@ -10,10 +10,17 @@ from mdh_core import checks
 from mdh_core.arrays import Floats, Integers
 from mdh_core.dependence.divergence import Divergence
 from mdh_core.dependence.pairs import pair_counts
+from mdh_core.hypothesis import Target
 from mdh_core.inference.bootstrap import Bootstrap, Plan
+from mdh_core.inference.catalogue import Difference, Entry, Option, Request, Scope, cite, phrases
+from mdh_core.inference.catalogue.entry import AS_PRINTED
+from mdh_core.inference.catalogue.options import (
+    EXOG,
+    lags_option,
+)
 from mdh_core.inference.limits import require_quadratic
-from mdh_core.inference.options import Options, Shared, lag_list, lag_setting, last_lag
-from mdh_core.inference.procedure import procedure
+from mdh_core.inference.options import Options, Shared, lag_setting, lag_steps, last_lag
+from mdh_core.inference.procedure import catalogued, procedure
 from mdh_core.inference.result import Result
 from mdh_core.models.sample import Data, as_sample
 
@@ -21,7 +28,66 @@ FORMS = ("pairwise", "joint")
 NORMS = ("frobenius", "spectral")
 
 
-@procedure
+def mddm_objection(request: Request) -> str | None:
+    if request.columns > 1 or request.hypothesis.jointly:
+        return request.every_pair("With several columns it")
+    return request.every_pair("The joint form") if request.options.get("form") == "joint" else None
+
+
+ENTRY = Entry(
+    title="MDDM test (Wang, Zhu and Shao)",
+    short="MDDM",
+    detects="Linear or nonlinear dependence of the mean on the last M values, in one series or several.",
+    assumptions=(
+        phrases.STATIONARY,
+        phrases.ANY_VOLATILITY,
+        "Nothing beyond lag M is seen. The pairwise form weights lag j by 1/j², so it is weak at distant "
+        "lags; the joint form treats lags alike and weakens as M grows.",
+    ),
+    formula=r"\begin{aligned}"
+    r" \mathrm{MDDM}(a \mid z) &= -\frac{1}{N^2} \sum_{s,t} c_s c_t^\top \lVert z_s - z_t \rVert \\"
+    r" T_\text{pairwise} &= \sum_{j=1}^{M} \frac{n_j}{j^2} \lVert \mathrm{MDDM}(a_t \mid z_{t-j}) \rVert \\"
+    r" T_\text{joint} &= n_M \lVert \mathrm{MDDM}(a_t \mid z_{t-1}, \dots, z_{t-M}) \rVert \end{aligned}",
+    symbols="$c_t$ is the mark less its mean over the $N$ pairs in use. The outer norm is Frobenius or "
+    "spectral; for one column both are the absolute value, and MDDM is the squared martingale difference "
+    "divergence $\\mathrm{MDD}^2$. A list of lags replaces $1, \\dots, M$.",
+    references=cite("wang2022", "lee2018", "shao2014"),
+    options=(
+        lags_option(
+            6, "How many past values to look at. A list, such as 1, 12, takes just those lags.", kind="lags"
+        ),
+        Option(
+            "form",
+            "Form",
+            "choice",
+            "pairwise",
+            "Pairwise adds up the lags one by one. Joint looks at them together, and is slower.",
+            {"pairwise": "Pairwise", "joint": "Joint"},
+        ),
+        Option(
+            "norm",
+            "Matrix norm",
+            "choice",
+            "frobenius",
+            "How a matrix becomes one number. It matters only with several columns.",
+            {"frobenius": "Frobenius", "spectral": "Spectral"},
+        ),
+        EXOG,
+    ),
+    differences=(
+        Difference(
+            "The paper",
+            "It neither standardises nor corrects for leverage, and its simulations use 1,000 Rademacher "
+            "draws with M = 3, 6 and 9.",
+        ),
+        Difference("R's EDMeasure 1.2.0", "`mddm` gives the same matrix as `standardize=False`."),
+    ),
+    paper={**AS_PRINTED, "multiplier": "rademacher", "draws": 1000},
+    scope=Scope(several_columns=True, targets=(Target,), horizon=True, rule=mddm_objection),
+)
+
+
+@catalogued(ENTRY)
 def mddm_test(
     y: Data,
     *,
@@ -105,7 +171,7 @@ def pvalues_by_lag(
     [0.001, 0.001, 0.001]
     """
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared), exog=exog)
-    terms = _Terms(bootstrap, np.arange(1, last_lag(lags, bootstrap.sample.rows) + 1), form, norm)
+    terms = _Terms(bootstrap, np.arange(1, last_lag(lags, bootstrap.conditioning.rows) + 1), form, norm)
 
     def statistics(marks: Floats) -> Floats:
         if form == "pairwise":
@@ -117,7 +183,7 @@ def pvalues_by_lag(
 
 
 def plan_mddm(bootstrap: Bootstrap, lags: int | Sequence[int], form: str, norm: str) -> Plan:
-    terms = _Terms(bootstrap, lag_list(lags, bootstrap.sample.rows), form, norm)
+    terms = _Terms(bootstrap, lag_steps(lags, bootstrap.conditioning), form, norm)
 
     def statistic(marks: Floats) -> Floats:
         return (
@@ -125,7 +191,7 @@ def plan_mddm(bootstrap: Bootstrap, lags: int | Sequence[int], form: str, norm: 
         )
 
     def finish(values: Floats) -> Result:
-        own = {"lags": lag_setting(terms.lags), "form": form, "norm": norm}
+        own = {"lags": lag_setting(terms.lags, bootstrap.hypothesis.horizon), "form": form, "norm": norm}
         return bootstrap.result("mddm_test", f"{form.capitalize()} MDDM test", values, own)
 
     return Plan(statistic, finish, terms.quadratic)
@@ -135,7 +201,7 @@ class _Terms:
     def __init__(self, bootstrap: Bootstrap, lags: Integers, form: str, norm: str) -> None:
         checks.one_of("form", form, FORMS)
         self.norm = checks.one_of("norm", norm, NORMS)
-        rows, several = bootstrap.sample.rows, bootstrap.past.shape[1] > 1
+        rows, several = bootstrap.conditioning.rows, bootstrap.past.shape[1] > 1
         self.quadratic = several or (form == "joint" and len(lags) > 1)
         if several:
             way_out = "Test one column at a time with the pairwise form"

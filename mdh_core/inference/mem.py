@@ -7,13 +7,16 @@ from typing import Unpack
 import numpy as np
 
 from mdh_core.errors import InputError
+from mdh_core.inference.catalogue import Cost, Difference, Entry, Option, Scope, cite, nulls
+from mdh_core.inference.limits import MOST_LAGS
 from mdh_core.inference.options import Options, Shared
-from mdh_core.inference.procedure import procedure
+from mdh_core.inference.procedure import catalogued
 from mdh_core.inference.ranks import bootstrap_pvalue
 from mdh_core.inference.reporting import back_to, report
 from mdh_core.inference.result import Result
 from mdh_core.models import MEM, Constant, as_model
-from mdh_core.models.mem import MemFit
+from mdh_core.models.mem import FORM_HELP, WEIGHTS_HELP, MemFit
+from mdh_core.models.mem import FORMS as SHAPES
 from mdh_core.models.multipliers import uniforms
 from mdh_core.models.sample import Data, as_sample
 from mdh_core.threads import map_blocks
@@ -21,7 +24,52 @@ from mdh_core.threads import map_blocks
 _NUMBERS_IN_A_BLOCK = 100_000
 
 
-@procedure
+ENTRY = Entry(
+    title="Multiplicative error model test (Koul and Perera)",
+    short="MEM",
+    draws_by_row=False,
+    detects="A wrong shape for the mean of durations, ranges or volumes, as a function of the last value.",
+    assumptions=(
+        "The series is stationary and never negative.",
+        "The shocks are independent and identically distributed, because the bootstrap resamples them.",
+        "The past matters through one number: the last value, or a given weighted sum of past values.",
+    ),
+    formula=r"\begin{aligned} U(x) &= \frac{1}{\sqrt n} \sum_t \Big( \frac{y_t}{\psi(z_{t-1})} - 1 \Big)"
+    r" 1[z_{t-1} \le x] \\ T &= \min_\psi \, \mathrm{mean}_x \, U(x)^2 / \hat\sigma^2 \end{aligned}",
+    symbols="$\\psi(z) = a + bz$ with $a > 0$ and $0 \\le b < 1$, or that plus $c\\sqrt z$. $x$ runs over "
+    "the observed $z$, and $\\hat\\sigma^2$ is the variance of the shocks $y_t/\\psi$ once rescaled to mean "
+    "one. A draw resamples those shocks, rebuilds the series from its mean, and minimises again.",
+    references=cite("koul2021"),
+    options=(
+        Option("form", "Shape of the mean", "choice", "linear", FORM_HELP, SHAPES),
+        Option(
+            "weights",
+            "Weights of past values",
+            "numbers",
+            None,
+            WEIGHTS_HELP,
+            limit=MOST_LAGS,
+            blank="The last value only",
+        ),
+    ),
+    shared=("draws", "seed"),
+    differences=(
+        Difference(
+            "The paper",
+            "Its computing formula sorts the data and assumes no ties. Durations have many, so we evaluate "
+            "the definition. Its simulations take one draw a replication; we run the full bootstrap.",
+        ),
+    ),
+    # The function reads a constant mean as "no model given". A page must not offer it under that name.
+    scope=Scope(models=("mem",)),
+    default_model="mem",
+    of_model=("form", "weights"),
+    null=nulls.MEM_FITS,
+    cost=Cost(cell=170),
+)
+
+
+@catalogued(ENTRY)
 def mem_test(
     y: Data, *, form: str = "linear", weights: Sequence[float] | None = None, **shared: Unpack[Shared]
 ) -> Result:
@@ -56,7 +104,7 @@ def mem_test(
     """
     sample, options, asked = as_sample(y), Options.checked(shared), MEM(form, weights)
     model = as_model(options.model)
-    if not isinstance(model, Constant | MEM) or options.target != "mean":
+    if not isinstance(model, Constant | MEM):
         raise InputError(
             "The MEM test checks the mean of the multiplicative error model, and no other model."
         )
@@ -80,6 +128,7 @@ def mem_test(
         "alpha": options.alpha,
     }
     return report(
+        options.hypothesis(fit),
         fit,
         "mem_test",
         "MEM lack-of-fit test",

@@ -11,15 +11,24 @@ from mdh_core.arrays import Floats
 from mdh_core.dependence.lag_kernels import KERNELS
 from mdh_core.dependence.lagged_products import LaggedProducts
 from mdh_core.dependence.waves import Waves
+from mdh_core.errors import InputError
+from mdh_core.figures import Panel, Plottable
+from mdh_core.figures.profiles import frequency_panel
+from mdh_core.hypothesis import Hypothesis
 from mdh_core.inference.bootstrap import Bootstrap
 from mdh_core.inference.hong_lee import DEFAULT_PILOT, spectral_derivative
 from mdh_core.inference.options import LagWindow, Options, Shared
 from mdh_core.inference.procedure import procedure
+from mdh_core.inference.profiles import residual_past
 from mdh_core.inference.ranks import widest_bands
-from mdh_core.inference.result import Plottable
+from mdh_core.models import Fit
 from mdh_core.models.sample import Data, as_sample
 
 FREQUENCIES = 129
+ONE_COLUMN = (
+    "The spectral modulus takes one column: it measures the cycles of a series against its own past, and is "
+    "not defined for several columns or a VAR. Choose one column to see it."
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -34,6 +43,8 @@ class FrequencyProfile(Plottable):
         Where the values lie when there is no dependence in mean.
     band, joint_band : ndarray
         A share alpha of such series cross `band` at any one frequency, and `joint_band` anywhere.
+    hypothesis, fit : Hypothesis, Fit
+        What was asked, and the estimated model. The lags start at the horizon.
     table : DataFrame
         The values and both bands.
 
@@ -44,6 +55,8 @@ class FrequencyProfile(Plottable):
     (129, 3)
     """
 
+    hypothesis: Hypothesis
+    fit: Fit
     frequencies: Floats
     values: Floats
     band: Floats
@@ -56,6 +69,9 @@ class FrequencyProfile(Plottable):
     def table(self) -> pd.DataFrame:
         columns = {"values": self.values, "band": self.band, "joint_band": self.joint_band}
         return pd.DataFrame(columns, pd.Index(self.frequencies, name="frequency"))
+
+    def panel(self) -> Panel:
+        return frequency_panel(self.table, self.flat)
 
     def __repr__(self) -> str:
         return "\n".join(["Spectral derivative modulus", repr(self.table.round(4)), *self.notes])
@@ -93,10 +109,13 @@ def spectral_modulus(
     True
     """
     sample = as_sample(y)
-    sample.require_one_column("The spectral modulus")
+    if sample.columns > 1:
+        raise InputError(ONE_COLUMN)
     checks.one_of("kernel", kernel, KERNELS)
     bootstrap = Bootstrap(sample, Options.checked(shared, draws_optional=True))
-    rows = bootstrap.nobs
+    waves = Waves.of(bootstrap.innovations[:, 0])
+    own = residual_past(bootstrap, waves.features.T)
+    rows = own.rows
     if bandwidth is None:
         bandwidth = spectral_derivative(bootstrap)[0].plug_in_bandwidth(KERNELS[kernel], DEFAULT_PILOT)
     window = LagWindow.checked(kernel, bandwidth, None, rows - 2)
@@ -105,27 +124,28 @@ def spectral_modulus(
     weights = 2 * np.sqrt(1 - window.lags / rows) * window.weights / (rows - window.lags)
     cosines = (
         np.append(1, weights)[:, None]
-        * np.cos(np.outer(np.append(0, window.lags), frequencies))
+        * np.cos(np.outer(np.append(0, own.lags(window.lags)), frequencies))
         / (2 * np.pi)
     )
-    waves = Waves.of(bootstrap.innovations[:, 0])
-    lag_zero = waves.features @ bootstrap.scheme.observed[:, 0] / rows
-    products = LaggedProducts(waves.features, 0, len(weights))
+    lag_zero = waves.features @ bootstrap.scheme.observed[:, 0] / bootstrap.fit.nobs
+    products = LaggedProducts(np.ascontiguousarray(own.values.T), 0, len(weights))
 
     def statistic(marks: Floats) -> Floats:
         terms = np.empty((marks.shape[2], len(lag_zero), len(cosines)))
         terms[:, :, 0] = lag_zero
-        terms[:, :, 1:] = np.concatenate(list(products.by_group(marks[:, 0])), axis=1).T
+        terms[:, :, 1:] = np.concatenate(list(products.by_group(own.paired(marks)[:, 0])), axis=1).T
         return waves.largest_moduli(terms, cosines)
 
     values = bootstrap.by_kind(statistic)
     band, joint_band = widest_bands(values, bootstrap.options.alpha)
     return FrequencyProfile(
+        hypothesis=bootstrap.hypothesis,
+        fit=bootstrap.fit,
         frequencies=frequencies,
         values=values[0, 0].copy(),
         band=band,
         joint_band=joint_band,
         flat=float(waves.largest_moduli(lag_zero[None, :, None], cosines[:1, :1])[0, 0]),
         settings=bootstrap.settings(kernel=kernel, bandwidth=window.settings["bandwidth"]),
-        notes=(*bootstrap.draws.warnings, *bootstrap.draws.notes),
+        notes=(*bootstrap.resampling.warnings, *bootstrap.resampling.notes),
     )

@@ -11,10 +11,11 @@ from mdh_core import checks
 from mdh_core.arrays import Floats, Integers
 from mdh_core.dependence.lag_kernels import KERNELS
 from mdh_core.errors import InputError
+from mdh_core.hypothesis import MEAN, Conditioning, Hypothesis, Target, target_of
+from mdh_core.hypothesis.hypothesis import checked_horizon
 from mdh_core.inference.draws import AUTO, MULTIPLIERS
-from mdh_core.inference.limits import FEWEST_PAIRS, MAX_DRAWS
+from mdh_core.inference.limits import FEWEST_PAIRS, MAX_DRAWS, MOST_LAGS
 from mdh_core.models import Constant, Fit, Model, parse_model
-from mdh_core.models.base import TARGETS
 from mdh_core.models.multipliers import WindowSeed
 from mdh_core.models.sample import Sample
 from mdh_core.threads import Progress
@@ -24,7 +25,9 @@ class Shared(TypedDict, total=False):
     """The keywords of `Options`, for type checkers and editors."""
 
     model: Model | Fit | str | None
-    target: str
+    target: str | Target
+    quantile: float
+    horizon: int
     draws: int
     multiplier: str
     memory: float
@@ -41,7 +44,8 @@ KEYWORDS = tuple(Shared.__annotations__)
 @dataclass(frozen=True)
 class Options:
     model: Model | Fit = Constant()  # noqa: RUF009 (it is frozen)
-    target: str = "mean"
+    target: Target = MEAN
+    horizon: int = 1
     draws: int = 999
     multiplier: str = AUTO
     memory: float = 7.0
@@ -61,10 +65,11 @@ class Options:
             )
         if isinstance(window := given.get("seed"), WindowSeed):
             given |= {"seed": window.seed, "window": window}
-        raw = cls(**given)
+        raw = cls(**{name: value for name, value in given.items() if name != "quantile"})
         return cls(
             model=_model(raw.model),
-            target=checks.one_of("target", raw.target, TARGETS),
+            target=target_of(given),
+            horizon=checked_horizon(raw.horizon),
             draws=checks.whole_number(
                 "The number of draws", raw.draws, 0 if draws_optional else 1, MAX_DRAWS
             ),
@@ -76,6 +81,9 @@ class Options:
             alpha=checks.number_between("The level alpha", raw.alpha, 0, 1),
             window=raw.window,
         )
+
+    def hypothesis(self, fit: Fit) -> Hypothesis:
+        return Hypothesis(fit.model, self.target, horizon=self.horizon)
 
     def fit(self, sample: Sample, *, split: bool = False) -> Fit:
         if not isinstance(self.model, Fit):
@@ -97,13 +105,13 @@ def _model(model: object) -> Model | Fit:
 
 def last_lag(lags: object, rows: int) -> int:
     """A lag M that leaves a few pairs among `rows` rows."""
-    lag = checks.whole_number("The lag M (lags)", lags, 1)
+    lag = checks.whole_number("The lag M", lags, 1)
     if lag > rows - FEWEST_PAIRS:
         raise InputError(
             f"Lag {lag:,} reaches beyond the data: it needs at least {lag + FEWEST_PAIRS:,} rows, and there "
             f"are {rows:,}. Use lags up to {rows - FEWEST_PAIRS:,}, or a longer series."
         )
-    return lag
+    return checks.whole_number("The lag M", lag, 1, MOST_LAGS)
 
 
 def lag_list(lags: object, rows: int) -> Integers:
@@ -115,9 +123,20 @@ def lag_list(lags: object, rows: int) -> Integers:
     return np.arange(1, last_lag(lags, rows) + 1)
 
 
-def lag_setting(lags: Integers) -> int | list[int]:
-    """The shortest way to ask for these lags again."""
-    return len(lags) if lags[-1] == len(lags) else lags.tolist()
+def lag_steps(lags: object, conditioning: Conditioning) -> Integers:
+    """M steps from the horizon on for a number M, or the steps of a list of lags."""
+    horizon = conditioning.horizon
+    if horizon == 1 or not isinstance(lags, Iterable):
+        return lag_list(lags, conditioning.rows)
+    listed = lag_list(lags, conditioning.rows + horizon - 1)
+    if listed[0] < horizon:
+        raise InputError(f"Lag {listed[0]} is not known {horizon} rows ahead. List lags from {horizon} on.")
+    return listed - horizon + 1
+
+
+def lag_setting(steps: Integers, horizon: int = 1) -> int | list[int]:
+    """The shortest way to ask for these steps again."""
+    return len(steps) if steps[-1] == len(steps) else (steps + horizon - 1).tolist()
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,12 +11,15 @@ from mdh_core.dependence.distance_covariance import Ranked
 from mdh_core.dependence.lagged_products import LaggedProducts
 from mdh_core.dependence.pairs import lag_means, pair_counts
 from mdh_core.dependence.sweeps import Sweep
+from mdh_core.figures import Panel, Plottable
+from mdh_core.figures.profiles import lag_panel
+from mdh_core.hypothesis import Conditioning, Hypothesis
 from mdh_core.inference.adcv import AutoDistanceCovariance, estimation_warnings
 from mdh_core.inference.bootstrap import Bootstrap
 from mdh_core.inference.options import Options, Shared, last_lag
 from mdh_core.inference.procedure import procedure
 from mdh_core.inference.ranks import bootstrap_pvalue, widest_bands
-from mdh_core.inference.result import Plottable
+from mdh_core.models import Fit
 from mdh_core.models.sample import Data, as_sample
 
 DEFAULT_LAGS = 20
@@ -35,6 +38,8 @@ class LagProfile(Plottable):
         `joint_band` anywhere (a simultaneous band).
     pvalue : float
         For the sum of the squared values, which can add up dependence that no one lag shows.
+    hypothesis, fit : Hypothesis, Fit
+        What was asked, and the estimated model. The lags start at the horizon.
     table : DataFrame
         The values and both bands.
 
@@ -45,6 +50,8 @@ class LagProfile(Plottable):
     ['values', 'band', 'joint_band']
     """
 
+    hypothesis: Hypothesis
+    fit: Fit
     name: str
     lags: Integers
     values: Floats
@@ -65,6 +72,10 @@ class LagProfile(Plottable):
         return pd.DataFrame(
             {name: getattr(self, name).ravel() for name in ("values", "band", "joint_band")}, index
         )
+
+    def panel(self) -> Panel:
+        curves = self.lags, self.values, self.band, self.joint_band
+        return lag_panel(self.name, str(self.hypothesis.target), *curves, self.columns, self.notes)
 
     def __repr__(self) -> str:
         return "\n".join([self.name, repr(self.table.round(4)), *self.notes])
@@ -99,7 +110,7 @@ def amdcf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagP
     True
     """
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared, draws_optional=True))
-    rows, start = bootstrap.sample.rows, bootstrap.start
+    rows, start = bootstrap.conditioning.rows, bootstrap.start
     steps = _lags(lags, rows)
     counts = pair_counts(rows, start, steps)
     sweeps = [Sweep.distance(column, start) for column in bootstrap.past.T]
@@ -148,7 +159,8 @@ def adcf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagPr
     True
     """
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared, draws_optional=True), independence=True)
-    covariances = AutoDistanceCovariance(bootstrap, _lags(lags, bootstrap.nobs))
+    own = residual_past(bootstrap, bootstrap.innovations)
+    covariances = AutoDistanceCovariance(bootstrap, own.lags(_lags(lags, own.rows)))
     variances = [
         [[x.distance_variance() * z.distance_variance() for z in past] for x in present]
         for present, past in map(covariances.sides, covariances.lags)
@@ -182,19 +194,25 @@ def acf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagPro
     True
     """
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared, draws_optional=True))
-    steps = _lags(lags, bootstrap.nobs)
-    past = bootstrap.scheme.observed - bootstrap.scheme.observed.mean(axis=0)
-    products = LaggedProducts(np.ascontiguousarray(past.T), 0, len(steps))
-    lengths = np.linalg.norm(past, axis=0)
+    centred = bootstrap.scheme.observed - bootstrap.scheme.observed.mean(axis=0)
+    own = residual_past(bootstrap, centred)
+    steps = _lags(lags, own.rows)
+    products = LaggedProducts(np.ascontiguousarray(own.values.T), 0, len(steps))
+    lengths = np.linalg.norm(centred, axis=0)
 
     def statistic(marks: Floats) -> Floats:
-        flat = (marks - marks.mean(axis=0)).reshape(len(marks), -1)
+        flat = own.paired(marks - marks.mean(axis=0)).reshape(own.nobs, -1)
         sums = np.concatenate(list(products.by_group(flat, center=False)), axis=1)
         return sums.reshape(len(steps), -1, *marks.shape[1:]).transpose(3, 0, 2, 1) / np.outer(
             lengths, lengths
         )
 
     return _profile("ACF", bootstrap, bootstrap.by_kind(statistic))
+
+
+def residual_past(bootstrap: Bootstrap, residuals: Floats) -> Conditioning:
+    """For a plot that conditions on past residuals, and not on the series."""
+    return Conditioning.of(residuals, len(residuals), bootstrap.hypothesis.horizon)
 
 
 def _lags(lags: int | None, rows: int) -> Integers:
@@ -213,13 +231,15 @@ def _profile(name: str, bootstrap: Bootstrap, by_kind: Floats, notes: tuple[str,
     band, joint_band = widest_bands(np.abs(by_kind), bootstrap.options.alpha)
     sums = np.sum(by_kind.reshape(*by_kind.shape[:2], -1) ** 2, axis=2)
     return LagProfile(
+        hypothesis=bootstrap.hypothesis,
+        fit=bootstrap.fit,
         name=name,
-        lags=np.arange(1, len(observed) + 1),
+        lags=bootstrap.conditioning.lags(np.arange(1, len(observed) + 1)),
         values=observed,
         band=band,
         joint_band=joint_band,
         pvalue=max(map(bootstrap_pvalue, sums)),
         columns=bootstrap.sample.names,
         settings=bootstrap.settings(lags=len(observed)),
-        notes=(*bootstrap.draws.warnings, *bootstrap.draws.notes, *notes),
+        notes=(*bootstrap.resampling.warnings, *bootstrap.resampling.notes, *notes),
     )

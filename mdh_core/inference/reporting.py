@@ -7,13 +7,16 @@ import numpy as np
 
 from mdh_core.arrays import Floats
 from mdh_core.errors import InputError
-from mdh_core.inference.cautions import false_alarm_warnings
+from mdh_core.hypothesis import Claim, Hypothesis
+from mdh_core.inference import multiple_testing
+from mdh_core.inference.cautions import cautions
 from mdh_core.inference.ranks import Tail
-from mdh_core.inference.result import Hypothesis, Result, conclude
+from mdh_core.inference.result import Result, conclude
 from mdh_core.models import Fit
 
 
 def report(
+    hypothesis: Hypothesis,
     fit: Fit,
     test: str,
     title: str,
@@ -24,13 +27,18 @@ def report(
     draws: Floats | None = None,
     tail: Tail = Tail.UPPER,
     asymptotic_pvalue: float | None = None,
-    hypothesis: Hypothesis | None = None,
+    claim: Claim | None = None,
+    tests_level: bool = False,
     nobs: int | None = None,
     reach: str | None = None,
     warnings: tuple[str, ...] = (),
     notes: tuple[str, ...] = (),
 ) -> Result:
-    """`reach` completes "The test looked ...". Left out, it is read from the settings."""
+    """`reach` completes "The test looked ...". Left out, it is read from the settings.
+
+    `claim` is for a test whose null is not that of the hypothesis. One that `tests_level` sees a mean that
+    differs from zero.
+    """
     draws = np.empty(0) if draws is None else np.array(draws)
     if not (math.isfinite(statistic) and math.isfinite(pvalue)) or np.isnan(draws).any():
         raise InputError(
@@ -38,20 +46,23 @@ def report(
             "Use a longer series, or one with fewer repeated values."
         )
     alpha = settings["alpha"]
-    hypothesis = hypothesis or predictability(fit, settings.get("target", "mean"))
-    warnings = (*fit.warnings, *false_alarm_warnings(fit, settings), *warnings)
-    if len(draws) and 1 / (len(draws) + 1) > alpha:
-        warnings += (too_few_draws(len(draws), alpha, 1),)
+    claim = claim or hypothesis.claim(fit)
+    warnings = (*fit.warnings, *cautions(hypothesis, fit, settings, tests_level=tests_level), *warnings)
+    warnings += multiple_testing.too_few_draws(len(draws), alpha)
     reach = reach_of(settings) if reach is None else reach
-    headline, qualifier = conclude(hypothesis, pvalue, alpha, len(draws), reach)
+    headline, qualifier = conclude(claim, pvalue, alpha, len(draws), reach)
+    if pvalue <= alpha:
+        qualifier = f"{qualifier} {hypothesis.target.caveat}".strip()
     return Result(
+        hypothesis=hypothesis,
+        fit=fit,
         test=test,
         title=title,
         statistic=float(statistic),
         pvalue=_above_zero(pvalue),
         asymptotic_pvalue=None if asymptotic_pvalue is None else _above_zero(asymptotic_pvalue),
         nobs=nobs or fit.nobs,
-        null=hypothesis.null,
+        null=claim.null,
         conclusion=f"{headline} {qualifier}".strip(),
         headline=headline,
         qualifier=qualifier,
@@ -66,51 +77,41 @@ def report(
 
 def reach_of(settings: dict[str, Any]) -> str:
     """How far back a test with these settings looks, or nothing if they do not say."""
-    last = settings.get("max_lag") or math.inf
+    last, horizon = settings.get("max_lag") or math.inf, settings.get("horizon", 1)
     if bandwidth := settings.get("bandwidth") or settings.get("chosen_horizon"):
         last = min(last, max(math.ceil(bandwidth) - 1, 1))
     if math.isfinite(last):
-        return back_to(1) if last == 1 else f"back to about lag {last:,}, with most weight on early lags"
+        if last == 1:
+            return back_to(1, horizon)
+        start = f"from lag {horizon:,} " if horizon > 1 else ""
+        return f"back {start}to about lag {last + horizon - 1:,}, with most weight on early lags"
     if spans := settings.get("horizons") or settings.get("spans"):
-        return f"at stretches of up to {max(spans):,} rows, so {back_to(max(spans) - 1)}"
+        return f"at stretches of up to {max(spans):,} rows, so {back_to(max(spans) - 1, horizon)}"
     lags = settings.get("lags")
     if isinstance(lags, list):
         return f"back at {'lags' if len(lags) > 1 else 'lag'} {', '.join(map(str, lags))}"
-    return back_to(lags) if lags else ""
+    return back_to(lags, horizon) if lags else ""
 
 
-def back_to(lag: int) -> str:
-    """Completes "The test looked ..."."""
+def back_to(lag: int, horizon: int = 1) -> str:
+    """Completes "The test looked ...", for this many lags from the horizon on."""
+    if horizon > 1:
+        return (
+            f"back at lag {horizon:,}" if lag == 1 else f"back at lags {horizon:,} to {horizon + lag - 1:,}"
+        )
     return "back 1 row (lag 1)" if lag == 1 else f"back {lag:,} rows (lags 1 to {lag:,})"
 
 
 def too_few_draws(draws: int, alpha: float, tests: int) -> str:
-    return (
-        f"{draws:,} draws are too few for a rejection at the {100 * alpha:g}% level. "
-        f"Use at least {math.ceil(tests / alpha - 1e-9) - 1:,}."
-    )
+    return "".join(multiple_testing.too_few_draws(draws, alpha, ties=tests))
 
 
 def is_raw(fit: Fit) -> bool:
-    """Whether the model does no more than take out a fixed mean."""
-    return len(fit.names) <= fit.sample.columns and all(n.endswith(("mean", "intercept")) for n in fit.names)
+    return fit.is_raw
 
 
 def subject(fit: Fit) -> str:
-    return "the series" if is_raw(fit) else "the model's residuals"
-
-
-def predictability(fit: Fit, target: str) -> Hypothesis:
-    if is_raw(fit) or (target == "variance" and fit.volatility is None):
-        return Hypothesis(f"The past does not predict the {target}.", f"the past predicts the {target}")
-    return Hypothesis(
-        f"The model ({fit.label}) captures all that the past says about the {target}.",
-        f"the past predicts the {target} beyond what the model captures",
-    )
-
-
-def normal_tail(statistic: float) -> float:
-    return math.erfc(statistic / math.sqrt(2)) / 2
+    return "the series" if fit.is_raw else "the model's residuals"
 
 
 def _above_zero(pvalue: float) -> float:

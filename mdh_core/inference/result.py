@@ -3,47 +3,17 @@
 import html
 import math
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import Any
 
 import numpy as np
 
 from mdh_core.arrays import Floats
+from mdh_core.figures import Panel, Plottable
+from mdh_core.figures.bootstrap import draws_panel, level_panel
+from mdh_core.formatting import format_pvalue, stated_pvalue
+from mdh_core.hypothesis import Claim, Hypothesis
 from mdh_core.inference.ranks import Tail
-
-
-def format_pvalue(pvalue: float, draws: int = 0, *, floor: float = 0.001) -> str:
-    """Three decimals, or more where those would read as zero, or as a usual level that it in fact exceeds.
-
-    Below `floor` it gives only that bound, which a bootstrap must earn with enough `draws`.
-    """
-    if pvalue <= 0 or (pvalue < floor and not 0 < draws < 1 / floor):
-        return f"< {np.format_float_positional(floor)}"
-    for digits in range(3, 8):
-        shown = round(pvalue, digits)
-        passes_for_a_level = shown in (0.001, 0.01, 0.05, 0.1) and pvalue > shown + 1e-12
-        if pvalue + 1e-12 >= 10**-digits and not passes_for_a_level:
-            break
-    return f"{pvalue:.{digits}f}"
-
-
-def stated_pvalue(pvalue: float, draws: int = 0) -> str:
-    """'p = 0.042' or 'p < 0.001'."""
-    text = format_pvalue(pvalue, draws)
-    return f"p {text}" if text.startswith("<") else f"p = {text}"
-
-
-class Plottable:
-    def plot(self) -> Any:
-        """A Plotly figure."""
-        # Figures sit in a higher layer, and Plotly is slow to import: find them only when asked.
-        return import_module("mdh_core.figures").plot(self)
-
-
-@dataclass(frozen=True)
-class Hypothesis:
-    null: str
-    alternative: str  # completes "There is evidence that ..."
+from mdh_core.models import Fit
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -60,6 +30,8 @@ class Result(Plottable):
         Whether `pvalue` is at most alpha; whether another seed could change that.
     null, conclusion : str
         The null hypothesis and the answer. The conclusion is its `headline`, then its `qualifier`.
+    hypothesis, fit : Hypothesis, Fit
+        What was asked, and the estimated model whose residuals were tested.
     test, title : str
         The name of the function, and the test's name in words.
     nobs : int
@@ -79,6 +51,8 @@ class Result(Plottable):
     (0.001, 300, 'rademacher')
     """
 
+    hypothesis: Hypothesis
+    fit: Fit
     test: str
     title: str
     statistic: float
@@ -111,13 +85,32 @@ class Result(Plottable):
         return is_borderline(self.pvalue, self.alpha, len(self.draws))
 
     @property
-    def unbeaten(self) -> bool:
-        """Whether it beats every draw, so that more draws could make its p-value smaller."""
-        return len(self.draws) > 0 and self.pvalue < 1.5 / (len(self.draws) + 1)
+    def members(self) -> "tuple[Result, ...]":
+        """The tests that it joins, if any."""
+        return ()
+
+    @property
+    def shown_statistic(self) -> float:
+        """NaN if it joins tests: their smallest p-value would be taken for the p-value of the whole."""
+        return math.nan if self.members else self.statistic
+
+    @property
+    def at_floor(self) -> bool:
+        """Whether it or a member beats every draw, so that more draws could make its p-value smaller."""
+        draws = len(self.draws)
+        return draws > 0 and any(one.pvalue < 1.5 / (draws + 1) for one in (self, *self.members))
+
+    unbeaten = at_floor
 
     @property
     def pvalue_text(self) -> str:
         return format_pvalue(self.pvalue, len(self.draws))
+
+    def panel(self) -> Panel:
+        if not len(self.draws):
+            return level_panel(self.pvalue, self.alpha)
+        name = "Smallest p-value of the tests" if self.members else "Statistic"
+        return draws_panel(self.statistic, self.draws, self.tail.extremity(self.draws), self.pvalue, name)
 
     def _rows(self) -> list[tuple[str, str]]:
         rows = [("Null hypothesis", self.null), *self._figures(), ("Observations", f"{self.nobs:,}")]
@@ -166,9 +159,8 @@ class Verdict(Result):
     results: tuple[Result, ...]
 
     @property
-    def unbeaten(self) -> bool:
-        """Whether one of its tests beats every draw."""
-        return any(part.unbeaten for part in self.results)
+    def members(self) -> tuple[Result, ...]:
+        return self.results
 
     def _figures(self) -> list[tuple[str, str]]:
         parts = [
@@ -182,7 +174,7 @@ def is_borderline(pvalue: float, alpha: float, draws: int) -> bool:
     return draws > 0 and abs(pvalue - alpha) < 1.96 * math.sqrt(alpha * (1 - alpha) / draws)
 
 
-def conclude(hypothesis: Hypothesis, pvalue: float, alpha: float, draws: int, reach: str) -> tuple[str, str]:
+def conclude(claim: Claim, pvalue: float, alpha: float, draws: int, reach: str) -> tuple[str, str]:
     """The answer in one sentence, and what qualifies it. `reach` completes "It looked ..."."""
     shown = stated_pvalue(pvalue, draws)
     if draws and 0.001 <= pvalue <= 1 / (draws + 1):
@@ -193,4 +185,4 @@ def conclude(hypothesis: Hypothesis, pvalue: float, alpha: float, draws: int, re
         qualifiers.append(f"This is borderline: more draws could put it on either side of {alpha:g}.")
     if pvalue > alpha and reach:
         qualifiers.append(f"The test looked {reach}.")
-    return f"{opening} that {hypothesis.alternative} ({shown}).", " ".join(qualifiers)
+    return f"{opening} that {claim.alternative} ({shown}).", " ".join(qualifiers)

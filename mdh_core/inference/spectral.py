@@ -12,10 +12,18 @@ from mdh_core.dependence.folded import FoldedKernel
 from mdh_core.dependence.lagged_products import LaggedProducts
 from mdh_core.dependence.pairs import pair_counts
 from mdh_core.dependence.sweeps import Sweep
+from mdh_core.hypothesis import Target
 from mdh_core.inference.bootstrap import Bootstrap, Plan
+from mdh_core.inference.catalogue import Cost, Difference, Entry, Option, Request, Scope, cite, phrases
+from mdh_core.inference.catalogue.entry import AS_PRINTED
+from mdh_core.inference.catalogue.options import (
+    ALL_LAGS,
+    EXOG,
+    max_lag_option,
+)
 from mdh_core.inference.limits import MATRIX_ROWS, require_quadratic
 from mdh_core.inference.options import Options, Shared
-from mdh_core.inference.procedure import procedure
+from mdh_core.inference.procedure import catalogued
 from mdh_core.inference.result import Result
 from mdh_core.models.sample import Data, as_sample
 
@@ -28,7 +36,84 @@ _FEW_FEATURES = 150
 Form = Callable[[Floats], Floats]
 
 
-@procedure
+def _objection(request: Request) -> str | None:
+    model = request.hypothesis.model
+    if request.options["split"] and not model.splits:
+        return f"It cannot estimate {model.noun} on a split sample."
+    if request.options["weight"] == "indicator" and request.hypothesis.jointly:
+        return request.every_pair("With other predictors the indicator weight", MATRIX_ROWS)
+    return None
+
+
+ENTRY = Entry(
+    title="Generalised spectral test (Escanciano; Tao, Jiang and Shao)",
+    short="Spectral",
+    detects="Linear or nonlinear dependence of the mean, chiefly at the first few lags, with no bandwidth to "
+    "choose.",
+    assumptions=(
+        phrases.STATIONARY,
+        "Without sample splitting, the variance may depend on the past in any way. With it, the model must "
+        "describe the variance too, or false alarms become too frequent.",
+        phrases.LAG_BY_LAG,
+    ),
+    formula=r"\begin{aligned} D &= \frac{1}{s^2} \sum_{j \ge 1} \frac{Q_j}{n_j (j\pi)^2} \\"
+    r" Q_j^\text{char} &= \sum_{s,t} a_s a_t \, e^{-\lVert z_{s-j} - z_{t-j} \rVert^2 / 2} \\"
+    r" Q_j^\text{ind} &= \mathrm{mean}_x \Big( \sum_t a_t \, 1[z_{t-j} \le x] \Big)^2 \end{aligned}",
+    symbols="$s^2$ is the mean squared residual, and $x$ runs over the conditioning values of lag 1. With "
+    "`center` the marks are centred at each lag. With `split` the model is estimated on the first half of "
+    "the rows, residuals are taken on all of them, and a draw is residual times multiplier, with no refit.",
+    references=cite("escancianovelasco2006", "escanciano2006", "tao2026"),
+    options=(
+        Option(
+            "weight",
+            "Weight function",
+            "choice",
+            "characteristic",
+            "Characteristic compares rows with similar past values. Indicator adds up the rows below each "
+            "value.",
+            {"characteristic": "Characteristic", "indicator": "Indicator"},
+        ),
+        Option(
+            "center",
+            "Centre at each lag",
+            "flag",
+            True,
+            "Subtract the residuals' mean at each lag. It can add much power when the sample is split.",
+        ),
+        Option(
+            "split",
+            "Split the sample",
+            "flag",
+            False,
+            "Estimate on the first half and never refit. Valid only if the model also describes the "
+            "variance.",
+        ),
+        max_lag_option("128"),
+        EXOG,
+    ),
+    differences=(
+        Difference(
+            "The papers",
+            "They sum over every lag; we stop at 128, which leaves out under 0.5% of the weight. They "
+            "neither standardise nor correct for leverage. Escanciano and Velasco centre the marks, as we "
+            "do; Escanciano (2006) and Tao, Jiang and Shao do not. The latter take 500 Mammen draws, and the "
+            "paper settings follow them. Add `split=True` for their own test.",
+        ),
+        Difference(
+            "R's vrtest",
+            "`Gen.Spec.Test` takes a constant mean and the characteristic weight, with 300 Mammen draws, "
+            "and does not rescale the past values, so its p-value depends on the units. It centres once and "
+            "divides by $n - j + 1$; on the reference series its statistic is within 4% of ours with "
+            "`standardize=False` and all lags.",
+        ),
+    ),
+    paper={**AS_PRINTED, "center": False, "max_lag": ALL_LAGS, "multiplier": "mammen", "draws": 500},
+    scope=Scope(targets=(Target,), horizon=True, rule=_objection),
+    cost=Cost(cell=50),
+)
+
+
+@catalogued(ENTRY)
 def spectral_test(
     y: Data,
     *,
@@ -80,15 +165,15 @@ def plan_spectral(bootstrap: Bootstrap, weight: str, center: bool, max_lag: int 
     checks.one_of("weight", weight, WEIGHTS)
     center = checks.flag("center", center)
     last = DEFAULT_LAST_LAG if max_lag is None else checks.whole_number("max_lag", max_lag, 1)
-    last = min(last, bootstrap.sample.rows - 1)
-    power = np.mean(bootstrap.scheme.observed**2)
+    last = min(last, bootstrap.conditioning.rows - 1)
+    power = np.mean(bootstrap.observed**2)
     form, notes = _form(weight, bootstrap.past, bootstrap.start, last, center)
 
     def finish(values: Floats) -> Result:
         split = bootstrap.fit.split
         own = {"weight": weight, "center": center, "split": split, "max_lag": last}
         title = f"{'Split-sample spectral' if split else 'Spectral'} test ({weight})"
-        return bootstrap.result("spectral_test", title, values, own, notes=notes)
+        return bootstrap.result("spectral_test", title, values, own, notes=notes, tests_level=not center)
 
     return Plan(lambda marks: form(marks[:, 0]) / power, finish)
 

@@ -4,18 +4,22 @@ Pages, commands, links, scripts and saved analyses all go through `Settings`, so
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mdh_core.data.phrases import count, listing
-from mdh_core.data.prepare import Prepared, Recipe, prepare
+from mdh_core.data.prepare import Prepared, Recipe, prepare, prepare_predictor, propose_for_predictor
+from mdh_core.data.table import Table
 from mdh_core.data.transforms import transform_named
 from mdh_core.errors import InputError
+from mdh_core.hypothesis import Hypothesis
 from mdh_core.inference.catalogue import SHARED_OPTIONS, Entry, find_test
-from mdh_core.models import Constant, parse_model
+from mdh_core.models import Constant, Model, parse_model
+
+_COLUMN_OPTIONS = ("exog", "predictors")
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,8 @@ class Settings:
     `test` names a test function and `model` is a model's short spelling. `options` holds the test's own and
     shared keywords; those that describe its model, as `form` does for the MEM test, move into `model`.
     `exog`, `regressors` and `threshold_variable` name further columns of the table, which
-    get `extra_transform` or, by default, the transform of the tested series.
+    get `extra_transform` or, by default, the transform of the tested series. Each of the `predictors` has a
+    transform of its own, in `predictor_transforms` or else as `propose_for_predictor` finds it.
     """
 
     test: str = "verdict"
@@ -35,19 +40,25 @@ class Settings:
     regressors: tuple[str, ...] = ()
     threshold_variable: str | None = None
     extra_transform: str | None = None
+    predictors: tuple[str, ...] = ()
+    predictor_transforms: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         entry = find_test(self.test)
         known = [option.name for option in (*entry.options, *SHARED_OPTIONS)]
-        given = [*self.options, *(["exog"] if self.exog else [])]
+        given = [*self.options, *(name for name in _COLUMN_OPTIONS if getattr(self, name))]
         if unknown := [name for name in given if name not in known]:
             raise InputError(
                 f"{entry.name} has no option {listing(unknown)}. Its options are {', '.join(known)}."
             )
-        if "exog" in self.options:
-            raise InputError("Name the conditioning columns in `exog`, not among the options.")
-        if self.extra_transform is not None:
-            transform_named(self.extra_transform)
+        for name, value in self.options.items():
+            if name in _COLUMN_OPTIONS:
+                raise InputError(f"Name the columns in `{name}`, not among the options.")
+            entry.option(name).require_within_limit(value)
+        predictors = _names(self.predictors)
+        kinds = {name: kind for name, kind in self.predictor_transforms.items() if name in predictors}
+        for kind in {self.extra_transform, *kinds.values()} - {None}:
+            transform_named(str(kind))
         model, options = parse_model(self.model), dict(self.options)
         if model == Constant():  # which also stands for "no model given"
             model = parse_model(entry.default_model)
@@ -60,6 +71,8 @@ class Settings:
             "options": {name: _plain(value) for name, value in sorted(options.items())},
             "exog": _names(self.exog),
             "regressors": _names(self.regressors),
+            "predictors": predictors,
+            "predictor_transforms": dict(sorted(kinds.items())),
         }
         for name, value in tidy.items():
             object.__setattr__(self, name, value)
@@ -70,8 +83,19 @@ class Settings:
         return find_test(self.test).under(self.options)
 
     @property
+    def hypothesis(self) -> Hypothesis:
+        """Its model knows its outside columns by name only. That of a result holds their values."""
+        model = self._model_with(pd.DataFrame(columns=list(self.companions), dtype=float))
+        return Hypothesis.of(model, self.options, self.exog or self.predictors, jointly=bool(self.exog))
+
+    @property
     def extra_columns(self) -> tuple[str, ...]:
         """The columns that the test or the model reads beside the tested series."""
+        return _names((*self.companions, *self.predictors))
+
+    @property
+    def companions(self) -> tuple[str, ...]:
+        """Those of them that share one transform."""
         threshold = () if self.threshold_variable is None else (self.threshold_variable,)
         return _names((*self.exog, *self.regressors, *threshold))
 
@@ -83,16 +107,28 @@ class Settings:
         options = defaults | {name: value for name, value in self.options.items() if value is not None}
         if options.get("multiplier") != "dependent":
             options.pop("memory", None)
-        return options
+        # Only where they matter, so that other analyses are written as they always were.
+        asked = Hypothesis.of(Constant(), options).options
+        return {
+            name: value
+            for name, value in options.items()
+            if name not in ("quantile", "horizon") or name in asked
+        }
 
     def with_options(self, **options: Any) -> "Settings":
         """A copy with these options added or changed."""
         return replace(self, options={**self.options, **options})
 
     def extra_recipe(self, recipe: Recipe) -> Recipe:
-        """How to prepare `extra_columns` beside a series prepared by `recipe`."""
+        """How to prepare `companions` beside a series prepared by `recipe`."""
         transform = self.extra_transform or recipe.transform
-        return replace(recipe, columns=self.extra_columns, transform=transform, content=None)
+        return replace(recipe, columns=self.companions, transform=transform, content=None)
+
+    def transforms_of_predictors(self, frame: pd.DataFrame) -> dict[str, str]:
+        return {
+            name: self.predictor_transforms.get(name) or propose_for_predictor(Table(frame, name), name)
+            for name in self.predictors
+        }
 
     def bind(self, frame: pd.DataFrame, recipe: Recipe, prepared: Prepared | None = None) -> "Call":
         """Prepare the series from a table's `frame`, and make the model and keywords that go with it.
@@ -100,21 +136,25 @@ class Settings:
         `prepared` is `prepare(frame, recipe)`, if the caller has it already.
         """
         prepared = prepared or prepare(frame, recipe)
-        model = parse_model(self.model)
-        keywords = dict(self.options)
-        if self.extra_columns:
-            extra = prepare(frame, self.extra_recipe(recipe))
+        if tested := [name for name in self.predictors if name in recipe.columns]:
+            raise InputError(f"{listing(tested)} is the series itself, so it cannot be its own predictor.")
+        companions = [prepare(frame, self.extra_recipe(recipe))] if self.companions else []
+        kinds = self.transforms_of_predictors(frame)
+        predictors = [prepare_predictor(frame, recipe, name, kind) for name, kind in kinds.items()]
+        for extra in (*companions, *predictors):
             prepared = _on_shared_dates(prepared, extra)
-            columns = extra.frame[extra.frame.index.isin(prepared.frame.index)]
-            if len(columns) != len(prepared.frame):
-                raise InputError("Some dates repeat, so the columns cannot be matched. Keep one row a date.")
-            if self.exog:
-                keywords["exog"] = columns[list(self.exog)]
-            if self.regressors:
-                model = _attach(model, "regressors", columns[list(self.regressors)], "an AR model")
-            if self.threshold_variable is not None:
-                model = _attach(model, "variable", columns[self.threshold_variable], "a threshold model")
-        return Call(prepared, self.entry.function, model, keywords)
+        columns, keywords = _beside(prepared, companions), dict(self.options)
+        if self.exog:
+            keywords["exog"] = columns[list(self.exog)]
+        if self.predictors:
+            keywords["predictors"] = _beside(prepared, predictors)
+        return Call(prepared, self.entry.function, self._model_with(columns), keywords)
+
+    def _model_with(self, columns: pd.DataFrame) -> Model:
+        return parse_model(self.model).with_columns(
+            regressors=columns[list(self.regressors)] if self.regressors else None,
+            variable=None if self.threshold_variable is None else columns[self.threshold_variable],
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,11 +200,15 @@ def _on_shared_dates(prepared: Prepared, extra: Prepared) -> Prepared:
     )
 
 
-def _attach(model: Any, name: str, data: Any, owner: str) -> Any:
-    if name not in {part.name for part in fields(model)}:
-        what = "Regressors need" if name == "regressors" else "A threshold variable needs"
-        raise InputError(f"{what} {owner}, and the model is {model.spelling}. Change one or the other.")
-    return replace(model, **{name: data})
+def _beside(prepared: Prepared, extras: list[Prepared]) -> pd.DataFrame:
+    """Their columns, on the dates of the tested series."""
+    dates, columns = prepared.frame.index, {}
+    for extra in extras:
+        rows = extra.frame[extra.frame.index.isin(dates)]
+        if len(rows) != len(dates):
+            raise InputError("Some dates repeat, so the columns cannot be matched. Keep one row a date.")
+        columns |= {name: rows[name].to_numpy() for name in rows}
+    return pd.DataFrame(columns, dates)
 
 
 def _names(names: Any) -> tuple[str, ...]:

@@ -1,32 +1,71 @@
 """The one list of tests that feeds the pages, the command line and the manual.
 
-A new test is a module in `mdh_core.inference` and an `Entry` listed below.
+A test joins it by way of `catalogued`, with an `Entry` that stands in the test's own file.
 """
 
 from mdh_core.errors import InputError
-from mdh_core.inference.catalogue.classical import CLASSICAL
-from mdh_core.inference.catalogue.distance import ADCV, MDD, MDDM, VERDICT
-from mdh_core.inference.catalogue.entry import Difference, Entry
+from mdh_core.inference.catalogue import nulls, phrases
+from mdh_core.inference.catalogue.entry import Cost, Difference, Entry
 from mdh_core.inference.catalogue.nulls import Null
 from mdh_core.inference.catalogue.options import SHARED_OPTIONS, Option
-from mdh_core.inference.catalogue.references import REFERENCES, Reference
-from mdh_core.inference.catalogue.spectral import HONG_LEE, MEM, SPECTRAL
+from mdh_core.inference.catalogue.references import REFERENCES, Reference, cite
+from mdh_core.inference.catalogue.scope import Request, Scope
 
 __all__ = [
     "REFERENCES",
     "SHARED_OPTIONS",
     "TESTS",
+    "Cost",
     "Difference",
     "Entry",
     "Null",
     "Option",
     "Reference",
+    "Request",
+    "Scope",
+    "cite",
     "find_test",
+    "nulls",
+    "phrases",
+    "register",
 ]
 
-TESTS: dict[str, Entry] = {
-    entry.name: entry for entry in (VERDICT, MDDM, MDD, SPECTRAL, HONG_LEE, ADCV, MEM, *CLASSICAL)
-}
+# As menus and the manual list them. Any other test follows those of its own kind, classical or not.
+_ORDER = [
+    "check",
+    "verdict",
+    "mddm",
+    "mdd",
+    "spectral",
+    "hong_lee",
+    "adcv",
+    "mem",
+    "portmanteau",
+    "auto_portmanteau",
+    "variance_ratio",
+    "auto_variance_ratio",
+    "chen_deo",
+    "wright",
+    "runs",
+    "bartels",
+    "bds",
+    "dominguez_lobato",
+    "tsay",
+    "white",
+    "hamilton",
+]
+
+TESTS: dict[str, Entry] = {}
+
+
+def register(entry: Entry) -> None:
+    def place(one: Entry) -> tuple[bool, int]:
+        stem = one.name.removesuffix("_test")
+        return one.classical, _ORDER.index(stem) if stem in _ORDER else len(_ORDER)
+
+    entries = sorted([*TESTS.values(), entry], key=place)
+    TESTS.clear()
+    TESTS.update({one.name: one for one in entries})
 
 
 def find_test(name: str) -> Entry:

@@ -4,10 +4,16 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from numbers import Real
 from typing import Any, Literal
 
+import numpy as np
+
 from mdh_core.errors import InputError
-from mdh_core.inference.limits import MAX_DRAWS, MIN_DRAWS
+from mdh_core.hypothesis import TARGETS
+from mdh_core.hypothesis.hypothesis import LONGEST_HORIZON
+from mdh_core.hypothesis.targets import DEFAULT_QUANTILE
+from mdh_core.inference.limits import LONGEST_LIST, MAX_DRAWS, MIN_DRAWS, MOST_LAGS, MOST_PREDICTORS
 
 Kind = Literal["choice", "flag", "integer", "number", "lags", "integers", "numbers", "columns"]
 
@@ -43,6 +49,7 @@ class Option:
     help: str
     labels: Mapping[Any, str] = field(default_factory=dict, hash=False)  # each choice, as people read it
     bounds: tuple[float, float] | None = None  # what a control should offer; the test has the last word
+    limit: float | None = None  # no call, link or saved file may ask for more, since it multiplies the work
     prominent: bool = False
     blank: str = ""
     advised: bool = False  # a flag that the dashboard opens with on, though released calls keep it off
@@ -69,10 +76,23 @@ class Option:
         if self.default is None and text.lower() in ("", "auto", "none"):
             return None
         try:
-            return self._read(text)
+            value = self._read(text)
         except (KeyError, ValueError):
             wanted = _WANTED.get(self.kind) or f"one of {', '.join(map(str, self.choices))}"
-            raise InputError(f"{self.label} ({self.name}) must be {wanted}, not {text!r}.") from None
+            raise InputError(f"{self.label} must be {wanted}, not {text!r}.") from None
+        self.require_within_limit(value)
+        return value
+
+    def require_within_limit(self, value: Any) -> None:
+        """A value of the wrong type passes here, and is refused by the test."""
+        if self.limit is None:
+            return
+        several = isinstance(value, list | tuple | range) or (isinstance(value, np.ndarray) and value.ndim)
+        if several and len(value) > LONGEST_LIST:
+            raise InputError(f"{self.label} can list at most {LONGEST_LIST:,} numbers, not {len(value):,}.")
+        for number in value if several else [value]:
+            if isinstance(number, Real) and math.inf > number > self.limit:  # type: ignore[operator]
+                raise InputError(f"{self.label} can be at most {self.limit:,.0f}, not {number:,}.")
 
     def _read(self, text: str) -> Any:
         match self.kind:
@@ -104,8 +124,27 @@ SHARED_OPTIONS = (
         "What to check",
         "choice",
         "mean",
-        "Whether the past predicts the model's errors (mean) or their size (variance).",
-        {"mean": "The mean", "variance": "The variance"},
+        "What the past might predict: the mean, the variance (the size of the moves), the direction (up or "
+        "down), or whether a value falls at or below a quantile.",
+        {name: kind.label for name, kind in TARGETS.items()},
+    ),
+    Option(
+        "quantile",
+        "Quantile",
+        "number",
+        DEFAULT_QUANTILE,
+        "For the quantile target. 0.05 asks about the lowest 5% of the values, and 0.95 about the highest.",
+        bounds=(0.001, 0.999),
+    ),
+    Option(
+        "horizon",
+        "Rows ahead",
+        "integer",
+        1,
+        "Only what was known this many rows earlier may predict, so the lags start there. Take 2 for changes "
+        "of averages, and h for returns that overlap by h - 1 rows or for errors of forecasts h rows ahead.",
+        bounds=(1, LONGEST_HORIZON),
+        limit=LONGEST_HORIZON,
     ),
     Option(
         "draws",
@@ -186,25 +225,54 @@ KERNEL = Option(
 )
 EXOG = Option(
     "exog",
-    "Other predictors",
+    "Columns tested with its past",
     "columns",
     None,
-    "Further columns whose past may predict the series.",
+    "Further columns, whose past is tested together with that of the series. To ask whether they add "
+    "anything to it, give them to `check` as `predictors`.",
     blank="None",
+)
+PREDICTORS = Option(
+    "predictors",
+    "Predictors",
+    "columns",
+    None,
+    f"Up to {MOST_PREDICTORS} other columns. Each is asked whether its past helps to predict the mean of the "
+    "series, beyond the series' own past. A persistent level, such as a yield, can be given as it is.",
+    blank="None",
+)
+HORIZON_LIST = Option(
+    "horizons",
+    "Horizons",
+    "integers",
+    (2, 5, 10),
+    "The numbers of rows over which returns are added up.",
+    bounds=(2, 1000),
+    limit=MOST_LAGS,
+    prominent=True,
 )
 
 
-def lags(default: int, help: str, *, kind: Kind = "integer", most: int = 500) -> Option:
-    return Option("lags", "Lag M", kind, default, help, bounds=(1, most), prominent=True)
+def lags_option(
+    default: int, help: str, *, kind: Kind = "integer", most: int = 500, limit: int = MOST_LAGS
+) -> Option:
+    return Option("lags", "Lag M", kind, default, help, bounds=(1, most), limit=limit, prominent=True)
 
 
-def bandwidth(blank: str) -> Option:
+def bandwidth_option(blank: str) -> Option:
     help = (
         "How far back the kernel reaches, in rows. Too short misses distant lags; too long dilutes near ones."
     )
-    return Option("bandwidth", "Bandwidth", "number", None, help, bounds=(1.1, 1000), blank=blank)
+    return Option(
+        "bandwidth", "Bandwidth", "number", None, help, bounds=(1.1, 1000), limit=MOST_LAGS, blank=blank
+    )
 
 
-def max_lag(blank: str) -> Option:
+def max_lag_option(blank: str) -> Option:
     help = "The sum over lags stops here, or sooner if the data do."
-    return Option("max_lag", "Last lag", "integer", None, help, bounds=(1, ALL_LAGS), blank=blank)
+    return Option(
+        "max_lag", "Last lag", "integer", None, help, bounds=(1, ALL_LAGS), limit=ALL_LAGS, blank=blank
+    )
+
+
+KERNEL_SUM = (KERNEL, bandwidth_option("Rows to the power 2/5"), max_lag_option("Where the kernel ends"))

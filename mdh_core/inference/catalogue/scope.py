@@ -1,4 +1,4 @@
-"""Which data, models and targets a test accepts, and why not the others."""
+"""Which data and hypotheses a test accepts, and why not the others."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from mdh_core.inference.limits import MATRIX_ROWS, QUADRATIC_ROWS
-from mdh_core.models import FAMILIES, Model
+from mdh_core.hypothesis import TARGETS, Hypothesis, Mean, Target
+from mdh_core.inference.limits import QUADRATIC_ROWS
+from mdh_core.models import FAMILIES
 
 
 @dataclass(frozen=True)
@@ -15,8 +16,7 @@ class Request:
     """What a test is asked to do."""
 
     values: np.ndarray  # rows by columns
-    model: Model
-    target: str
+    hypothesis: Hypothesis
     options: Mapping[str, Any]
 
     @property
@@ -27,67 +27,56 @@ class Request:
     def columns(self) -> int:
         return self.values.shape[1]
 
+    def every_pair(self, what: str = "It", most: int = QUADRATIC_ROWS) -> str | None:
+        """The objection of work that visits every pair of rows."""
+        if self.rows <= most:
+            return None
+        return f"{what} compares every row with every other, so it stops at {most:,} rows."
+
 
 @dataclass(frozen=True, kw_only=True)
 class Scope:
     models: tuple[str, ...] = ()  # the families that it is confined to, if any
     several_columns: bool = False
-    variance: bool = False
-    rule: Callable[[Request], str | None] = lambda request: None  # whatever else the test requires
+    targets: tuple[type[Target], ...] = (Mean,)  # `(Target,)` if it reads nothing but the marks
+    horizon: bool = False  # whether it can start at a later lag than 1
+    rule: Callable[[Request], str | None] | None = None  # whatever else the test requires
 
     @property
     def models_in_words(self) -> str:
-        if not self.models:
-            return "any model"
-        *first, last = (FAMILIES[family].noun for family in self.models)
-        return f"{', '.join(first)} or {last}" if first else last
+        return _either([FAMILIES[family].noun for family in self.models]) if self.models else "any model"
+
+    @property
+    def target_names(self) -> list[str]:
+        return [name for name, kind in TARGETS.items() if issubclass(kind, self.targets)]
+
+    @property
+    def variance(self) -> bool:
+        return len(self.target_names) > 1
+
+    def cannot_ask(self, target: Target, horizon: int) -> str | None:
+        if not isinstance(target, self.targets):
+            return f"It checks the {_either(self.target_names)} only, and not the {target}."
+        if horizon > 1 and not self.horizon:
+            return "It always starts at lag 1, so it cannot look more than 1 row ahead."
+        return None
 
     def objection(self, request: Request) -> str | None:
+        model, target = request.hypothesis.model, request.hypothesis.target
         if request.columns > 1 and not self.several_columns:
             return "It takes one column at a time."
-        if self.models and request.model.family not in self.models:
+        if self.models and model.family not in self.models:
             return f"It needs {self.models_in_words}."
-        if request.target == "variance" and not self.variance:
-            return "It does not check the variance."
-        return request.model.objection(request.values, request.target) or self.rule(request)
+        return (
+            self.cannot_ask(target, request.hypothesis.horizon)
+            or model.objection(request.values)
+            or target.objection(model, request.columns)
+            or (self.rule(request) if self.rule else None)
+        )
 
 
-def at_most(rows: int, request: Request, what: str = "It") -> str | None:
-    if request.rows <= rows:
-        return None
-    return f"{what} compares every row with every other, so it stops at {rows:,} rows."
+CONSTANT_MEAN = Scope(models=("constant",))
 
 
-def mddm_rows(request: Request) -> str | None:
-    if request.columns > 1 or has_exog(request.options):
-        return at_most(QUADRATIC_ROWS, request, "With several columns it")
-    return (
-        at_most(QUADRATIC_ROWS, request, "The joint form") if request.options.get("form") == "joint" else None
-    )
-
-
-def dominguez_lobato_rows(request: Request) -> str | None:
-    return at_most(QUADRATIC_ROWS, request, "With several lags it") if request.options["lags"] > 1 else None
-
-
-def spectral_options(request: Request) -> str | None:
-    if request.options["split"] and not request.model.splits:
-        return f"It cannot estimate {request.model.noun} on a split sample."
-    if request.options["weight"] == "indicator" and has_exog(request.options):
-        return at_most(MATRIX_ROWS, request, "With other predictors the indicator weight")
-    return None
-
-
-def robust_q(request: Request) -> str | None:
-    plain_series = request.columns == 1 and request.model.family == "constant" and request.target == "mean"
-    if request.options["variant"] == "robust" and not plain_series:
-        return "The robust Q checks the mean of one column, with the constant-mean model."
-    return None
-
-
-def every_pair(request: Request) -> str | None:
-    return at_most(QUADRATIC_ROWS, request)
-
-
-def has_exog(options: Mapping[str, Any]) -> bool:
-    return options.get("exog") is not None and len(options["exog"]) > 0
+def _either(words: list[str]) -> str:
+    return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

@@ -9,13 +9,17 @@ from mdh_core import checks
 from mdh_core.arrays import Floats, Integers
 from mdh_core.dependence.close_pairs import close_pairs
 from mdh_core.errors import InputError
-from mdh_core.inference.classical.common import asymptotic_result
-from mdh_core.inference.classical.independence import NOT_ONLY_THE_MEAN, independent
-from mdh_core.inference.classical.normal import two_sided_pvalue
+from mdh_core.inference.asymptotics import two_sided_pvalue
+from mdh_core.inference.catalogue import Cost, Difference, Entry, Option, Request, Scope, cite, nulls, phrases
+from mdh_core.inference.classical.common import (
+    NOT_ONLY_THE_MEAN,
+    asymptotic_result,
+    independent,
+)
 from mdh_core.inference.classical.tabled import TabledResult
 from mdh_core.inference.limits import BDS_DIMENSIONS, require_quadratic
 from mdh_core.inference.options import Options, Shared
-from mdh_core.inference.procedure import procedure
+from mdh_core.inference.procedure import catalogued
 from mdh_core.inference.reporting import back_to, subject
 from mdh_core.models import Constant, Fit
 from mdh_core.models.sample import FEWEST_RESIDUALS, Data, as_sample
@@ -24,7 +28,48 @@ _ENOUGH_ROWS = 500
 _ENOUGH_VALUES = 10
 
 
-@procedure
+ENTRY = Entry(
+    classical=True,
+    title="BDS test of independence",
+    short="BDS",
+    detects="Dependence of any kind among neighbouring values, even in volatility alone.",
+    assumptions=(
+        f"{phrases.MORE_THAN_THE_MEAN} Changing volatility alone makes it reject.",
+        "Its law needs 500 rows or more, many distinct values, and no model or a linear one.",
+    ),
+    formula=r"z = \sqrt{n - m + 1} \; \frac{C_m - C_1^m}{\sigma_m}",
+    symbols="$C_m$ is the share of pairs of dates whose last $m$ values all lie within the distance of each "
+    "other, and $\\sigma_m$ the large-sample standard deviation. The law is normal, on both sides.",
+    references=cite("brock1996"),
+    options=(
+        Option(
+            "dimension",
+            "Dimension",
+            "integer",
+            2,
+            "How many values in a row are compared.",
+            bounds=(2, BDS_DIMENSIONS),
+            prominent=True,
+        ),
+        Option(
+            "distance",
+            "Distance",
+            "number",
+            1.5,
+            "How near two values must be to count as close, in standard deviations.",
+            bounds=(0.1, 5),
+        ),
+    ),
+    shared=(),
+    differences=(Difference("statsmodels 0.15", "The same numbers as `bds`, without its table of pairs."),),
+    assumes_constant_variance=True,
+    null=nulls.INDEPENDENT,
+    scope=Scope(rule=Request.every_pair),
+    cost=Cost(pair=1),
+)
+
+
+@catalogued(ENTRY)
 def bds_test(y: Data, *, dimension: int = 2, distance: float = 1.5, **shared: Unpack[Shared]) -> TabledResult:
     """Test whether the values, or a model's residuals, are independent. Changing volatility alone rejects.
 
@@ -65,8 +110,6 @@ def bds_test(y: Data, *, dimension: int = 2, distance: float = 1.5, **shared: Un
     dimension = checks.whole_number("The dimension", dimension, 2, BDS_DIMENSIONS)
     distance = checks.number_between("The distance", distance, 0)
     sample.require_one_column("The BDS test")
-    if options.target != "mean":
-        raise InputError('The BDS test has no separate check of the variance. Use target="mean".')
     require_quadratic(sample.rows, "The BDS test", "Use the ADCV test of independence")
     fit = options.fit(sample)
     sample.require_rows(fit.start + dimension + FEWEST_RESIDUALS, f"the BDS test in dimension {dimension}")
@@ -86,7 +129,7 @@ def bds_test(y: Data, *, dimension: int = 2, distance: float = 1.5, **shared: Un
         statistic=z[-1],
         pvalue=pvalues[-1],
         reach=back_to(dimension - 1),
-        hypothesis=independent(subject(fit)),
+        claim=independent(subject(fit)),
         warnings=_warnings(fit),
     )
     return TabledResult.of(

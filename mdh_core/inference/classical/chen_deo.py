@@ -8,17 +8,43 @@ import numpy as np
 from mdh_core.arrays import Floats, Integers
 from mdh_core.dependence.autocovariance import own_products
 from mdh_core.errors import InputError
-from mdh_core.inference.classical.common import about_the_mean, asymptotic_result, chi_square_tail
-from mdh_core.inference.classical.normal import critical_value, two_sided_pvalue
+from mdh_core.inference.asymptotics import chi_square_tail, critical_value, two_sided_pvalue
+from mdh_core.inference.catalogue import Difference, Entry, cite, nulls, phrases
+from mdh_core.inference.catalogue.options import (
+    HORIZON_LIST,
+)
+from mdh_core.inference.catalogue.scope import CONSTANT_MEAN
+from mdh_core.inference.classical.common import about_the_mean, asymptotic_result
 from mdh_core.inference.classical.ratios import HORIZONS, checked_horizons, ratio_result
 from mdh_core.inference.classical.tabled import RatioResult
 from mdh_core.inference.draws import asymptotic_warnings
 from mdh_core.inference.options import Shared
-from mdh_core.inference.procedure import procedure
+from mdh_core.inference.procedure import catalogued
 from mdh_core.models.sample import Data
 
+ENTRY = Entry(
+    classical=True,
+    title="Power-transformed variance ratio test (Chen and Deo)",
+    short="Chen-Deo",
+    detects="Momentum or reversal, with a large-sample law that suits long horizons.",
+    assumptions=phrases.OF_RATIOS,
+    formula=r"\begin{aligned} T &= d^\top [\beta_g \beta_h S_{gh}]^{-1} d \\"
+    r" d_k &= \mathrm{VR}_k^{\beta_k} - 1 - \beta_k (\beta_k - 1) S_{kk} / 2 \\"
+    r" \mathrm{VR}_k &= \frac{4\pi \sum_s I_s W_{sk}}{(n-k) v} \end{aligned}",
+    symbols="$I_s$ is the periodogram at $f_s = 2\\pi s/n$ for $1 \\le s < n/2$, $v$ the sample variance and "
+    "$W_{sk} = \\sin^2(k f_s/2) / (k \\sin^2(f_s/2))$. The power $\\beta_k = 1 - \\frac23 \\sum W \\sum W^3 "
+    "/ (\\sum W^2)^2$ takes out the ratio's skewness. $S$ estimates the ratios' covariance from the products "
+    "of squared values. The law is chi-square with one degree of freedom for each horizon.",
+    references=cite("chen2006"),
+    options=(HORIZON_LIST,),
+    shared=(),
+    differences=(Difference("R's vrtest", "The same statistic as `QPn` of `Chen.Deo`."),),
+    null=nulls.UNCORRELATED,
+    scope=CONSTANT_MEAN,
+)
 
-@procedure
+
+@catalogued(ENTRY)
 def chen_deo_test(y: Data, *, horizons: Sequence[int] = HORIZONS, **shared: Unpack[Shared]) -> RatioResult:
     """A joint variance ratio test that allows for changing volatility, with no bootstrap.
 

@@ -1,17 +1,20 @@
 """What the classical tests share."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from mdh_core.arrays import Floats, lagged_columns
 from mdh_core.errors import InputError
+from mdh_core.hypothesis import MEAN, Claim
 from mdh_core.inference.bootstrap import Bootstrap
-from mdh_core.inference.classical.independence import rare_value_warnings
+from mdh_core.inference.catalogue import Difference, Entry, Scope, nulls, phrases
+from mdh_core.inference.catalogue.options import lags_option
 from mdh_core.inference.options import Options, Shared, last_lag
 from mdh_core.inference.reporting import report, subject
-from mdh_core.inference.result import Hypothesis, Result
+from mdh_core.inference.result import Result
 from mdh_core.models import AR, Constant, Fit, Model, as_model
 from mdh_core.models.base import rows_needed
 from mdh_core.models.sample import Data, as_sample
@@ -21,11 +24,54 @@ CONSTANT_VARIANCE = (
     "This test assumes a constant variance. "
     "When volatility comes in clusters it raises far too many false alarms."
 )
+NOT_ONLY_THE_MEAN = (
+    "This is a test of independence, which asks more than an unpredictable mean. "
+    "Changing volatility alone can make it reject."
+)
+_FEWEST_NEIGHBOURS = 5
+
+LinearityEntry = partial(
+    Entry,
+    classical=True,
+    assumptions=(phrases.STATIONARY, phrases.CONSTANT_VARIANCE),
+    options=(lags_option(1, "How many past values the nonlinear terms are built from.", most=10, limit=50),),
+    shared=(),
+    differences=(
+        Difference(
+            "The paper",
+            "We follow the recipe in section 7.2 of Hong and Lee (2005). They fit an AR(1), and so do we "
+            "unless "
+            "you choose a higher order.",
+        ),
+    ),
+    assumes_constant_variance=True,
+    null=nulls.LINEAR,
+    scope=Scope(models=("constant", "ar")),
+)
 
 
-def uncorrelated(what: str) -> Hypothesis:
+def independent(what: str) -> Claim:
+    return Claim(
+        f"The values of {what} are independent, with one distribution.",
+        f"the values of {what} are not independent",
+    )
+
+
+def rare_value_warnings(values: Floats) -> tuple[str, ...]:
+    """A large-sample law fails if the values that differ from the commonest are seldom side by side."""
+    rows = len(values)
+    rare = rows - int(np.unique(values, return_counts=True)[1].max())
+    if rare * (rare - 1) / rows >= _FEWEST_NEIGHBOURS:
+        return ()
+    return (
+        f"The test rests on {rare:,} of {rows:,} values, too few for its large-sample p-value, which can be "
+        "too small. Wright's test shuffles the series instead, and is exact for independent values.",
+    )
+
+
+def uncorrelated(what: str) -> Claim:
     verb = "is" if what == "the series" else "are"
-    return Hypothesis(f"There is no autocorrelation in {what}.", f"{what} {verb} autocorrelated")
+    return Claim(f"There is no autocorrelation in {what}.", f"{what} {verb} autocorrelated")
 
 
 def about_the_mean(y: Data, shared: Shared, title: str, *, draws_optional: bool = False) -> Bootstrap:
@@ -33,18 +79,21 @@ def about_the_mean(y: Data, shared: Shared, title: str, *, draws_optional: bool 
     return _restricted(y, shared, title, (Constant,), "the constant model", draws_optional)
 
 
-def chi_square_tail(statistic: float, freedom: int) -> float:
-    from scipy.special import chdtrc
-
-    return float(chdtrc(freedom, statistic))
-
-
 def asymptotic_result(
     fit: Fit, options: Options, test: str, title: str, own: dict[str, Any], *, pvalue: float, **details: Any
 ) -> Result:
     settings = {"model": fit.model.spelling, **own, "alpha": options.alpha}
-    details.setdefault("hypothesis", uncorrelated(subject(fit)))
-    return report(fit, test, title, settings, pvalue=pvalue, asymptotic_pvalue=pvalue, **details)
+    details.setdefault("claim", uncorrelated(subject(fit)))
+    return report(
+        options.hypothesis(fit),
+        fit,
+        test,
+        title,
+        settings,
+        pvalue=pvalue,
+        asymptotic_pvalue=pvalue,
+        **details,
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +146,7 @@ class LinearityProblem:
             statistic=statistic,
             pvalue=pvalue,
             nobs=len(self.residuals),
-            hypothesis=Hypothesis(
+            claim=Claim(
                 f"The model ({self.fit.label}) neglects no nonlinearity in the mean.",
                 "the model neglects a nonlinear pattern in the mean",
             ),
@@ -114,6 +163,6 @@ def _restricted(
     sample.require_one_column(subject)
     if not isinstance(as_model(options.model), models):
         raise InputError(f"{subject} is valid for {named} only. Choose that, or another test.")
-    if options.target != "mean":
-        raise InputError(f'{subject} checks the mean only. Use target="mean", or another test.')
+    if options.target != MEAN:
+        raise InputError(f"{subject} checks the mean only. Choose the mean, or another test.")
     return Bootstrap(sample, options)

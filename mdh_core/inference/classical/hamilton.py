@@ -8,15 +8,31 @@ import numpy as np
 from mdh_core.arrays import Floats
 from mdh_core.dependence.blocks import row_blocks
 from mdh_core.errors import InputError
-from mdh_core.inference.classical.common import LinearityProblem, chi_square_tail
+from mdh_core.inference.asymptotics import chi_square_tail
+from mdh_core.inference.catalogue import Cost, Request, Scope, cite
+from mdh_core.inference.classical.common import LinearityEntry, LinearityProblem
 from mdh_core.inference.limits import require_quadratic
 from mdh_core.inference.options import Shared
-from mdh_core.inference.procedure import procedure
+from mdh_core.inference.procedure import catalogued
 from mdh_core.inference.result import Result
 from mdh_core.models.sample import Data
 
+ENTRY = LinearityEntry(
+    title="Hamilton's random field test",
+    short="Hamilton",
+    detects="Residuals that are alike wherever the last M values are alike.",
+    formula=r"T = \frac{\big( e^\top H e - s^2 \, \mathrm{tr} \, G \big)^2}"
+    r"{2 s^4 \, \mathrm{tr} \big[ (G - R \, \mathrm{tr} \, G / \nu)^2 \big]}, \quad G = RHR",
+    symbols="$H$ holds Hamilton's correlations between rows, which fall with the distance between their "
+    "lags. $R$ projects off the model's regressors, $\\nu$ is the degrees of freedom left and $s^2 = e^\\top "
+    "e / \\nu$. The law is chi-square with one degree of freedom.",
+    references=cite("hamilton2001", "hong2005"),
+    scope=Scope(models=("constant", "ar"), rule=Request.every_pair),
+    cost=Cost(pair=8),
+)
 
-@procedure
+
+@catalogued(ENTRY)
 def hamilton_test(y: Data, *, lags: int = 1, **shared: Unpack[Shared]) -> Result:
     """Test whether rows with a similar past have similar residuals. Assumes a constant variance.
 

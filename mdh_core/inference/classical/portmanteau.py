@@ -9,21 +9,26 @@ from mdh_core import checks
 from mdh_core.arrays import Floats
 from mdh_core.dependence.autocovariance import own_products
 from mdh_core.errors import InputError
+from mdh_core.hypothesis import Hypothesis, Mean, Variance
+from mdh_core.inference.asymptotics import critical_value
 from mdh_core.inference.bootstrap import Bootstrap
+from mdh_core.inference.catalogue import Difference, Entry, Option, Request, Scope, cite, nulls, phrases
+from mdh_core.inference.catalogue.options import (
+    lags_option,
+)
 from mdh_core.inference.classical.common import (
     CONSTANT_VARIANCE,
     about_the_mean,
     asymptotic_result,
+    rare_value_warnings,
     uncorrelated,
 )
-from mdh_core.inference.classical.independence import rare_value_warnings
-from mdh_core.inference.classical.normal import critical_value
 from mdh_core.inference.classical.robust_q import robust_q
 from mdh_core.inference.classical.tabled import SKEWED_NOTE, Correlogram, TabledResult
 from mdh_core.inference.draws import asymptotic_warnings, is_skewed
 from mdh_core.inference.limits import ROBUST_Q_LAGS
 from mdh_core.inference.options import Options, Shared, last_lag
-from mdh_core.inference.procedure import procedure
+from mdh_core.inference.procedure import catalogued
 from mdh_core.inference.reporting import subject
 from mdh_core.inference.result import Result
 from mdh_core.models import Constant
@@ -44,7 +49,67 @@ _FALLBACK = (
 )
 
 
-@procedure
+def _objection(request: Request) -> str | None:
+    if request.options["variant"] == "robust" and (request.columns > 1 or request.hypothesis != Hypothesis()):
+        return "The robust Q checks the mean of one column, with the constant-mean model."
+    return None
+
+
+ENTRY = Entry(
+    classical=True,
+    title="Ljung-Box and other portmanteau tests",
+    short="Portmanteau",
+    default_name="Ljung-Box",
+    detects="Autocorrelation at lags 1 to M.",
+    assumptions=(
+        phrases.STATIONARY,
+        f"{phrases.CONSTANT_VARIANCE} The robust Q does without this.",
+        phrases.LINEAR_ONLY,
+    ),
+    formula=r"Q = n \sum_{j=1}^{M} g_j \, \mathrm{tr}(C_j^\top C_0^{-1} C_j C_0^{-1})",
+    symbols="$C_j$ is the residuals' autocovariance matrix, so for one column the trace is the squared "
+    "autocorrelation. $g_j$ is $(n+2)/(n-j)$ for Ljung-Box, 1 for Box-Pierce and $n/(n-j)$ for Hosking; "
+    "Li-McLeod adds $d^2 M(M+1)/(2n)$ to Box-Pierce. With $d$ columns the law is chi-square with "
+    "$d^2 (M - \\text{fitted orders})$ degrees of freedom. That law is derived for linear models, and is "
+    "rough for the others.\n\n"
+    "The robust Q is $t^\\top R^{-1} t$, with $t_j = \\sum u_{tj} / \\sqrt{\\sum u_{tj}^2}$, $u_{tj} = c_t "
+    "c_{t-j}$ and $c$ the series less its mean. $R$ holds the correlations among the $u$, with those whose "
+    "own t-statistic is at most 2.576 in size set to zero. If that leaves $R$ indefinite, none is set to "
+    "zero, and the result says so. It takes one column and the constant model.",
+    references=cite("ljung1978", "box1970", "hosking1980", "li1981", "dalla2022"),
+    options=(
+        lags_option(10, "How many autocorrelations to add up. It must exceed the model's order."),
+        Option(
+            "variant",
+            "Variant",
+            "choice",
+            "ljung_box",
+            "The robust Q allows for changing volatility. The others differ only in their small-sample "
+            "correction.",
+            {
+                "ljung_box": "Ljung-Box",
+                "box_pierce": "Box-Pierce",
+                "hosking": "Hosking",
+                "li_mcleod": "Li-McLeod",
+                "robust": "Robust Q",
+            },
+            prominent=True,
+        ),
+    ),
+    shared=(),
+    differences=(
+        Difference("statsmodels 0.15", "The same Ljung-Box and Box-Pierce statistics."),
+        Difference("R's portes 6.0", "The same Hosking and Li-McLeod statistics."),
+        Difference("R's testcorr 0.2.0", "The same robust Q as `ac.test`."),
+    ),
+    assumes_constant_variance=True,
+    variants={("variant", "robust"): {"assumes_constant_variance": False}},
+    null=nulls.UNCORRELATED,
+    scope=Scope(several_columns=True, targets=(Mean, Variance), rule=_objection),
+)
+
+
+@catalogued(ENTRY)
 def portmanteau_test(
     y: Data, *, lags: int = 10, variant: str = "ljung_box", **shared: Unpack[Shared]
 ) -> TabledResult:
@@ -93,10 +158,10 @@ def portmanteau_test(
     else:
         bootstrap = Bootstrap(as_sample(y), Options.checked(shared, draws_optional=True))
     fit, target = bootstrap.fit, bootstrap.options.target
-    marks = fit.scheme(target, standardize=True, leverage=False).observed
+    marks = target.scheme(fit, standardize=True, leverage=False).observed
     marks = marks - marks.mean(axis=0)
     lags = last_lag(lags, len(marks))
-    orders = fit.fitted_orders if target == "mean" else 0
+    orders = fit.fitted_orders if target.is_location else 0
     if lags <= orders:
         raise InputError(
             f"The lag M must exceed the {orders} fitted orders. Use lags of {orders + 1} or more."
@@ -108,14 +173,17 @@ def portmanteau_test(
 
     plain = "ljung_box" if robust else variant
     statistics = {plain: _plain_q(marks, lags, plain)}
-    warnings: tuple[str, ...] = (CONSTANT_VARIANCE,) if fit.volatility is None and target == "mean" else ()
+    warnings: tuple[str, ...] = (CONSTANT_VARIANCE,) if fit.volatility is None and target.is_location else ()
     if marks.shape[1] == 1:
         warnings += rare_value_warnings(bootstrap.sample.values[:, 0])
     if robust:
         statistics[variant], fell_back = robust_q(marks[:, 0], lags)
         warnings = asymptotic_warnings(marks, "about 15%") + ((_FALLBACK,) if fell_back else ())
     elif (
-        isinstance(fit.model, Constant) and target == "mean" and marks.shape[1] == 1 and lags <= _UNASKED_LAGS
+        isinstance(fit.model, Constant)
+        and target.is_location
+        and marks.shape[1] == 1
+        and lags <= _UNASKED_LAGS
     ):
         statistics["robust"], _ = robust_q(marks[:, 0], lags)
 
@@ -123,16 +191,16 @@ def portmanteau_test(
     columns = _with_pvalues(statistics.pop(variant), freedom)
     for other, values in statistics.items():
         columns |= _with_pvalues(values, freedom, f"_{other}")
-    rough = target == "variance" or not fit.model.linear
+    rough = not target.is_location or not fit.model.linear
     result = asymptotic_result(
         fit,
         bootstrap.options,
         "portmanteau_test",
         f"{VARIANTS[variant]} test",
-        {"target": target, "lags": lags, "variant": variant},
+        {**target.options, "lags": lags, "variant": variant},
         statistic=columns["statistic"][-1],
         pvalue=columns["pvalue"][-1],
-        hypothesis=uncorrelated(f"the squares of {subject(fit)}" if target == "variance" else subject(fit)),
+        claim=uncorrelated(target.marks_words.format(subject(fit))),
         warnings=warnings,
         notes=(_ROUGH,) if rough else (),
     )

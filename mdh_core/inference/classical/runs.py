@@ -10,13 +10,19 @@ import pandas as pd
 from mdh_core import checks
 from mdh_core.arrays import Floats
 from mdh_core.errors import InputError
-from mdh_core.inference.classical.common import about_the_mean, asymptotic_result
-from mdh_core.inference.classical.independence import independent, rare_value_warnings
-from mdh_core.inference.classical.normal import two_sided_pvalue
+from mdh_core.inference.asymptotics import two_sided_pvalue
+from mdh_core.inference.catalogue import Difference, Entry, Option, cite, nulls, phrases
+from mdh_core.inference.catalogue.scope import CONSTANT_MEAN
+from mdh_core.inference.classical.common import (
+    about_the_mean,
+    asymptotic_result,
+    independent,
+    rare_value_warnings,
+)
 from mdh_core.inference.classical.tabled import TabledResult, with_direction
 from mdh_core.inference.draws import is_skewed
 from mdh_core.inference.options import Shared
-from mdh_core.inference.procedure import procedure
+from mdh_core.inference.procedure import catalogued
 from mdh_core.inference.reporting import back_to
 from mdh_core.models.sample import Data
 from mdh_core.models.shuffling import is_two_valued
@@ -24,7 +30,39 @@ from mdh_core.models.shuffling import is_two_valued
 _CUTOFFS: dict[str, Callable[[Floats], float]] = {"median": np.median, "mean": np.mean}
 
 
-@procedure
+ENTRY = Entry(
+    classical=True,
+    title="Runs test (Wald and Wolfowitz)",
+    short="Runs",
+    detects="Stretches above or below a cutoff that are too long, or too short, for chance.",
+    assumptions=(
+        phrases.MORE_THAN_THE_MEAN,
+        "Changing volatility does no harm to symmetric returns. With skewed ones it can cause a rejection.",
+    ),
+    formula=r"z = \frac{r - 1 - 2AB/N}{\sqrt{2AB(2AB - N) / (N^2 (N-1))}}",
+    symbols="$r$ counts the runs among the $A$ values above the cutoff and the $B$ below, and $N = A + B$. "
+    "Values equal to the cutoff are dropped, unless that would empty one side, as with 0/1 data: then they "
+    "form that side. The law is normal, on both sides, with no continuity correction.",
+    references=cite("wald1940"),
+    options=(
+        Option(
+            "cutoff",
+            "Cutoff",
+            "choice",
+            "median",
+            "The line that divides high values from low. With zero, the runs are those of rises and falls.",
+            {"median": "The median", "mean": "The mean", 0: "Zero"},
+            prominent=True,
+        ),
+    ),
+    shared=(),
+    differences=(Difference("R's randtests 1.0.2", "The same statistic as `runs.test`."),),
+    null=nulls.INDEPENDENT,
+    scope=CONSTANT_MEAN,
+)
+
+
+@catalogued(ENTRY)
 def runs_test(y: Data, *, cutoff: str | float = "median", **shared: Unpack[Shared]) -> TabledResult:
     """Test whether the series crosses a cutoff as often as independent values would.
 
@@ -86,7 +124,7 @@ def runs_test(y: Data, *, cutoff: str | float = "median", **shared: Unpack[Share
         pvalue=float(two_sided_pvalue(z)),
         nobs=count,
         reach=back_to(1),
-        hypothesis=independent("the series"),
+        claim=independent("the series"),
         warnings=rare_value_warnings(high) + _skewness_warnings(bootstrap.sample.values),
         notes=notes,
     )

@@ -5,7 +5,10 @@ from typing import Self
 
 import pandas as pd
 
-from mdh_core.inference.result import Result, format_pvalue
+from mdh_core.figures import Panel
+from mdh_core.figures.tabled import correlogram_panel, ratios_panel
+from mdh_core.formatting import format_table
+from mdh_core.inference.result import Result
 
 _HEADINGS = {
     "horizon": "Horizon",
@@ -51,9 +54,7 @@ class TabledResult(Result):
     def printed_table(self) -> pd.DataFrame:
         """The table as people read it: rounded text under headings in words, with no index."""
         shown = self.table.drop(columns=_BAND_EDGES, errors="ignore").reset_index()
-        return pd.DataFrame(
-            {self.headings[name]: [_cell(name, value) for value in shown[name]] for name in shown}
-        )
+        return format_table(shown).replace("", "–").rename(columns=self.headings)
 
     def __repr__(self) -> str:
         table = self.printed_table.to_string(index=False)
@@ -66,9 +67,15 @@ class TabledResult(Result):
 class RatioResult(TabledResult):
     """Its table has a variance `ratio` for each horizon."""
 
+    def panel(self) -> Panel:
+        return ratios_panel(self.table, self.alpha)
+
 
 class Correlogram(TabledResult):
     """Its table has the `acf` of one series for each lag."""
+
+    def panel(self) -> Panel:
+        return correlogram_panel(self.table, self.alpha)
 
 
 def with_direction(result: Result, momentum: bool, evidence: str) -> Result:
@@ -78,13 +85,3 @@ def with_direction(result: Result, momentum: bool, evidence: str) -> Result:
     pattern = "momentum (moves tend to continue)" if momentum else "reversal (moves tend to be undone)"
     qualifier = f"{result.qualifier} The pattern is {pattern}: {evidence}.".strip()
     return replace(result, qualifier=qualifier, conclusion=f"{result.headline} {qualifier}")
-
-
-def _cell(column: str, value: float) -> str:
-    if isinstance(value, int):
-        return f"{value:,}"
-    if pd.isna(value):
-        return "–"
-    if column == "cutoff":  # in the data's own units, which may be tiny
-        return f"{value:.4g}"
-    return format_pvalue(value) if column.startswith("pvalue") else f"{value:.3f}"

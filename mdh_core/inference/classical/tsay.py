@@ -5,9 +5,10 @@ from typing import Unpack
 import numpy as np
 
 from mdh_core.errors import InputError
-from mdh_core.inference.classical.common import LinearityProblem
+from mdh_core.inference.catalogue import cite
+from mdh_core.inference.classical.common import LinearityEntry, LinearityProblem
 from mdh_core.inference.options import Shared
-from mdh_core.inference.procedure import procedure
+from mdh_core.inference.procedure import catalogued
 from mdh_core.inference.result import Result
 from mdh_core.models.base import rows_needed
 from mdh_core.models.sample import Data
@@ -15,7 +16,19 @@ from mdh_core.models.sample import Data
 _MOST_NUMBERS = 50_000_000
 
 
-@procedure
+ENTRY = LinearityEntry(
+    title="Tsay's linearity test",
+    short="Tsay",
+    detects="Squares and products of the last M values that the model leaves out.",
+    formula=r"F = \frac{(\mathrm{RSS}_0 - \mathrm{RSS}_1) / q}{\mathrm{RSS}_1 / \nu},"
+    r" \quad q = \frac{M(M+1)}{2}",
+    symbols="$\\mathrm{RSS}_0$ and $\\mathrm{RSS}_1$ are the residual sums of squares without and with the "
+    "$q$ products $y_{t-j} y_{t-k}$, and $\\nu$ is the degrees of freedom left. The law is $F(q, \\nu)$.",
+    references=cite("tsay1986", "hong2005"),
+)
+
+
+@catalogued(ENTRY)
 def tsay_test(y: Data, *, lags: int = 1, **shared: Unpack[Shared]) -> Result:
     """Test whether products of two past values improve a linear model. Assumes a constant variance.
 

@@ -9,8 +9,14 @@ import numpy as np
 from mdh_core import checks
 from mdh_core.arrays import Floats, Integers
 from mdh_core.dependence.autocovariance import own_products
-from mdh_core.inference.classical.common import about_the_mean, chi_square_tail, uncorrelated
-from mdh_core.inference.classical.normal import critical_value, two_sided_pvalue
+from mdh_core.inference.asymptotics import chi_square_tail, critical_value, normal_tail, two_sided_pvalue
+from mdh_core.inference.catalogue import Cost, Difference, Entry, Option, cite, nulls, phrases
+from mdh_core.inference.catalogue.entry import WILD
+from mdh_core.inference.catalogue.options import (
+    HORIZON_LIST,
+)
+from mdh_core.inference.catalogue.scope import CONSTANT_MEAN
+from mdh_core.inference.classical.common import about_the_mean, uncorrelated
 from mdh_core.inference.classical.ratios import (
     HORIZONS,
     checked_horizons,
@@ -21,8 +27,7 @@ from mdh_core.inference.classical.ratios import (
 from mdh_core.inference.classical.tabled import SKEWED_NOTE, RatioResult
 from mdh_core.inference.draws import is_skewed
 from mdh_core.inference.options import Shared
-from mdh_core.inference.procedure import procedure
-from mdh_core.inference.reporting import normal_tail
+from mdh_core.inference.procedure import catalogued
 from mdh_core.models.sample import Data
 
 COMBINATIONS = ("max", "wald")
@@ -33,7 +38,56 @@ _WALD_NOTE = (
 )
 
 
-@procedure
+ENTRY = Entry(
+    classical=True,
+    title="Variance ratio test (Lo and MacKinlay; Chow and Denning)",
+    short="Variance ratio",
+    detects="Momentum or reversal: sums of several returns that vary more, or less, than a random walk's.",
+    assumptions=phrases.OF_RATIOS,
+    formula=r"\begin{aligned} T &= \max_k \, \lvert \mathrm{VR}_k - 1 \rvert \sqrt{n / \theta_k} \\"
+    r" \mathrm{VR}_k &= \frac{\sum_t (c_t + \dots + c_{t-k+1})^2}{k \sum_t c_t^2} \\"
+    r" \theta_k &= 4n \sum_{j<k} \Big(1 - \frac jk\Big)^2 \frac{P_j(c^2)}{(\sum_t c_t^2)^2} \end{aligned}",
+    symbols=f"{phrases.CENTRED} $k$ runs over the horizons, and the p-value comes from the wild bootstrap. "
+    "The "
+    "Wald form is $n d^\\top C^{-1} d$, with $d = \\mathrm{VR} - 1$ and $C_{gh} = 2(3h - g - 1)(g - 1)/(3h)$ "
+    "for $g \\le h$. The table's plain $z$ has $C_{kk}$ in place of $\\theta_k$. The correction for bias "
+    "multiplies $\\mathrm{VR}_k$ by $(n-1)/((n-k+1)(1-k/n))$.",
+    references=cite("lo1988", "chow1993", "richardson1991"),
+    options=(
+        HORIZON_LIST,
+        Option(
+            "combine",
+            "Joint test",
+            "choice",
+            "max",
+            "How the horizons are joined into one statistic.",
+            {"max": "Largest z (Chow-Denning)", "wald": "Wald"},
+        ),
+        Option(
+            "debiased",
+            "Correct the ratios' bias",
+            "flag",
+            False,
+            "Lo and MacKinlay's small-sample correction, which arch and EViews apply by default.",
+        ),
+    ),
+    shared=WILD,
+    differences=(
+        Difference(
+            "R's vrtest",
+            "Our statistic is `CD2` of `Chow.Denning`, which gives critical values and no p-value. "
+            "`Boot.test` multiplies the raw series in its draws; we multiply the series less its mean. "
+            "The table's two z are `M1` and `M2` of `Lo.Mac`, and the Wald statistic is that of `Wald`.",
+        ),
+        Difference("arch 9.0", "`VarianceRatio` takes levels, and gives our table with `debiased=True`."),
+    ),
+    null=nulls.UNCORRELATED,
+    scope=CONSTANT_MEAN,
+    cost=Cost(cell=35),
+)
+
+
+@catalogued(ENTRY)
 def variance_ratio_test(
     y: Data,
     *,
@@ -95,7 +149,7 @@ def variance_ratio_test(
         values,
         {"horizons": steps.tolist(), "combine": combine, "debiased": ratios.debiased},
         asymptotic_pvalue=(chi_square_tail if wald else _largest_tail)(values[0], len(steps)),
-        hypothesis=uncorrelated("the series"),
+        claim=uncorrelated("the series"),
         notes=(_WALD_NOTE,) if wald else (),
     )
     centred = bootstrap.scheme.observed

@@ -4,9 +4,11 @@ from typing import Unpack
 
 import numpy as np
 
-from mdh_core.inference.classical.common import LinearityProblem, chi_square_tail
+from mdh_core.inference.asymptotics import chi_square_tail
+from mdh_core.inference.catalogue import cite
+from mdh_core.inference.classical.common import LinearityEntry, LinearityProblem
 from mdh_core.inference.options import Shared
-from mdh_core.inference.procedure import procedure
+from mdh_core.inference.procedure import catalogued
 from mdh_core.inference.result import Result
 from mdh_core.models.multipliers import uniforms
 from mdh_core.models.sample import Data
@@ -15,7 +17,21 @@ HIDDEN_UNITS = 10
 COMPONENTS = 3
 
 
-@procedure
+ENTRY = LinearityEntry(
+    title="White's neural network test",
+    short="White",
+    detects="Smooth nonlinear functions of the last M values that the model leaves out.",
+    formula=r"T = n R^2",
+    symbols="The series is scaled to $[0, 1]$ and its lags feed 10 logistic units, with weights drawn "
+    "uniformly from $[-2, 2]$ under the seed. $R^2$ comes from regressing the residuals on the model's "
+    "regressors and the units' second to fourth principal components. The law is chi-square with 3 degrees "
+    "of freedom.",
+    references=cite("white1989", "hong2005"),
+    shared=("seed",),
+)
+
+
+@catalogued(ENTRY)
 def white_test(y: Data, *, lags: int = 1, **shared: Unpack[Shared]) -> Result:
     """Test whether random logistic functions of the past improve a linear model. Assumes a constant variance.
 

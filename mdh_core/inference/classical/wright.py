@@ -9,8 +9,13 @@ import pandas as pd
 from mdh_core import checks
 from mdh_core.arrays import Floats
 from mdh_core.errors import InputError
-from mdh_core.inference.classical.common import about_the_mean
-from mdh_core.inference.classical.independence import NOT_ONLY_THE_MEAN, independent
+from mdh_core.hypothesis import Claim
+from mdh_core.inference.catalogue import Cost, Difference, Entry, Option, cite, nulls
+from mdh_core.inference.catalogue.options import (
+    HORIZON_LIST,
+)
+from mdh_core.inference.catalogue.scope import CONSTANT_MEAN
+from mdh_core.inference.classical.common import NOT_ONLY_THE_MEAN, about_the_mean, independent
 from mdh_core.inference.classical.ratios import (
     HORIZONS,
     checked_horizons,
@@ -20,21 +25,59 @@ from mdh_core.inference.classical.ratios import (
 )
 from mdh_core.inference.classical.tabled import RatioResult
 from mdh_core.inference.options import Shared
-from mdh_core.inference.procedure import procedure
+from mdh_core.inference.procedure import catalogued
 from mdh_core.inference.ranks import bootstrap_pvalue
 from mdh_core.inference.reporting import report
-from mdh_core.inference.result import Hypothesis
 from mdh_core.models.sample import Data
 from mdh_core.threads import map_blocks
 
 SCORES = {"ranks": "ranks", "normal": "normal scores", "signs": "signs"}
 _BLOCK_NUMBERS = 2**17
-_SIGNS = Hypothesis(
+_SIGNS = Claim(
     "Rises and falls follow one another at random.", "rises and falls do not follow one another at random"
 )
 
 
-@procedure
+ENTRY = Entry(
+    classical=True,
+    title="Variance ratios of ranks and signs (Wright)",
+    short="Wright",
+    detects="Momentum or reversal in the ranks or signs, whatever the outliers.",
+    assumptions=(
+        "With ranks the null is independence, so changing volatility raises too many false alarms.",
+        "Signs allow for changing volatility, but assume that a rise is as likely as a fall.",
+    ),
+    formula=r"\begin{aligned} T &= \max_k \, \lvert \mathrm{VR}_k - 1 \rvert"
+    r" \sqrt{\frac{3kn}{2(2k-1)(k-1)}} \\"
+    r" \mathrm{VR}_k &= \frac{\sum_t (a_t + \dots + a_{t-k+1})^2}{k \sum_t a_t^2} \end{aligned}",
+    symbols="With $R$ the ranks, averaged over ties, the score $a$ is $R - (n+1)/2$, the normal quantile of "
+    "$R/(n+1)$, or $+1$ where $y > 0$ and $-1$ elsewhere. The p-value comes from shuffling the scores.",
+    references=cite("wright2000"),
+    options=(
+        HORIZON_LIST,
+        Option(
+            "scores",
+            "Scores",
+            "choice",
+            "ranks",
+            "What stands in for each value.",
+            {"ranks": "Ranks", "normal": "Normal scores", "signs": "Signs"},
+            prominent=True,
+        ),
+    ),
+    shared=("draws", "seed"),
+    differences=(
+        Difference("R's vrtest", "The same z as `Wright`, and the same statistic as `Joint.Wright`."),
+    ),
+    null=nulls.INDEPENDENT,
+    assumes_constant_variance=True,
+    variants={("scores", "signs"): {"null": nulls.RANDOM_SIGNS, "assumes_constant_variance": False}},
+    scope=CONSTANT_MEAN,
+    cost=Cost(cell=35),
+)
+
+
+@catalogued(ENTRY)
 def wright_test(
     y: Data, *, horizons: Sequence[int] = HORIZONS, scores: str = "ranks", **shared: Unpack[Shared]
 ) -> RatioResult:
@@ -96,6 +139,7 @@ def wright_test(
 
     own = {"horizons": steps.tolist(), "scores": scores, "draws": options.draws, "seed": options.seed}
     result = report(
+        bootstrap.hypothesis,
         bootstrap.fit,
         "wright_test",
         f"Wright's test of {SCORES[scores]}",
@@ -103,7 +147,7 @@ def wright_test(
         statistic=largest[0],
         pvalue=bootstrap_pvalue(largest),
         draws=largest[1:],
-        hypothesis=_SIGNS if scores == "signs" else independent("the series"),
+        claim=_SIGNS if scores == "signs" else independent("the series"),
         warnings=_drift_warnings(scored) if scores == "signs" else (NOT_ONLY_THE_MEAN,),
     )
     lower, upper = np.quantile(ratios, [options.alpha / 2, 1 - options.alpha / 2], axis=0)

@@ -1,0 +1,101 @@
+"""The question that a test answers, as one value, and its sentences."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from mdh_core import checks
+from mdh_core.data.phrases import listing
+from mdh_core.hypothesis.targets import MEAN, Target, target_of
+from mdh_core.models import Constant, Fit, Model
+
+LONGEST_HORIZON = 1_000
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A null hypothesis and its alternative, in words."""
+
+    null: str
+    alternative: str  # completes "There is evidence that ..."
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    """What was asked. Every result keeps it as `.hypothesis`, and its sentences are written from it.
+
+    Attributes
+    ----------
+    model : Model
+        What the past is already allowed to explain, with any regressors.
+    target : Target
+        What is to be predicted: the mean, the variance, the direction or a quantile.
+    predictors : tuple of str
+        The names of the other columns whose past is in question.
+    horizon : int
+        How many rows ahead. Only what was known that many rows earlier may predict.
+    jointly : bool
+        Whether the predictors' past is tested together with the series' own (`exog`), and not beyond it.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> y = mdh.simulate("garch", n=300, seed=1)
+    >>> mdh.mddm_test(y, target="direction", horizon=2, draws=99).hypothesis.question
+    'Is the direction predictable from its own past, 2 rows ahead?'
+    """
+
+    model: Model = field(default_factory=Constant)
+    target: Target = MEAN
+    predictors: tuple[str, ...] = ()
+    horizon: int = 1
+    jointly: bool = False
+
+    @classmethod
+    def of(
+        cls, model: Model, options: Mapping[str, Any], predictors: tuple[str, ...] = (), jointly: bool = False
+    ) -> "Hypothesis":
+        """From the shared `options`, as a call, a link or a saved file spells them."""
+        return cls(model, target_of(options), predictors, checked_horizon(options.get("horizon", 1)), jointly)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The shared keywords that ask it again, the model apart."""
+        return self.target.options | ({"horizon": self.horizon} if self.horizon > 1 else {})
+
+    @property
+    def ahead(self) -> str:
+        """Follows "the mean": nothing, or " 4 rows ahead"."""
+        return f" {self.horizon:,} rows ahead" if self.horizon > 1 else ""
+
+    @property
+    def predicted(self) -> str:
+        """Completes "the past predicts ..."."""
+        return f"the {self.target}{self.ahead}"
+
+    @property
+    def question(self) -> str:
+        source = "its own past"
+        if self.predictors:
+            names = listing(self.predictors)
+            source = f"its own past and that of {names}" if self.jointly else f"{names}, beyond its own past"
+        ahead = f",{self.ahead}" if self.ahead else ""
+        return f"Is the {self.target} predictable from {source}{ahead}?"
+
+    def claim(self, fit: Fit) -> Claim:
+        """`fit` names the series, and the model with any order that the data chose."""
+        past = "the past"
+        if self.predictors:
+            past = f"the past of {listing((*fit.sample.names, *self.predictors))}, taken together,"
+        if not self.target.is_modelled(fit):
+            return Claim(
+                f"T{past[1:]} does not predict {self.predicted}.", f"{past} predicts {self.predicted}"
+            )
+        return Claim(
+            f"The model ({fit.label}) captures all that {past} says about {self.predicted}.",
+            f"{past} predicts {self.predicted} beyond what the model captures",
+        )
+
+
+def checked_horizon(horizon: object) -> int:
+    return checks.whole_number("The horizon", horizon, 1, LONGEST_HORIZON)

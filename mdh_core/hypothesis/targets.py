@@ -1,0 +1,237 @@
+"""What is to be predicted. A target turns a fit into marks and their draws, and has its own words."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mdh_core import checks
+from mdh_core.arrays import Floats, Integers, root_mean_square
+from mdh_core.errors import InputError
+from mdh_core.models import Fit, Model
+from mdh_core.models.schemes import Scheme
+
+DEFAULT_QUANTILE = 0.05
+_FEWEST_HITS = 2
+_FEW_HITS = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Target(ABC):
+    """`str(target)` completes "the past predicts the ...". A subclass is listed in `TARGETS`."""
+
+    name: ClassVar[str]  # as flags, links and `target=` spell it
+    label: ClassVar[str]  # in a menu
+    marks_words: ClassVar[str] = "{}"  # what is tested, given "the series" or "the model's residuals"
+    is_location: ClassVar[bool] = False  # its marks are the residuals themselves
+    permuted: ClassVar[bool] = False  # its marks are independent under the null, so a draw permutes them
+    caveat: ClassVar[str] = ""  # what a rejection does not show
+    condition: ClassVar[str] = r"E(a_t \mid PAST) = 0"  # the null in LaTeX, with what is known left open
+    symbols: ClassVar[str] = "$a_t$ is the tested mark."
+
+    @abstractmethod
+    def scheme(self, fit: Fit, *, standardize: bool, leverage: bool) -> Scheme:
+        """The marks, whose mean the past must not predict, and how to redraw them."""
+
+    @classmethod
+    def at(cls, quantile: float) -> "Target":
+        """The target, given the shared option `quantile`."""
+        return cls()
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keywords that ask for it."""
+        return {"target": self.name}
+
+    def is_modelled(self, fit: Fit) -> bool:
+        """Whether the model already lets it depend on the past."""
+        return not fit.is_raw
+
+    def minds_skewness(self, fit: Fit) -> bool:
+        """Whether skewed marks can make multipliers raise false alarms."""
+        return not fit.withstands_skewness
+
+    def objection(self, model: Model, columns: int) -> str | None:
+        """Why it cannot be checked with this model and this many columns."""
+        return None
+
+    def warnings(self, fit: Fit) -> tuple[str, ...]:
+        return ()
+
+    def __str__(self) -> str:
+        return self.name
+
+    def __eq__(self, other: object) -> bool:
+        return self.name == other if isinstance(other, str) else repr(self) == repr(other)
+
+    def __hash__(self) -> int:
+        return hash(self.name)
+
+
+class Mean(Target):
+    name, label = "mean", "The mean"
+    is_location = True
+    condition, symbols = r"E(e_t \mid PAST) = 0", ""
+
+    def scheme(self, fit: Fit, *, standardize: bool, leverage: bool) -> Scheme:
+        return fit.mean_scheme(standardize=standardize, leverage=leverage)
+
+
+class Variance(Target):
+    name, label = "variance", "The variance"
+    marks_words = "the squares of {}"
+    condition = r"E(e_t^2 / \sigma_t^2 \mid PAST) = 1"
+    symbols = r"$\sigma_t^2$ is the variance under the model."
+
+    def scheme(self, fit: Fit, *, standardize: bool, leverage: bool) -> Scheme:
+        return fit.variance_scheme(standardize=standardize, leverage=leverage)
+
+    def is_modelled(self, fit: Fit) -> bool:
+        return fit.volatility is not None
+
+    def minds_skewness(self, fit: Fit) -> bool:
+        """Squares are always skewed, and sign flips bear that unless the series holds rare events."""
+        values = fit.sample.values
+        return bool(np.any(np.mean(values == np.median(values, axis=0), axis=0) > 0.5))
+
+    def objection(self, model: Model, columns: int) -> str | None:
+        return f"{model.noun[0].upper()}{model.noun[1:]} describes a mean only." if model.mean_only else None
+
+    def warnings(self, fit: Fit) -> tuple[str, ...]:
+        if not fit.split:
+            return ()
+        return (
+            "In a check of the variance, sample splitting raised 10% false alarms at the 5% level in "
+            "simulations of 300 rows. The test without splitting holds its level.",
+        )
+
+
+class Event(Target):
+    """A target whose mark says whether something happened in a row: a *hit*."""
+
+    permuted = True
+
+    @abstractmethod
+    def hits(self, fit: Fit) -> Floats:
+        """For each residual, 1 for a hit, 0 for a miss, and NaN where the row is neither."""
+
+    def scheme(self, fit: Fit, *, standardize: bool, leverage: bool) -> Scheme:
+        hits = self.hits(fit)
+        if self._rarer(hits) < _FEWEST_HITS:
+            raise InputError(
+                f"The {self} cannot be tested: {np.nansum(hits):,.0f} of the {np.isfinite(hits).sum():,} "
+                f"rows that count are {self.hit_words}, and a test needs at least {_FEWEST_HITS} that are "
+                f"and {_FEWEST_HITS} that are not. {self.way_out}"
+            )
+        scheme = Permutation(np.nan_to_num(hits - np.nanmean(hits))[:, None], np.isfinite(hits))
+        return scheme.divided_by(root_mean_square(scheme.observed)) if standardize else scheme
+
+    hit_words: ClassVar[str] = "hits"  # completes "12 of the rows are ..."
+    way_out: ClassVar[str] = "Use a longer series."
+
+    def minds_skewness(self, fit: Fit) -> bool:
+        return True
+
+    def objection(self, model: Model, columns: int) -> str | None:
+        return f"The {self} is checked one column at a time." if columns > 1 else None
+
+    def warnings(self, fit: Fit) -> tuple[str, ...]:
+        if (rarer := self._rarer(self.hits(fit))) >= _FEW_HITS:
+            return ()
+        return (f"The test of the {self} rests on {rarer} rows, so it can see only a very strong pattern.",)
+
+    @staticmethod
+    def _rarer(hits: Floats) -> int:
+        return int(min(np.sum(hits == 1), np.sum(hits == 0)))
+
+
+class Direction(Event):
+    name, label = "direction", "The direction (up or down)"
+    marks_words = "the signs of {}"
+    condition, symbols = r"P(e_t > 0 \mid PAST) = P(e_t > 0)", "Rows with no change are left out."
+    hit_words = "rises"
+    way_out = "Test returns or changes, which both rise and fall."
+    caveat = (
+        "A predictable direction is not a predictable mean: with a drift, changing volatility alone can "
+        "cause it."
+    )
+
+    def hits(self, fit: Fit) -> Floats:
+        """A row with no change is no fall, or thin trading would look like a pattern."""
+        series = fit.sample.values[fit.start :, 0]
+        moves = series if fit.is_raw else fit.innovations(standardize=False)[:, 0]
+        unchanged = (moves == 0) | ((series == 0) & (series.min() < 0))
+        return np.where(unchanged, np.nan, moves > 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Quantile(Event):
+    level: float = DEFAULT_QUANTILE
+
+    name, label = "quantile", "A quantile (a very bad or good day)"
+    marks_words = "the quantile hits of {}"
+    condition, symbols = r"P(e_t \le q \mid PAST) = P(e_t \le q)", "$q$ is the quantile."
+    hit_words = "at or below it"
+    way_out = "Choose a quantile nearer the middle, or a longer series with fewer repeated values."
+    caveat = "Changing volatility alone makes the tails predictable, so this need not be a predictable mean."
+
+    @classmethod
+    def at(cls, quantile: float) -> "Quantile":
+        return cls(quantile)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return super().options | {"quantile": self.level}
+
+    def hits(self, fit: Fit) -> Floats:
+        shocks = fit.sample.values[fit.start :] if fit.is_raw else fit.innovations(standardize=False)
+        return (shocks[:, 0] <= np.quantile(shocks, self.level)).astype(float)
+
+    def __str__(self) -> str:
+        return "median" if self.level == 0.5 else f"{100 * self.level:g}% quantile"
+
+
+@dataclass(frozen=True, eq=False)
+class Permutation:
+    """Draws that move the marks among the rows that count, and leave the past where it is."""
+
+    observed: Floats  # (rows, 1)
+    counted: NDArray[np.bool_]
+
+    @property
+    def gradient(self) -> Floats:
+        return self.counted[:, None].astype(float)
+
+    def reshuffle(self, orders: Integers) -> Floats:
+        if self.counted.all():
+            return self.observed[orders, 0][:, None]
+        among = orders.T[self.counted[orders.T]].reshape(orders.shape[1], -1).T
+        marks = np.zeros(orders.shape)
+        marks[self.counted] = self.observed[among, 0]
+        return marks[:, None]
+
+    def redraw(self, multipliers: Floats) -> Floats:
+        """For hits that overlap, which a permutation of single rows would tear apart."""
+        marks = self.observed * multipliers
+        return (marks - self.gradient * (marks.sum(axis=0) / self.counted.sum()))[:, None]
+
+    def divided_by(self, scale: Floats) -> "Permutation":
+        return replace(self, observed=self.observed / scale)
+
+
+TARGETS: dict[str, type[Target]] = {kind.name: kind for kind in (Mean, Variance, Direction, Quantile)}
+MEAN, VARIANCE = Mean(), Variance()
+
+
+def target_named(name: object, quantile: object = DEFAULT_QUANTILE) -> Target:
+    """The target that a keyword, flag, link or saved file asks for."""
+    level = checks.number_between("The quantile", quantile, 0, 1)
+    return name if isinstance(name, Target) else TARGETS[checks.one_of("target", name, TARGETS)].at(level)
+
+
+def target_of(options: Mapping[str, Any]) -> Target:
+    """The target that some keywords, or a result's `settings`, ask for."""
+    return target_named(options.get("target", MEAN), options.get("quantile", DEFAULT_QUANTILE))
