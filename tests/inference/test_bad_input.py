@@ -51,7 +51,7 @@ def test_every_function_names_the_cause(function, y, options, cause):
     ("call", "cause"),
     [
         (lambda: mdh.verdict(Y, lags=500), "505 rows"),
-        (lambda: mdh.verdict(Y, lags=10**30), "beyond the data"),
+        (lambda: mdh.verdict(Y, lags=10**30), "at most 10,000"),
         (lambda: mdh.verdict(Y, kernel="box"), "bartlett"),
         (lambda: mdh.verdict(Y, draws=0), "draws"),
         (lambda: mdh.mddm_test(Y, lags=[]), "list"),

@@ -53,9 +53,9 @@ def fitted(data, spelling):
         return parse_model(spelling)
 
 
-def test_every_public_test_is_listed_with_the_verdict_first():
-    assert set(TESTS) == {name for name in mdh.__all__ if name.endswith("_test")} | {"verdict"}
-    assert next(iter(TESTS)) == "verdict"
+def test_every_public_test_is_listed_with_the_check_first():
+    assert set(TESTS) == {name for name in mdh.__all__ if name.endswith("_test")} | {"check", "verdict"}
+    assert next(iter(TESTS)) == "check"
     assert all(entry.function is getattr(mdh, name) for name, entry in TESTS.items())
 
 
@@ -167,8 +167,9 @@ def test_a_last_lag_and_a_list_of_lags_stay_apart(lags):
     [("lags", "1.5"), ("lags", ""), ("bandwidth", "nan"), ("kernel", "x"), ("leverage", "2")],
 )
 def test_unreadable_text_names_the_option(name, text):
-    with pytest.raises(mdh.InputError, match=name):
-        TESTS["verdict"].option(name).parse(text)
+    option = TESTS["verdict"].option(name)
+    with pytest.raises(mdh.InputError, match=f"^{option.label} must be"):
+        option.parse(text)
 
 
 def test_a_test_is_found_with_or_without_its_ending():
