@@ -1,7 +1,18 @@
 """Compiles every loop ahead of the first user: `python -m mdh_core.warm_up`."""
 
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
 import mdh_core as mdh
 from mdh_core.studies.processes import PROCESSES
+
+
+def opening_steps() -> list[Callable[[], object]]:
+    """Small calls that load, or compile, what the dashboard's opening view needs."""
+    y = np.random.default_rng(0).standard_normal(100)
+    return [partial(step, y, draws=19) for step in (mdh.verdict, mdh.amdcf, mdh.adcf, mdh.spectral_modulus)]
 
 
 def warm_up() -> None:

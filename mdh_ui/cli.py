@@ -16,6 +16,7 @@ from mdh_ui import commands
 
 LOOPBACK = "127.0.0.1"
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+_LEADING = ("check", "test")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -43,17 +44,18 @@ def build_parser(*, overview: bool = False) -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"MDH Lab {version}")
     _add_dashboard(parser)
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND")
-    for name, summary in sorted(_summaries().items(), key=lambda command: (command[0] != "test", command[0])):
+    listed = sorted(_summaries().items(), key=lambda command: (command[0] not in _LEADING, command[0]))
+    for name, summary in listed:
         if overview:
             subparsers.add_parser(name, help=summary)
         else:
-            import_module(f"{commands.__name__}.{name}").add_parser(subparsers)
+            import_module(f"{commands.__name__}.{name.replace('-', '_')}").add_parser(subparsers)
     return parser
 
 
 def _summaries() -> dict[str, str]:
     files = [file for folder in commands.__path__ for file in Path(folder).glob("*.py")]
-    openings = (re.match(r'"""`mdh (\w+)`: (.*?)\.?("""|\n)', file.read_text("utf-8")) for file in files)
+    openings = (re.match(r'"""`mdh ([\w-]+)`: (.*?)\.?("""|\n)', file.read_text("utf-8")) for file in files)
     return {opening[1]: opening[2] for opening in openings if opening}
 
 
@@ -72,8 +74,9 @@ def _add_dashboard(parser: argparse.ArgumentParser) -> None:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
-    if hasattr(sys.stdout, "reconfigure"):
-        sys.stdout.reconfigure(errors="backslashreplace")  # a console may lack the letters of a column's name
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")  # a console may lack the letters of a column's name
     argv = sys.argv[1:] if argv is None else argv
     if {"-h", "--help"} & set(argv) and not _summaries().keys() & set(argv):
         build_parser(overview=True).parse_args(["--help"])
@@ -85,6 +88,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         sys.stdout.flush()
     except InputError as error:
         print(f"mdh: {' '.join(str(error).split())}", file=sys.stderr)
+        return BAD_INPUT
+    except MemoryError:
+        print("mdh: There is not enough memory for this. Use fewer rows, columns or draws.", file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         print("mdh: stopped.", file=sys.stderr)

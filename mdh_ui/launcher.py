@@ -3,15 +3,23 @@
 import argparse
 import errno
 import os
+import runpy
+import shutil
 import socket
+import sys
+import tempfile
 import threading
 import time
 import webbrowser
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
-from pathlib import Path
+from pathlib import Path, PurePath
 
 from mdh_core.errors import InputError
 from mdh_ui.cli import LOOPBACK
+from mdh_ui.streamlit_hooks import forbid_address_lookup
+from mdh_ui.workers.pool import pool
 
 USUAL_PORTS = range(8501, 8521)
 _EVERY_INTERFACE = {"0.0.0.0": LOOPBACK, "::": "::1"}
@@ -21,13 +29,10 @@ def run(arguments: argparse.Namespace) -> None:
     """Serve the dashboard until interrupted."""
     address = arguments.address.strip("[] ") or LOOPBACK
     port = _choose_port(address, arguments.port)
-    from streamlit import net_util
-    from streamlit.web import cli
-
+    pool.open()
     import_module("mdh_ui.analysis")  # now, so that the first visitors neither wait for it nor race to do it
 
-    # Streamlit asks an outside service for this machine's address when a request has a foreign origin.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
+    forbid_address_lookup()
     host = _EVERY_INTERFACE.get(address, address)
     threading.Thread(target=_announce, args=(host, port, not arguments.no_browser), daemon=True).start()
     flags = {
@@ -38,7 +43,9 @@ def run(arguments: argparse.Namespace) -> None:
         "browser.gatherUsageStats": "false",
         "logger.hideWelcomeMessage": "true",
     }
-    cli.main(["run", str(first_page()), *(f"--{name}={value}" for name, value in flags.items())])
+    with _on_a_local_disk(first_page()) as script:
+        sys.argv = ["streamlit", "run", str(script), *(f"--{name}={value}" for name, value in flags.items())]
+        runpy.run_module("streamlit", run_name="__main__")  # as `python -m streamlit` does
 
 
 def first_page() -> Path:
@@ -50,16 +57,34 @@ def first_page() -> Path:
     raise InputError("The dashboard's pages are missing. Install mdh-lab again.")
 
 
+@contextmanager
+def _on_a_local_disk(script: Path) -> Iterator[Path]:
+    """Streamlit refuses pages on a Windows network path, such as a university's home folder."""
+    if not _is_on_a_network(script):
+        yield script
+        return
+    with tempfile.TemporaryDirectory(prefix="mdh-", ignore_cleanup_errors=True) as folder:
+        for part in ("pages", ".streamlit"):
+            shutil.copytree(script.with_name(part), Path(folder, part))
+        yield Path(shutil.copy(script, folder))
+
+
+def _is_on_a_network(resolved: PurePath) -> bool:
+    """A drive letter that is mapped to a share resolves to the share's own path."""
+    return resolved.drive.startswith("\\\\")
+
+
 def _choose_port(address: str, wanted: int | None) -> int:
     if wanted is not None and not 0 < wanted < 2**16:
         raise InputError(f"The port must be between 1 and 65535, not {wanted}.")
+    family = socket.AF_INET6 if ":" in address else socket.AF_INET
     for port in USUAL_PORTS if wanted is None else [wanted]:
         try:
-            family = socket.AF_INET6 if ":" in address else socket.AF_INET
             socket.create_server((address, port), family=family).close()
         except (OSError, TypeError, UnicodeError) as error:
             code = getattr(error, "errno", None)
-            if code == errno.EADDRINUSE:
+            # Windows reserves ranges of ports, and refuses those as it does one held for exclusive use.
+            if code == errno.EADDRINUSE or (code == errno.EACCES and wanted is None):
                 continue
             if code == errno.EACCES:
                 raise InputError(f"Port {port}: {os.strerror(code)}. Choose another with --port.") from None
@@ -67,6 +92,9 @@ def _choose_port(address: str, wanted: int | None) -> int:
                 f"Cannot listen on {address!r}. Use one of this computer's addresses, such as {LOOPBACK}."
             ) from None
         return port
+    if wanted is None:
+        with socket.create_server((address, 0), family=family) as any_free:
+            return any_free.getsockname()[1]
     raise InputError(f"Port {port} is in use, perhaps by another dashboard. Choose another with --port.")
 
 

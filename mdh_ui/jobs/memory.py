@@ -1,8 +1,12 @@
 """A bounded store of results."""
 
+import gc
+import io
+import sys
 import threading
 from collections import OrderedDict
 from collections.abc import Hashable
+from types import FrameType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
@@ -10,6 +14,7 @@ import pandas as pd
 
 MISSING: Any = object()
 _ONE_PAGE = 12  # results that one page may need at once; dropping those would recompute them on every click
+_PROGRAM = (type, ModuleType, FunctionType, MethodType, FrameType)  # these lead to everything
 
 
 class Memory:
@@ -39,21 +44,24 @@ class Memory:
 
 
 def size_of(value: Any) -> int:
-    """The bytes in the arrays, tables and text that `value` holds."""
-    return _size(value, set())
-
-
-def _size(value: Any, seen: set[int]) -> int:
-    if id(value) in seen or callable(value):
-        return 0
-    seen.add(id(value))
-    if isinstance(value, np.ndarray):
-        return value.nbytes if value.base is None else _size(value.base, seen)  # a view keeps it all alive
-    if isinstance(value, pd.DataFrame | pd.Series):
-        return int(np.sum(value.memory_usage()))
-    if isinstance(value, bytes | str):
-        return len(value)
-    if isinstance(value, list | tuple):
-        return sum(_size(part, seen) for part in value)
-    parts = value if isinstance(value, dict) else getattr(value, "__dict__", {})
-    return sum(_size(part, seen) for part in list(parts.values()))
+    """The bytes that `value` keeps alive, by way of containers and attributes."""
+    size, parts = 0, [value]
+    seen: dict[int, Any] = {}
+    while parts:
+        part = parts.pop()
+        if id(part) in seen or isinstance(part, _PROGRAM):
+            continue
+        seen[id(part)] = part
+        if isinstance(part, pd.DataFrame | pd.Series):
+            size += int(np.sum(part.memory_usage()))
+        elif isinstance(part, np.ndarray):
+            size += part.nbytes if part.base is None else 0
+            parts.append(part.base)  # a view keeps it all alive
+        elif isinstance(part, io.BytesIO) and not part.closed:
+            parts.append(part.getvalue())  # the very bytes that it was made from, not a copy
+        elif isinstance(part, memoryview):
+            size += part.nbytes
+        else:
+            size += sys.getsizeof(part, 0)
+            parts += gc.get_referents(part)
+    return size

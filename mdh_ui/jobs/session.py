@@ -1,23 +1,25 @@
 """One visitor's results, running job, and Run and Stop buttons."""
 
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Any, Protocol, TypeVar
 
 import streamlit as st
 
 from mdh_ui.jobs.memory import MISSING, Memory
-from mdh_ui.jobs.public import public_results, share
+from mdh_ui.jobs.sharing import POLL_SECONDS, public_results, run, start
+from mdh_ui.jobs.sleeping import bound_sleeping_sessions
 from mdh_ui.jobs.turn import turn
-from mdh_ui.jobs.worker import HEAVY, QUICK, Job, compiling
+from mdh_ui.streamlit_hooks import presence
+from mdh_ui.workers.job import Job
+from mdh_ui.workers.pool import OverLimit, pool
 
 Value = TypeVar("Value")
 
-PATIENCE_SECONDS = 5.0  # longer work waits for a Run button, and queues in the heavy lane
+PATIENCE_SECONDS = 5.0  # longer work waits for a Run button, and queues with other long work
 _QUIET_SECONDS = 0.4  # a bar that flashes by only makes the page jump
-_POLL_SECONDS = 0.2
 _DECISIONS_KEPT = 200
 
 
@@ -34,10 +36,24 @@ class _Session:
 
     def decide(self, gate: Hashable, run: bool) -> None:
         self.decisions[gate] = run
-        if self.job and not run:
-            self.job.stop()
+        if not run:
+            self.stop()
         if len(self.decisions) > _DECISIONS_KEPT:
             del self.decisions[next(iter(self.decisions))]
+
+    def stop(self) -> None:
+        if self.job:
+            self.job.leave(id(self))
+
+
+@contextmanager
+def page_run() -> Iterator[None]:
+    """Wrap a page's whole script. One that ends without waiting for its job has no use for it."""
+    pool.open()
+    bound_sleeping_sessions()
+    with turn.taken():
+        yield
+    stop_running()
 
 
 def compute(
@@ -50,17 +66,19 @@ def compute(
     gate: Hashable = None,
     public: bool = False,
     can_wait: bool = False,
+    keep: bool = True,
     preview: Callable[[Any], None] | None = None,
 ) -> Value | None:
     """The value of `work(progress)`, or None while it waits for its Run button or after Stop.
 
-    `key` must hold everything the value depends on. `work` runs on another thread, so it cannot use
-    Streamlit; a click that leaves the key as it was does not interrupt it. It may call
-    `progress(fraction, partial)`, and `preview(partial)` then draws what there is so far.
+    `key` must hold everything the value depends on. `work` is pickled and run in another process, so it
+    cannot use Streamlit or change anything here; a click that leaves the key as it was does not interrupt it.
+    It may call `progress(fraction, partial)`, and `preview(partial)` then draws what there is so far.
 
     `seconds` is the estimated cost. Calls with the same `gate` share one press of Run or Stop. Results are
     private to the visitor unless `public` says that they come from data that everyone has. Work
-    that `can_wait`, such as a plot, lets other visitors' first answers go ahead of it.
+    that `can_wait`, such as a plot, lets other visitors' first answers go ahead of it. With `keep` false
+    the value is not remembered, which suits a large one that the caller holds.
     """
     session, slot = _session(), st.empty()  # the slot is always made, so that what follows keeps its place
     value = session.results.get(key)
@@ -72,27 +90,34 @@ def compute(
             _offer(slot, session, key, gate, button, seconds, preview)
             return None
         while value is MISSING:
-            job = _job(session, key, partial(share, key, work) if public else work, seconds, can_wait)
+            job = _job(session, key, work, public, is_long=seconds > PATIENCE_SECONDS, can_wait=can_wait)
             with turn.lent():
                 _watch(slot, job, label, lambda: session.decide(gate, False), key, preview)
             value = _collect(session, key, gate, job)
+        if keep:
+            session.results.put(key, value)
+    if isinstance(value, OverLimit):
+        raise OverLimit(*value.args)
     return value
+
+
+def detached(make: Callable[[], Value]) -> Callable[[], Value]:
+    """`make` as a download button's `data`: it runs in a worker, for as long as its visitor stays."""
+    is_present = presence()
+    return lambda: run(start(lambda _: make()), is_present)
 
 
 def detached_compute() -> Callable[..., Any]:
     """A `compute` that draws nothing and works on any thread. Long work that is not yet done gives None."""
-    results = _session().results
+    results, is_present = _session().results, presence()
 
     def quietly(key: Hashable, work: Callable[[Progress], Any], *, seconds: float = 0.0, **_: Any) -> Any:
         for memory in (results, public_results):
             if (value := memory.get(key)) is not MISSING:
-                return value
+                return None if isinstance(value, OverLimit) else value
         if seconds > PATIENCE_SECONDS:
             return None
-        job = Job(work, QUICK, can_wait=True)
-        while not job.wait(_POLL_SECONDS):  # a job that nobody asks after gives up
-            pass
-        results.put(key, value := job.outcome.result())
+        results.put(key, value := run(start(work, can_wait=True), is_present))
         return value
 
     return quietly
@@ -104,9 +129,7 @@ def is_known(key: Hashable) -> bool:
 
 
 def stop_running() -> None:
-    """Stop the visitor's job. A page that has reached its end without waiting for it has no use for it."""
-    if job := _session().job:
-        job.stop()
+    _session().stop()
 
 
 def _session() -> _Session:
@@ -115,14 +138,12 @@ def _session() -> _Session:
     return st.session_state["jobs"]
 
 
-def _job(
-    session: _Session, key: Hashable, work: Callable[[Progress], Any], seconds: float, can_wait: bool
-) -> Job:
+def _job(session: _Session, key: Hashable, work: Callable[[Progress], Any], public: bool, **how: bool) -> Job:
     """The job for `key`. A visitor has one at a time, which stops stale work and keeps the queue fair."""
-    if session.job is None or session.job_key != key or session.job.stopped:
-        stop_running()
-        job = Job(work, HEAVY) if seconds > PATIENCE_SECONDS else Job(work, QUICK, can_wait=can_wait)
-        session.job, session.job_key = job, key
+    if session.job is None or session.job_key != key or not session.job.is_wanted:
+        session.stop()
+        session.job, session.job_key = start(work, public_key=key if public else None, **how), key
+    session.job.join(id(session))
     return session.job
 
 
@@ -131,10 +152,12 @@ def _collect(session: _Session, key: Hashable, gate: Hashable, job: Job) -> Any:
         session.job = None
     if job.outcome.cancelled():
         return MISSING
-    if job.outcome.exception():  # not remembered, since its cause may pass; long work asks for Run again
+    if isinstance(error := job.outcome.exception(), OverLimit):  # or every click would fill a worker
+        session.results.put(key, error)
+        return error
+    if error:  # not remembered, since its cause may pass; long work asks for Run again
         session.decisions.pop(gate, None)
-    session.results.put(key, value := job.outcome.result())
-    return value
+    return job.outcome.result()
 
 
 def _offer(
@@ -172,7 +195,7 @@ def _watch(
                 bar = st.progress(*said)
                 st.button("Stop", key=f"stop-{hash(key)}-{job.created}", on_click=on_stop)
             so_far, shown, shown_at = st.empty(), None, 0.0
-        while not job.wait(_POLL_SECONDS):
+        while not job.wait(POLL_SECONDS):
             _yield_to_newer_run()
             if (now := _state(job, label)) != said:
                 bar.progress(*now)
@@ -195,9 +218,9 @@ def _state(job: Job, label: str) -> tuple[int, str]:
 
 
 def _status(job: Job, label: str) -> str:
-    if place := job.place:
+    if place := pool.place(job):
         return f"Queued: the server is busy with other work, and you are number {place} in line."
-    if compiling():
+    if pool.is_compiling:
         return "Compiling the fast routines for this computer. This happens once, and may take a minute."
     return f"{label}… {job.fraction:.0%}" if job.fraction >= 0.01 else f"{label}…"
 

@@ -3,34 +3,47 @@
 Streamlit keeps up to 128 of them for `server.disconnectedSessionTTL`, whatever their size.
 """
 
-from typing import Any
-from weakref import WeakKeyDictionary
+import ctypes
+import functools
+import gc
+from contextlib import suppress
 
-from streamlit.runtime.memory_session_storage import MemorySessionStorage
+import pyarrow
 
 from mdh_ui.jobs.memory import size_of
+from mdh_ui.streamlit_hooks import SleepingSession, on_sleep
 
 MOST_BYTES = 200 * 2**20
+REVIEW_SECONDS = 4.0  # a connection that only blinked is back by then
+_WORTH_COLLECTING = 20 * 2**20  # a full collection pauses every visitor
 
-_save = MemorySessionStorage.save
-_sizes: WeakKeyDictionary[Any, int] = WeakKeyDictionary()
+
+class _Sleepers:
+    def __init__(self) -> None:
+        self._sizes: dict[str, int] = {}
+
+    def review(self, sleepers: list[SleepingSession], newcomers: set[str]) -> None:
+        """Close the largest until the rest fit."""
+        known = {name: size for name, size in self._sizes.items() if name not in newcomers}
+        sizes = {one.id: known.get(one.id) or size_of(one.contents()) for one in sleepers}
+        before = sum((known | sizes).values())  # Streamlit drops some by itself
+        sleepers.sort(key=lambda one: sizes[one.id])
+        while sum(sizes.values()) > MOST_BYTES:
+            del sizes[sleepers[-1].id]
+            sleepers.pop().close()
+        self._sizes = sizes
+        if before - sum(sizes.values()) > _WORTH_COLLECTING:
+            _hand_back_memory()
 
 
+@functools.cache
 def bound_sleeping_sessions() -> None:
-    """Streamlit has no hook for a disconnection, so this wraps the method that it calls then."""
-    MemorySessionStorage.save = _save_within_bound  # type: ignore[method-assign]
+    on_sleep(REVIEW_SECONDS, _Sleepers().review)
 
 
-def _save_within_bound(self: MemorySessionStorage, session_info: Any) -> None:
-    """The largest go first. The newest stays, since its connection may only have blinked."""
-    _save(self, session_info)
-    newest = session_info.session
-    _sizes[newest] = size_of(newest.session_state.filtered_state)
-    sizes = {info.session: _sizes.get(info.session, 0) for info in self.list()}
-    excess = sum(sizes.values()) - MOST_BYTES
-    for session in sorted(sizes.keys() - {newest}, key=sizes.__getitem__, reverse=True):
-        if excess <= 0 or not sizes[session]:
-            break
-        excess -= sizes[session]
-        self.delete(session.id)
-        session.shutdown()
+def _hand_back_memory() -> None:
+    """A session refers to itself, so only a collection frees it. The allocators then keep what was freed."""
+    gc.collect()
+    pyarrow.default_memory_pool().release_unused()
+    with suppress(AttributeError, OSError, TypeError):  # only the GNU C library has this, or needs it
+        ctypes.CDLL(None).malloc_trim(0)

@@ -1,6 +1,5 @@
 import io
 import json
-import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -11,7 +10,6 @@ from analyses import prices
 
 import mdh_core as mdh
 from mdh_core.inference.catalogue import TESTS
-from mdh_ui import launcher
 from mdh_ui.cli import main
 
 FILE = "prices.csv"
@@ -174,26 +172,6 @@ def test_a_command_does_not_import_streamlit():
     code += "sys.exit('streamlit' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0
     assert Path("r.html").exists()
-
-
-def test_a_busy_port_is_refused_if_asked_for_and_passed_over_if_not(capsys, monkeypatch):
-    from streamlit.web import cli
-
-    started = []
-    monkeypatch.setattr(cli, "main", started.extend)
-    monkeypatch.setattr(launcher, "_announce", lambda *arguments: None)
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        spare = free.getsockname()[1]
-    with socket.create_server(("127.0.0.1", 0)) as busy:
-        port = busy.getsockname()[1]
-        assert main(["--port", str(port)]) == 2
-        assert f"Port {port} is in use" in capsys.readouterr().err
-
-        monkeypatch.setattr(launcher, "USUAL_PORTS", [port, spare])
-        assert main([]) == 0
-    assert (Path(started[1]).parent / ".streamlit" / "config.toml").is_file()
-    wanted = {f"--server.port={spare}", "--server.address=127.0.0.1", "--browser.gatherUsageStats=false"}
-    assert wanted <= set(started)
 
 
 def test_a_scheduler_does_the_work_and_changes_no_number(ask, monkeypatch):

@@ -31,9 +31,9 @@ def computed(monkeypatch):
     """The names of the jobs that the page starts."""
     names, start = [], session._job
 
-    def spy(state, key, *rest):
+    def spy(state, key, *rest, **how):
         names.append(key[0])
-        return start(state, key, *rest)
+        return start(state, key, *rest, **how)
 
     monkeypatch.setattr(session, "_job", spy)
     return names

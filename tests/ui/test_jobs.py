@@ -1,16 +1,13 @@
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from mdh_ui.analysis.work import Work
-from mdh_ui.jobs import session, turn, worker
+from mdh_ui.jobs import session, turn
 from mdh_ui.jobs.memory import MISSING, Memory
-from mdh_ui.jobs.worker import Job, Lane
+from mdh_ui.workers.pool import OverLimit
 
 LONG = 60
 
@@ -28,53 +25,23 @@ def eventually(condition):
         time.sleep(0.005)
 
 
-def holding(lane, release):
-    """A job that has taken its slot, and keeps it until `release` is set."""
-    job = Job(lambda progress: progress(1) or release.wait(LONG), lane)
-    eventually(lambda: job.fraction == 1)
-    return job
-
-
-def test_a_lane_serves_in_order_and_another_lane_is_not_held_up():
-    lane, release, order = Lane(1), threading.Event(), []
-    first = holding(lane, release)
-    waiting = []
-    for number in (1, 2, 3):
-        waiting.append(Job(lambda _, number=number: order.append(number), lane))
-        eventually(lambda number=number: waiting[-1].place == number)
-    assert "number 2 in line" in session._status(waiting[1], "Testing")
-    assert Job(lambda _: 7, Lane(1)).outcome.result(LONG) == 7
-
-    waiting[1].stop()
-    assert waiting[1].wait(LONG)
-    release.set()
-    assert all(job.wait(LONG) for job in (first, *waiting))
-    assert order == [1, 3]
-
-
-def test_a_first_answer_goes_ahead_of_a_waiting_plot():
-    lane, release = Lane(1), threading.Event()
-    holding(lane, release)
-    plot = Job(lambda _: None, lane, can_wait=True)
-    eventually(lambda: plot.place == 1)
-    answer = Job(lambda _: None, lane)
-    eventually(lambda: (answer.place, plot.place) == (1, 2))
-    release.set()
-    assert plot.wait(LONG)
-
-
-def test_work_that_nobody_waits_for_ends(monkeypatch):
-    monkeypatch.setattr(worker, "ABANDONED_SECONDS", 0.05)
-    eventually(Job(until_stopped, Lane(1)).outcome.cancelled)
-
-
 def test_a_new_key_stops_the_old_job_and_the_same_key_rejoins_it(monkeypatch):
     state = session._Session()
     monkeypatch.setattr(session, "_session", lambda: state)
-    old = session._job(state, "a", until_stopped, 0, False)
-    assert session._job(state, "a", until_stopped, 0, False) is old
-    assert session._job(state, "b", lambda _: 1, 0, False).outcome.result(LONG) == 1
+    old = session._job(state, "a", until_stopped, False)
+    assert session._job(state, "a", until_stopped, False) is old
+    assert session._job(state, "b", lambda _: 1, False).outcome.result(LONG) == 1
     eventually(old.outcome.cancelled)
+
+
+def test_public_work_is_done_once_and_stops_with_its_last_visitor():
+    first, second = session._Session(), session._Session()
+    job = session._job(first, "everyone's", until_stopped, True)
+    assert session._job(second, "everyone's", until_stopped, True) is job
+    first.stop()
+    assert job.is_wanted
+    second.stop()
+    eventually(job.outcome.cancelled)
 
 
 def test_memory_is_bounded_by_count_and_by_size():
@@ -115,6 +82,18 @@ def test_visitors_share_only_what_is_public(public, seen):
     assert run(("shared", public), lambda _: "second", 0, public).text[0].value == seen
 
 
+def test_work_that_passed_the_limit_says_so_and_is_not_tried_at_every_click():
+    calls = []
+
+    def greedy(_):
+        calls.append(1)
+        raise OverLimit("This needed more than the limit")
+
+    app = run("greedy", greedy).run()
+    assert "more than the limit" in app.error[0].value
+    assert calls == [1]
+
+
 def test_a_bug_shows_no_traceback():
     app = run("bug", lambda _: 1 / 0)
     assert not app.exception
@@ -146,17 +125,3 @@ def test_a_slow_page_loses_its_turn():
     with shared.taken():
         threading.Thread(target=other_page).start()
         assert drawn.wait(LONG)
-
-
-def test_one_visitors_fit_does_not_hold_up_anothers():
-    both_fitting = threading.Barrier(2, timeout=LONG)
-
-    class Meeting(Work):
-        model_key = question = None
-
-        def _once(self, *_, **__):
-            return both_fitting.wait()
-
-    call = SimpleNamespace(model=SimpleNamespace(fit_seconds=lambda rows: 0), y=[])
-    with ThreadPoolExecutor(2) as pool:
-        assert sorted(pool.map(lambda _: Meeting(None, None, call).fit, range(2))) == [0, 1]

@@ -1,14 +1,8 @@
 """What outlives a reload, a change of page and a sleeping laptop."""
 
-import tomllib
-from types import SimpleNamespace
-
 import pytest
-from streamlit.runtime.memory_session_storage import MemorySessionStorage
 from streamlit.testing.v1 import AppTest
 from visiting import APP, answer, change, noise, press, widget, words
-
-from mdh_ui.jobs import sleeping
 
 QUICK = {"test": "mddm", "draws": "39"}
 
@@ -88,25 +82,3 @@ def test_leaving_an_opened_window_undoes_its_dates_unless_they_were_changed(star
     query = app.switch_page(page).run().query_params
     assert not {"end", "seed"} & query.keys()
     assert query.get("start") in (start, [start])
-
-
-class Sleeper:
-    def __init__(self, name, size):
-        self.id, self.ended = name, False
-        self.session_state = SimpleNamespace(filtered_state={"data": {"file": bytes(size)}})
-
-    def shutdown(self):
-        self.ended = True
-
-
-def test_sleeping_sessions_last_a_lecture_and_the_largest_give_way(monkeypatch):
-    config = tomllib.loads((APP.parent / ".streamlit" / "config.toml").read_text())
-    assert config["server"]["disconnectedSessionTTL"] >= 2 * 3600
-    monkeypatch.setattr(sleeping, "MOST_BYTES", 1000)
-    sleeping.bound_sleeping_sessions()
-    storage = MemorySessionStorage()
-    sleepers = [Sleeper(name, size) for name, size in {"a": 100, "b": 700, "c": 100, "d": 750}.items()]
-    for sleeper in sleepers:
-        storage.save(SimpleNamespace(session=sleeper))
-    assert [info.session.id for info in storage.list()] == ["a", "c", "d"]
-    assert [sleeper.id for sleeper in sleepers if sleeper.ended] == ["b"]

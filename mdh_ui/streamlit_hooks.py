@@ -1,0 +1,112 @@
+"""Every use of what Streamlit does not promise to keep.
+
+A release may move any of it. Each hook is therefore guarded: without it one feature is lost, and the log says
+which, but every page still opens.
+"""
+
+import asyncio
+import functools
+import logging
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
+
+Arguments = ParamSpec("Arguments")
+Value = TypeVar("Value")
+
+_log = logging.getLogger(__name__)
+
+
+def _guarded(feature: str) -> Callable[[Callable[Arguments, Value]], Callable[Arguments, Value | None]]:
+    """The hook gives None if it fails."""
+
+    def guard(hook: Callable[Arguments, Value]) -> Callable[Arguments, Value | None]:
+        has_warned = False
+
+        @functools.wraps(hook)
+        def guarded(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Value | None:
+            nonlocal has_warned
+            try:
+                return hook(*args, **kwargs)
+            except Exception as error:
+                if not has_warned:
+                    has_warned = True
+                    _log.warning("With this version of Streamlit, MDH Lab cannot %s (%r).", feature, error)
+                return None
+
+        return guarded
+
+    return guard
+
+
+@_guarded("keep Streamlit from looking up this machine's public address")
+def forbid_address_lookup() -> None:
+    """It asks an outside service whenever a request has a foreign origin."""
+    from streamlit import net_util
+
+    for name in ("get_external_ip", "get_internal_ip"):
+        getattr(net_util, name)
+        setattr(net_util, name, lambda: None)
+
+
+_bounding = _guarded("bound the memory of sleeping sessions")
+
+
+class SleepingSession:
+    """A session whose browser has gone. Use it only within the call that `on_sleep` arranges."""
+
+    def __init__(self, session: Any, storage: Any) -> None:
+        self._session, self._storage = session, storage
+        self.id: str = session.id
+
+    def contents(self) -> list[Any]:
+        """Its state, and its uploads, which Streamlit stores apart even when no widget shows them."""
+        return [self._session.session_state.filtered_state, _uploads(self._session)]
+
+    def close(self) -> None:
+        self._storage.delete(self.id)
+        self._session.shutdown()
+
+
+@_guarded("count the uploads of sleeping sessions")
+def _uploads(session: Any) -> list[bytes]:
+    return [file.data for file in session._uploaded_file_mgr.file_storage.get(session.id, {}).values()]
+
+
+@_bounding
+def on_sleep(seconds: float, review: Callable[[list[SleepingSession], set[str]], None]) -> None:
+    """Call `review(sleepers, newcomers)` `seconds` after a disconnection. One call serves all in between.
+
+    `newcomers` are the ids of those that have gone to sleep since the last call.
+    """
+    from streamlit.runtime.memory_session_storage import MemorySessionStorage
+
+    save, newcomers = MemorySessionStorage.save, set[str]()
+
+    @_bounding
+    def call(storage: Any) -> None:
+        ids = set(newcomers)
+        newcomers.clear()
+        review([SleepingSession(info.session, storage) for info in storage.list()], ids)
+
+    @_bounding
+    def arrange(storage: Any, info: Any, *_: Any, **__: Any) -> None:
+        if not newcomers:
+            asyncio.get_running_loop().call_later(seconds, call, storage)
+        newcomers.add(info.session.id)
+
+    def save_and_arrange(*args: Any, **kwargs: Any) -> None:
+        save(*args, **kwargs)
+        arrange(*args, **kwargs)
+
+    MemorySessionStorage.save = save_and_arrange  # type: ignore[method-assign]
+
+
+@_guarded("end a download whose visitor has left")
+def presence() -> Callable[[], bool | None] | None:
+    """A function for any thread, which says whether the visitor of the running page is still connected."""
+    from streamlit import runtime
+    from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+    if (context := get_script_run_ctx(suppress_warning=True)) is None or not runtime.exists():
+        return None
+    return functools.partial(runtime.get_instance().is_active_session, context.session_id)

@@ -1,0 +1,1 @@
+"""Visitors' work runs in other processes, so that it can always be ended. Nothing here imports Streamlit."""
