@@ -18,6 +18,22 @@ SPLIT_RATIOS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30, 40
 _RESIDUALS = re.compile(r"(?<![a-z])(resid(ual)?s?|[eu][ _]?hat)(?![a-z])", re.IGNORECASE)
 
 
+def gap_notes(frame: pd.DataFrame, *, spanned: bool) -> Iterator[str]:
+    complete = frame.notna().all(axis=1).to_numpy()
+    if complete.all() or not complete.any():
+        return
+    first, last = np.flatnonzero(complete)[[0, -1]]
+    gaps = int((~complete[first:last]).sum())
+    dropped = count(int((~complete).sum()), "row")
+    if frame.shape[1] > 1:
+        yield f"Kept the dates that all columns share, and dropped {dropped} with a missing value."
+    else:
+        yield f"Dropped {dropped} with no value."
+    if gaps:
+        across = "a change runs from the last value before a gap to the first after it"
+        yield f"Nothing was filled in: {across if spanned else 'the rows around a gap count as neighbours'}."
+
+
 def about_length(rows: int) -> Iterator[str]:
     if rows < SHORT_SAMPLE:
         yield (

@@ -1,7 +1,8 @@
-"""The guesses about a file that the user can override."""
+"""The guesses about a file that the user can override, and the record of those that were made."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from mdh_core.data.phrases import listing, quoted
 from mdh_core.errors import InputError
@@ -66,3 +67,36 @@ class AmbiguousInput(InputError):
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return type(self), (self.cause, self.option, self.choices)
+
+
+@dataclass
+class ReadContext:
+    """What the user asked for, and what has been assumed so far."""
+
+    asked: ReadOptions
+    used: ReadOptions = field(default_factory=ReadOptions)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    sheets: tuple[str, ...] = ()
+    can_join_sheets: bool = False
+    members: tuple[str, ...] = ()
+    headings: tuple[str, ...] = ()
+
+    def assume(self, note: str | None = None, **options: Any) -> None:
+        """Record a guess in words, and as the keywords that would make it."""
+        self.used = replace(self.used, **options)
+        if note and note not in self.notes:
+            self.notes.append(note)
+
+    def warn(self, warning: str) -> None:
+        if warning not in self.warnings:
+            self.warnings.append(warning)
+
+    def copy(self, **asked: Any) -> "ReadContext":
+        """A context of its own for a trial reading, perhaps with other keywords."""
+        notes, warnings = list(self.notes), list(self.warnings)
+        return replace(self, asked=replace(self.asked, **asked), notes=notes, warnings=warnings)
+
+    def adopt(self, trial: "ReadContext") -> None:
+        """Take over what a trial reading assumed."""
+        self.used, self.notes, self.warnings = trial.used, trial.notes, trial.warnings

@@ -1,4 +1,4 @@
-"""From a table to the series that is tested, with an account of every step."""
+"""From a table to the series that is tested, with a note on every step."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -7,7 +7,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from mdh_core.data import cautions, narration
+from mdh_core.data import cautions
 from mdh_core.data.content import (
     CONTENTS,
     RETURNS,
@@ -17,7 +17,7 @@ from mdh_core.data.content import (
     usual_transform,
 )
 from mdh_core.data.phrases import count, listing, quoted, when
-from mdh_core.data.sampling import SAMPLINGS, sample
+from mdh_core.data.sampling import SAMPLINGS, sample, sampling_note
 from mdh_core.data.table import Table, digest_of
 from mdh_core.data.transforms import check_period, period_of, transform, transform_named
 from mdh_core.errors import InputError
@@ -244,13 +244,13 @@ def _prepare(frame: pd.DataFrame, recipe: Recipe, *, may_wander: bool) -> Prepar
     step = transform_named(recipe.transform)
     contents = [recipe.content or guess_content(chosen[name]) for name in chosen]
     are_returns = all(content in RETURNS for content in contents)
-    notes = list(narration.gap_notes(chosen.iloc[span_of(chosen.index, recipe)], spanned=step.takes_changes))
+    notes = list(cautions.gap_notes(chosen.iloc[span_of(chosen.index, recipe)], spanned=step.takes_changes))
 
     # Returns are combined before aligning, or a date that one column lacks would cost the others a return.
     raw = chosen.dropna(how="all" if are_returns else "any")
     if recipe.sampling != "none":
         raw = sample(raw, recipe.sampling, contents)
-        notes.append(narration.sampling_note(recipe.sampling, contents))
+        notes.append(sampling_note(recipe.sampling, contents))
     raw = raw.dropna()
 
     span = span_of(raw.index, recipe)
@@ -269,7 +269,7 @@ def _prepare(frame: pd.DataFrame, recipe: Recipe, *, may_wander: bool) -> Prepar
         )
     if step.takes_changes:
         lost = len(raw) - borrowed - len(tested)
-        notes.append(narration.transform_note(step.phrase, period, lost))
+        notes.append(_transform_note(step.phrase, period, lost))
 
     warnings = list(cautions.about_length(len(tested)))
     for name, content in zip(chosen, contents, strict=True):
@@ -278,7 +278,7 @@ def _prepare(frame: pd.DataFrame, recipe: Recipe, *, may_wander: bool) -> Prepar
                 tested[name], content=content, differenced=step.takes_changes
             )
         warnings += cautions.about_column(raw[name], content=content, differenced=step.uses_previous)
-    description = narration.describe(tested, recipe.transform, recipe.sampling)
+    description = _describe(tested, recipe.transform, recipe.sampling)
     return Prepared(tested, recipe, tuple(notes), tuple(warnings), description)
 
 
@@ -311,3 +311,23 @@ def span_of(index: pd.Index, recipe: Recipe) -> slice:
 def _last_moment(text: str) -> pd.Timestamp:
     """'2020-01-31' includes the whole of that day, and '2020' the whole year."""
     return pd.Timestamp(text) if ":" in text else pd.Period(text).end_time
+
+
+def _transform_note(phrase: str, period: int, lost: int) -> str:
+    cycle = f", with a seasonal period of {period:,}" if period else ""
+    if lost:
+        return f"Took {phrase}{cycle}. That costs the first {'row' if lost == 1 else count(lost, 'row')}."
+    return (
+        f"Took {phrase}{cycle}. The first uses the value{'s' if period else ''} just before the start date."
+    )
+
+
+def _describe(tested: pd.DataFrame, transform: str, sampling: str) -> str:
+    names = ", ".join(map(str, tested.columns[:4]))
+    if len(tested.columns) > 4:
+        names += f" and {len(tested.columns) - 4:,} more"
+    what = transform_named(transform).phrase
+    if sampling != "none":
+        what = f"{sampling} {what}"
+    dates = f"{when(tested.index[0])} to {when(tested.index[-1])}"
+    return f"{what.capitalize()} of {names}, {dates}, {count(len(tested), 'observation')}"

@@ -11,16 +11,14 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.data.files import limits
-from mdh_core.data.files.account import Account
-from mdh_core.data.files.checks.defence import to_table
-from mdh_core.data.files.containers.formats import open_file
+from mdh_core.data.files.checks.selection import to_table
 from mdh_core.data.files.containers.sheets import Sheet, can_be_joined, choose_sheet, with_series
-from mdh_core.data.files.containers.unpack import FileLike, load, unpack
+from mdh_core.data.files.containers.unpack import FileLike, load, open_file, unpack
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.layout.body import find_body
 from mdh_core.data.files.layout.wide import find_wide_body
 from mdh_core.data.join import join, market_names
-from mdh_core.data.options import ALL, AmbiguousInput, ReadOptions
+from mdh_core.data.options import ALL, AmbiguousInput, ReadContext, ReadOptions
 from mdh_core.data.phrases import listing, quoted
 from mdh_core.data.table import Table
 from mdh_core.errors import InputError
@@ -84,7 +82,7 @@ def read_table(source: Files, *, name: str | None = None, **overrides: Any) -> T
     if unknown := [option for option in overrides if option not in known]:
         raise InputError(f"Unknown option {listing(unknown)}. Choose from: {', '.join(known)}.")
     try:
-        return read_with(source, Account(ReadOptions(**overrides)))
+        return read_with(source, ReadContext(ReadOptions(**overrides)))
     except InputError as error:
         if name:
             error.add_note(f"While reading {name}.")
@@ -104,8 +102,8 @@ def _show_keywords() -> None:
 _show_keywords()
 
 
-def read_with(source: Files, account: Account, *, many: bool = False) -> Table:
-    """Read as `account` asks. If that fails, `account` still holds the sheets and headings found.
+def read_with(source: Files, context: ReadContext, *, many: bool = False) -> Table:
+    """Read as `context` asks. If that fails, `context` still holds the sheets and headings found.
 
     For those who want `many` series, sheets or members that each hold one market are joined unasked.
     """
@@ -114,15 +112,15 @@ def read_with(source: Files, account: Account, *, many: bool = False) -> Table:
             zip(market_names([_name(file, at) for at, file in enumerate(source, 1)]), source, strict=True)
         )
     if not isinstance(source, Mapping):
-        return _read_file(load(source), account, many)  # type: ignore[arg-type]
+        return _read_file(load(source), context, many)  # type: ignore[arg-type]
     if not source:
         raise InputError("Give at least one file.")
     if len(source) == 1:
-        return read_with(next(iter(source.values())), account, many=many)
+        return read_with(next(iter(source.values())), context, many=many)
     limits.check_size(0, len(source))
     tables = {}
     for name, file in source.items():
-        with _part(str(name), account) as own:
+        with _part(str(name), context) as own:
             tables[str(name)] = _read_file(load(file), own, many)
     return join(tables, "file")
 
@@ -133,9 +131,9 @@ def _name(file: FileLike, position: int) -> str:
 
 
 @contextmanager
-def _part(name: str, account: Account, **asked: Any) -> Iterator[Account]:
-    """An account of its own for one of several files or sheets, whose errors say which it is."""
-    own = Account(replace(account.asked, **asked))
+def _part(name: str, context: ReadContext, **asked: Any) -> Iterator[ReadContext]:
+    """A context of its own for one of several files or sheets, whose errors say which it is."""
+    own = ReadContext(replace(context.asked, **asked))
     try:
         yield own
     except AmbiguousInput as error:
@@ -143,53 +141,53 @@ def _part(name: str, account: Account, **asked: Any) -> Iterator[Account]:
     except InputError as error:
         raise InputError(f"{quoted(name)}: {error}") from None
     finally:
-        account.headings = tuple(dict.fromkeys(account.headings + own.headings))
+        context.headings = tuple(dict.fromkeys(context.headings + own.headings))
 
 
-def _read_file(data: bytes, account: Account, many: bool) -> Table:
-    if many and account.asked.member is None:
-        account.asked = replace(account.asked, member=ALL)
+def _read_file(data: bytes, context: ReadContext, many: bool) -> Table:
+    if many and context.asked.member is None:
+        context.asked = replace(context.asked, member=ALL)
     try:
-        content = open_file(unpack(data, account), account)
+        content = open_file(unpack(data, context), context)
     except AmbiguousInput as error:
-        if error.option != "member" or account.asked.member != ALL:
+        if error.option != "member" or context.asked.member != ALL:
             raise
-        return _join_members(data, account)
+        return _join_members(data, context)
     if isinstance(content, Cells):
-        return _read_cells(content, account)
-    asked = account.asked.sheet
+        return _read_cells(content, context)
+    asked = context.asked.sheet
     joinable = (
         asked is None or (asked == ALL and ALL not in [one.name for one in content])
     ) and can_be_joined(content)
-    if joinable and (asked or many) and (joined := _join_sheets(content, account, unasked=not asked)):
+    if joinable and (asked or many) and (joined := _join_sheets(content, context, unasked=not asked)):
         return joined
-    sheet = choose_sheet(content, account)
+    sheet = choose_sheet(content, context)
     if joinable:
-        account.can_join_sheets = True
-        account.assume(
+        context.can_join_sheets = True
+        context.assume(
             f"Other {sheet.noun}s hold data too. Choose all (sheet='{ALL}') to have them side by side."
         )
-    return _read_sheet(sheet, account)
+    return _read_sheet(sheet, context)
 
 
-def _join_members(data: bytes, account: Account) -> Table:
+def _join_members(data: bytes, context: ReadContext) -> Table:
     tables = {}
-    for market, member in zip(market_names(account.members), account.members, strict=True):
-        with _part(member, account, member=member) as own:
+    for market, member in zip(market_names(context.members), context.members, strict=True):
+        with _part(member, context, member=member) as own:
             inner = unpack(data, own)
             own.notes.clear()  # the note on the member would stand once for each of them
             tables[market] = _read_file(inner, own, many=False)
-    account.assume(member=ALL)
-    return replace(join(tables, "file"), options=account.used)
+    context.assume(member=ALL)
+    return replace(join(tables, "file"), options=context.used)
 
 
-def _join_sheets(sheets: Sequence[Sheet], account: Account, *, unasked: bool) -> Table | None:
+def _join_sheets(sheets: Sequence[Sheet], context: ReadContext, *, unasked: bool) -> Table | None:
     """None if there is nothing to join, or if nobody asked and the first sheet has many series itself."""
-    account.sheets = tuple(sheet.name for sheet in sheets)
+    context.sheets = tuple(sheet.name for sheet in sheets)
     tables, warnings = {}, []
     for sheet in with_series(sheets):
         try:
-            with _part(sheet.name, account) as own:
+            with _part(sheet.name, context) as own:
                 tables[sheet.name] = _read_sheet(sheet, own)
         except AmbiguousInput:
             raise
@@ -202,37 +200,37 @@ def _join_sheets(sheets: Sequence[Sheet], account: Account, *, unasked: bool) ->
     if len(tables) < 2:
         return None
     table = join(tables, sheets[0].noun)
-    rest = [name for name in account.sheets if name not in tables]
+    rest = [name for name in context.sheets if name not in tables]
     notes = [f"Passed over {listing(rest)}: hidden, or with no series to join."] if rest else []
-    account.assume(sheet=ALL)
+    context.assume(sheet=ALL)
     return replace(
         table,
-        notes=(*account.notes, *table.notes, *notes),
+        notes=(*context.notes, *table.notes, *notes),
         warnings=(*warnings, *table.warnings),
-        options=account.used,
+        options=context.used,
     )
 
 
-def _read_sheet(sheet: Sheet, account: Account) -> Table:
+def _read_sheet(sheet: Sheet, context: ReadContext) -> Table:
     if sheet.header_rows is not None:
-        account.asked = replace(account.asked, skip_rows=None, header_rows=sheet.header_rows)
-    table = _read_cells(sheet.cells(account), account)
+        context.asked = replace(context.asked, skip_rows=None, header_rows=sheet.header_rows)
+    table = _read_cells(sheet.cells(context), context)
     labels = {name: (label,) for name in table.frame if (label := sheet.labels.get(name))}
     return replace(table, captions={**table.captions, **labels})
 
 
-def _read_cells(cells: Cells, account: Account) -> Table:
-    cells = _filled_rows(cells, account)
-    return to_table(find_wide_body(cells, account) or find_body(cells, account), account)
+def _read_cells(cells: Cells, context: ReadContext) -> Table:
+    cells = _filled_rows(cells, context)
+    return to_table(find_wide_body(cells, context) or find_body(cells, context), context)
 
 
-def _filled_rows(cells: Cells, account: Account) -> Cells:
+def _filled_rows(cells: Cells, context: ReadContext) -> Cells:
     """Without the lines to be skipped, the empty rows, and the empty columns on the right."""
     filled = cells.kinds != Kind.EMPTY
     if not filled.any():
         raise InputError("The file is empty. Download or save it again.")
-    rows = filled.any(axis=1) & (cells.lines[:, 0] > (account.asked.skip_rows or 0))
-    if rows.sum() <= (account.asked.header_rows or 0):
+    rows = filled.any(axis=1) & (cells.lines[:, 0] > (context.asked.skip_rows or 0))
+    if rows.sum() <= (context.asked.header_rows or 0):
         raise InputError("No rows are left after the skipped lines and the headings. Skip fewer.")
     width = int(np.flatnonzero(filled.any(axis=0))[-1]) + 1
     limits.check_size(int(rows.sum()), 0, raw=True)

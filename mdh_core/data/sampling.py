@@ -36,3 +36,14 @@ def _combine(column: pd.Series, periods: np.ndarray, content: str) -> pd.Series:
             "which cannot be compounded. Say that the column holds log returns or a level."
         )
     return whole * ((1 + column / whole).groupby(periods).prod(min_count=1) - 1)
+
+
+def sampling_note(sampling: str, contents: list[str]) -> str:
+    period = PERIOD_NAMES[sampling]
+    rules = {
+        "log_returns": f"added up the returns within each {period}",
+        "returns": f"compounded the returns (read as decimals) within each {period}",
+        "percent_returns": f"compounded the returns (read as percent) within each {period}",
+    }
+    done = dict.fromkeys(rules.get(content, f"kept the last value of each {period}") for content in contents)
+    return f"{' and '.join(done).capitalize()}. The first and last {period} may be incomplete."

@@ -14,7 +14,7 @@ from mdh_core.data.options import ReadOptions
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Data as they were loaded, with an account of what was assumed.
+    """Data as they were loaded, with notes on what was assumed.
 
     Attributes
     ----------

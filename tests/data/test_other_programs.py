@@ -22,7 +22,7 @@ from r_objects import data_frame, days, matrix, r, rds, seconds, sequence, works
 from scipy.io import savemat
 
 from mdh_core.data.files import limits
-from mdh_core.data.files.containers import apart, matlab, r_data, typed
+from mdh_core.data.files.containers import isolation, matlab, r_data, typed
 from mdh_core.data.read import read_table
 from mdh_core.errors import InputError
 
@@ -41,12 +41,12 @@ def here(monkeypatch):
     """Read in this process, which spares a second for each file."""
 
     def read(*task):
-        if isinstance(outcome := apart.attempt(*task), InputError):
+        if isinstance(outcome := isolation.attempt(*task), InputError):
             raise outcome
         return outcome
 
     for module in (matlab, r_data, typed):
-        monkeypatch.setattr(module, "read_apart", read)
+        monkeypatch.setattr(module, "read_isolated", read)
 
 
 def mat(options=None, **variables):
@@ -354,4 +354,4 @@ def crash(_):
 
 def test_a_library_that_crashes_takes_only_its_own_process():
     with pytest.raises(InputError, match="R file is cut off or damaged"):
-        apart.read_apart(crash, b"", "R file")
+        isolation.read_isolated(crash, b"", "R file")

@@ -10,9 +10,8 @@ from typing import Any
 from mdh_core.data.phrases import listing, quoted
 from mdh_core.data.table import Table
 from mdh_core.data.yahoo import client
-from mdh_core.data.yahoo.bars import PERIODS, Bars, finished_bars, join
+from mdh_core.data.yahoo.bars import PERIODS, Bars, finished_bars, join, oddities
 from mdh_core.data.yahoo.failures import NoAnswer, YahooUnavailable
-from mdh_core.data.yahoo.oddities import oddities
 from mdh_core.data.yahoo.request import DAYS_KEPT, Day, check_ticker, date_range, parse_tickers
 from mdh_core.errors import InputError
 

@@ -7,10 +7,9 @@ import pandas as pd
 
 from mdh_core.data import vocabulary as words
 from mdh_core.data.default_column import Rank, rank
-from mdh_core.data.files.account import Account
+from mdh_core.data.files.columns.patterns import between_over_within, returns_in_turn
 from mdh_core.data.files.grid.calendar_words import month_named
-from mdh_core.data.files.patterns import returns_in_turn, smoother_apart
-from mdh_core.data.options import AmbiguousInput
+from mdh_core.data.options import AmbiguousInput, ReadContext
 from mdh_core.data.phrases import listing, quoted
 from mdh_core.errors import InputError
 
@@ -20,12 +19,12 @@ _MOST_KEYS = 4
 _FEWEST_ROWS = 10
 
 
-def series_keys(values: pd.Series, labels: Labels, codes: Labels, account: Account) -> list[str]:
+def series_keys(values: pd.Series, labels: Labels, codes: Labels, context: ReadContext) -> list[str]:
     """The columns that tell stacked series apart; none if the table is not stacked.
 
     `values` is the main column in the order of the file. `codes` are columns of numbers that may be labels.
     """
-    asked = account.asked.series_column
+    asked = context.asked.series_column
     if asked is not None:
         if asked != "none" and asked not in labels:
             raise InputError(
@@ -34,7 +33,7 @@ def series_keys(values: pd.Series, labels: Labels, codes: Labels, account: Accou
         return [] if asked == "none" else [asked]
     dates = values.index
     if dates.is_unique:
-        return _keys_by_values(values, labels, account)
+        return _keys_by_values(values, labels, context)
     if keys := _settling(dates, labels):
         return keys
     keys = _settling(dates, labels | codes) if codes else []
@@ -52,10 +51,12 @@ def _may_count_periods(name: str, code: pd.Categorical, values: pd.Series) -> bo
     """Whether a code runs 1, 2, 3 within each date, and the values do not jump with it."""
     numbers = pd.to_numeric(np.asarray(code), errors="coerce")
     in_turn = np.mean(np.abs(np.diff(numbers)) == 1) >= 0.5 and np.nanmin(numbers) <= 1
-    return bool(in_turn and smoother_apart(values.to_numpy(), code.codes) < 3 and not _names_series(name))
+    return bool(
+        in_turn and between_over_within(values.to_numpy(), code.codes) < 3 and not _names_series(name)
+    )
 
 
-def _keys_by_values(values: pd.Series, labels: Labels, account: Account) -> list[str]:
+def _keys_by_values(values: pd.Series, labels: Labels, context: ReadContext) -> list[str]:
     """With no repeated date to go by, a label parts the rows if the values jump wherever it changes."""
     is_dated = isinstance(values.index, pd.DatetimeIndex)
     for name, label in labels.items():
@@ -66,7 +67,7 @@ def _keys_by_values(values: pd.Series, labels: Labels, account: Account) -> list
         is_named = (
             _names_series(name) or rank(name) == Rank.IDENTIFIER or words.SERIES_KEY.search(words.fold(name))
         )
-        jumps = smoother_apart(values.to_numpy(), label.codes)
+        jumps = between_over_within(values.to_numpy(), label.codes)
         if is_dated:  # a ticker that changes once is a new name, and an unknown label may be a season
             is_key = is_named and changes > 2 * len(sizes) and jumps > 3
         elif is_named and (changes < len(sizes) or jumps > 3 or _names_series(name)):
@@ -77,7 +78,7 @@ def _keys_by_values(values: pd.Series, labels: Labels, account: Account) -> list
             return [name]
     for name in filter(_names_series, labels):
         if is_dated and len(labels[name].unique()) > 1:
-            account.warn(
+            context.warn(
                 f"{quoted(name)} changes within the file ({listing(labels[name].unique(), 3)}), but no date "
                 "repeats, so the rows were read as one series. If they are several, part them by it."
             )

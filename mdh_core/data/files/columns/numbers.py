@@ -5,9 +5,8 @@ import re
 import numpy as np
 
 from mdh_core.data import vocabulary as words
-from mdh_core.data.files.account import Account
 from mdh_core.data.files.grid.cells import Cells, Kind
-from mdh_core.data.options import CHOICES, AmbiguousInput
+from mdh_core.data.options import CHOICES, AmbiguousInput, ReadContext
 from mdh_core.data.phrases import count, listing, quoted
 
 _OTHER = {".": ",", ",": "."}
@@ -16,19 +15,19 @@ _HIGH_CODES = (99.99, 999.0, 999.9, 999.99, 9999.0, 9999.9, 9999.99, 99999.0, 99
 _CRSP_CODES = (-44.0, -55.0, -66.0, -77.0, -88.0, -99.0)
 
 
-def read_numbers(cells: Cells, names: list[str], account: Account) -> np.ndarray:
+def read_numbers(cells: Cells, names: list[str], context: ReadContext) -> np.ndarray:
     """The values of a block of columns, NaN where one is missing."""
-    decimal = account.asked.decimal or _decimal_mark(cells, account)
-    account.assume("The decimal mark is a comma." if decimal == "," else None, decimal=decimal)
+    decimal = context.asked.decimal or _decimal_mark(cells, context)
+    context.assume("The decimal mark is a comma." if decimal == "," else None, decimal=decimal)
     values = cells.numbers(decimal)
     misfits = np.isnan(values) & (cells.kinds == Kind.NUMBER)
     if misfits.any():
-        _read_misfits(cells, values, misfits, decimal, account)
-    declared = _declared_missing(account)
+        _read_misfits(cells, values, misfits, decimal, context)
+    declared = _declared_missing(context)
     for column, name in enumerate(names):
-        _mend_column(values[:, column], name, declared, account)
+        _mend_column(values[:, column], name, declared, context)
     if has_percent_signs(cells[:50]):
-        account.assume("Percentages are kept as written: 1.5% is 1.5.")
+        context.assume("Percentages are kept as written: 1.5% is 1.5.")
     return values
 
 
@@ -36,7 +35,7 @@ def has_percent_signs(cells: Cells) -> bool:
     return any("%" in cells.pool.shapes[i] for i in np.unique(cells.pool.shape_of[cells.ids]))
 
 
-def _decimal_mark(cells: Cells, account: Account) -> str:
+def _decimal_mark(cells: Cells, context: ReadContext) -> str:
     """One mark for the whole file: '108.123' can be read only with the help of the other columns."""
     point, comma = cells.numbers("."), cells.numbers(",")
     for_point, for_comma = (
@@ -55,14 +54,14 @@ def _decimal_mark(cells: Cells, account: Account) -> str:
         return min(rough, key=rough.__getitem__)
 
     example = cells.text(*np.argwhere(doubtful)[0])
-    separator = account.used.separator
+    separator = context.used.separator
     if "," in example and separator not in (",", ";"):
         cause = f"Numbers such as {quoted(example)} may have a decimal comma or a thousands comma."
         raise AmbiguousInput(cause, "decimal", CHOICES["decimal"])
     decimal = "," if "," in example and separator == ";" else "."
     if "," in example or separator == ";":
         value = cells.numbers(decimal)[doubtful][0]
-        account.warn(f"The file does not show its decimal mark. {quoted(example)} was read as {value:g}.")
+        context.warn(f"The file does not show its decimal mark. {quoted(example)} was read as {value:g}.")
     return decimal
 
 
@@ -74,39 +73,39 @@ def _roughness(values: np.ndarray) -> float:
 
 
 def _read_misfits(
-    cells: Cells, values: np.ndarray, misfits: np.ndarray, decimal: str, account: Account
+    cells: Cells, values: np.ndarray, misfits: np.ndarray, decimal: str, context: ReadContext
 ) -> None:
     """Numbers that make sense only with the other mark."""
     other = cells.numbers(_OTHER[decimal])
     row, column = np.argwhere(misfits)[0]
     example = f"{quoted(cells.text(row, column))} on line {cells.lines[row, column]}"
-    if account.asked.decimal and misfits.sum() > (cells.kinds == Kind.NUMBER).sum() / 2:
+    if context.asked.decimal and misfits.sum() > (cells.kinds == Kind.NUMBER).sum() / 2:
         cause = f"{example} is no number with a decimal {CHOICES['decimal'][decimal]}."
         raise AmbiguousInput(cause, "decimal", {_OTHER[decimal]: CHOICES["decimal"][_OTHER[decimal]]})
     wholly = misfits.any(axis=0) & ~(np.isnan(other) & ~np.isnan(values)).any(axis=0)
     np.copyto(values, other, where=misfits | wholly)
-    account.warn(
+    context.warn(
         f"The file mixes decimal points and commas. {example} was read as {other[row, column]:g}, "
         "and others like it in the same way."
     )
 
 
-def _declared_missing(account: Account) -> list[float]:
-    texts = re.split(r"[;\s]+|,\s", account.asked.missing or "")
+def _declared_missing(context: ReadContext) -> list[float]:
+    texts = re.split(r"[;\s]+|,\s", context.asked.missing or "")
     values = Cells.from_rows([texts])[0].numbers()
     return list(values[~np.isnan(values)])
 
 
-def _mend_column(values: np.ndarray, name: str, declared: list[float], account: Account) -> None:
+def _mend_column(values: np.ndarray, name: str, declared: list[float], context: ReadContext) -> None:
     """Blank the codes that stand for a missing value, in place."""
     heading = words.fold(name)
-    codes = declared if account.asked.missing is not None else _missing_codes(values, heading)
+    codes = declared if context.asked.missing is not None else _missing_codes(values, heading)
     if (coded := np.isin(values, codes)).any():
         found = listing(f"{code:g}" for code in np.unique(values[coded]))
-        account.assume(f"Read {found} as missing.")
+        context.assume(f"Read {found} as missing.")
         values[coded] = np.nan
     if re.fullmatch(r"(alt|dly|mth)? ?prc", heading) and (negative := values < 0).any():
-        account.assume(
+        context.assume(
             f"Dropped the minus of {count(negative.sum(), 'price')} in {quoted(name)}, "
             "which is CRSP's mark for the midpoint of a bid and an ask."
         )

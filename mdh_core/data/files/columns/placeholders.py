@@ -7,7 +7,7 @@ import pandas as pd
 
 from mdh_core.data import vocabulary as words
 from mdh_core.data.content import could_be_a_rate, said_to_hold, wanders
-from mdh_core.data.files.account import Account
+from mdh_core.data.options import ReadContext
 from mdh_core.data.phrases import at, count, listing
 
 _FEWEST_VALUES = 8
@@ -16,9 +16,9 @@ _FAR = 8  # usual steps
 _GAIN = re.compile(r"\b(changes?|chg|diff\w*|profit|pnl|gain|payoff|sign|direction|signal|position)\b")
 
 
-def blank_placeholders(frame: pd.DataFrame, account: Account) -> pd.DataFrame:
+def blank_placeholders(frame: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
     """The frame without them, unless the user has said which numbers mean missing."""
-    if account.asked.missing is not None:
+    if context.asked.missing is not None:
         return frame
     values = frame.to_numpy(copy=True)
     for code in (-1, -9, 0):
@@ -32,7 +32,7 @@ def blank_placeholders(frame: pd.DataFrame, account: Account) -> pd.DataFrame:
             values[found] = np.nan
             rows = found.any(axis=1)
             reason = "no other value is negative" if code else "a closed market is often written so"
-            account.warn(
+            context.warn(
                 f"Read {code} as missing in {count(rows.sum(), 'row')} of "
                 f"{listing(frame.columns[found.any(axis=0)], 3)}, first {at(frame.index[rows][0])}: "
                 f"{reason}. If these are real values, set the numbers that mean missing to 'none'."

@@ -4,28 +4,28 @@ import numpy as np
 
 from mdh_core.data import vocabulary as words
 from mdh_core.data.default_column import Rank, rank
-from mdh_core.data.files.account import Account
 from mdh_core.data.files.dating.numeric_dates import numeric_dates
 from mdh_core.data.files.dating.split_dates import Timeline
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.layout.body import Body
 from mdh_core.data.files.layout.survey import no_numbers
+from mdh_core.data.options import ReadContext
 from mdh_core.data.phrases import count, listing, quoted
 
 
 def assign_roles(
-    body: Body, names: list[str], timelines: list[Timeline], account: Account
+    body: Body, names: list[str], timelines: list[Timeline], context: ReadContext
 ) -> tuple[list[int], list[int]]:
     """The columns of values, and the columns that may name stacked series."""
     dating = {column for timeline in timelines for column in timeline.columns}
     if timelines and (repeats := _decimal_years(body, timelines[0]) - dating):
-        account.assume(f"Left out {listing(names[c] for c in sorted(repeats))}: the date as a decimal year.")
+        context.assume(f"Left out {listing(names[c] for c in sorted(repeats))}: the date as a decimal year.")
         dating |= repeats
-    numeric, labels = _sort_columns(body, names, dating, account)
+    numeric, labels = _sort_columns(body, names, dating, context)
     if not numeric:
         raise no_numbers()
-    _report_text(body.rows[:, numeric], [names[column] for column in numeric], account)
-    _report_unread_prices(body, names, labels, account)
+    _report_text(body.rows[:, numeric], [names[column] for column in numeric], context)
+    _report_unread_prices(body, names, labels, context)
     return numeric, labels
 
 
@@ -39,7 +39,7 @@ def _decimal_years(body: Body, timeline: Timeline) -> set[int]:
 
 
 def _sort_columns(
-    body: Body, names: list[str], dating: set[int], account: Account
+    body: Body, names: list[str], dating: set[int], context: ReadContext
 ) -> tuple[list[int], list[int]]:
     numbers = (body.rows.kinds == Kind.NUMBER).sum(axis=0)
     texts = (body.rows.kinds >= Kind.DATE).sum(axis=0)
@@ -47,7 +47,7 @@ def _sort_columns(
     for column, name in enumerate(names):
         if column in dating or not (numbers[column] + texts[column] or body.headings[column]):
             continue
-        if numbers[column] < texts[column] / 4 or name == account.asked.series_column:
+        if numbers[column] < texts[column] / 4 or name == context.asked.series_column:
             labels.append(column)
         elif _is_bookkeeping(
             body.rows[:, column], body.headings[column], first=column == 0, dated=bool(dating)
@@ -58,7 +58,7 @@ def _sort_columns(
     if bookkeeping and not numeric and (body.headings[bookkeeping[-1]] or not dating):
         numeric.append(bookkeeping.pop())
     if bookkeeping:
-        account.assume(
+        context.assume(
             f"Left out {listing(names[column] for column in bookkeeping)}: row numbers, codes or dates."
         )
     return numeric, sorted(labels + bookkeeping)
@@ -85,7 +85,7 @@ def _is_bookkeeping(column: Cells, heading: str, *, first: bool, dated: bool) ->
     return dated and name in words.DATE_PARTS and values.max() <= 2999
 
 
-def _report_text(cells: Cells, names: list[str], account: Account) -> None:
+def _report_text(cells: Cells, names: list[str], context: ReadContext) -> None:
     """Words among the numbers become missing values, which the user should know."""
     stray = cells.kinds >= Kind.DATE
     columns = np.flatnonzero(stray.any(axis=0))
@@ -96,16 +96,16 @@ def _report_text(cells: Cells, names: list[str], account: Account) -> None:
             f"first {quoted(first.text(0))} on line {first.lines[0]}."
         )
         spoilt_numbers = any(character.isdigit() for text in first[:100].texts() for character in text)
-        (account.warn if spoilt_numbers or len(first) > len(cells) / 10 else account.assume)(message)
+        (context.warn if spoilt_numbers or len(first) > len(cells) / 10 else context.assume)(message)
 
 
-def _report_unread_prices(body: Body, names: list[str], labels: list[int], account: Account) -> None:
+def _report_unread_prices(body: Body, names: list[str], labels: list[int], context: ReadContext) -> None:
     """If the column that the user came for is unreadable, another must not take its place unnoticed."""
     for column in labels:
         cells = body.rows[:, column]
         is_text = cells.kinds == Kind.TEXT
         example = cells.text(int(np.argmax(is_text))) if is_text.any() else ""
         if rank(names[column]) <= Rank.RETURN and sum(map(str.isdigit, example)) > len(example) / 3:
-            account.warn(
+            context.warn(
                 f"Left out {quoted(names[column])}, where cells such as {quoted(example)} are no numbers."
             )

@@ -9,7 +9,6 @@ import pandas as pd
 
 from mdh_core.data import vocabulary as words
 from mdh_core.data.default_column import Rank, default_column, rank
-from mdh_core.data.files.account import Account
 from mdh_core.data.files.columns import stacking
 from mdh_core.data.files.columns.keys import possible_codes, series_keys
 from mdh_core.data.files.columns.numbers import has_percent_signs, read_numbers
@@ -20,6 +19,7 @@ from mdh_core.data.files.grid.calendar_words import month_named
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.layout.body import Body, report_undated
 from mdh_core.data.files.layout.survey import no_numbers
+from mdh_core.data.options import ReadContext
 from mdh_core.data.phrases import listing
 
 _LABELS_READ = 40
@@ -40,7 +40,7 @@ def names_of(body: Body) -> list[str]:
 
 
 def to_columns(
-    body: Body, timelines: list[Timeline], passed_over: Collection[str], account: Account
+    body: Body, timelines: list[Timeline], passed_over: Collection[str], context: ReadContext
 ) -> Columns:
     """The headings in `passed_over` give the default column only if there are no others."""
 
@@ -49,33 +49,33 @@ def to_columns(
         return default_column(others if others.notna().any(axis=None) else frame)
 
     names = names_of(body)
-    numeric, labels = assign_roles(body, names, timelines, account)
+    numeric, labels = assign_roles(body, names, timelines, context)
     value_names = [names[column] for column in numeric]
-    written = pd.DataFrame(read_numbers(body.rows[:, numeric], value_names, account), columns=value_names)
+    written = pd.DataFrame(read_numbers(body.rows[:, numeric], value_names, context), columns=value_names)
     field = lead = ""
     if len(timelines) > 1:
         owners = np.searchsorted([timeline.columns[0] for timeline in timelines[1:]], numeric)
         panels = [
-            _dated(written.loc[:, owners == i], line, body, account)[0] for i, line in enumerate(timelines)
+            _dated(written.loc[:, owners == i], line, body, context)[0] for i, line in enumerate(timelines)
         ]
-        frame = stacking.side_by_side([stacking.one_row_a_date(panel, account) for panel in panels])
+        frame = stacking.side_by_side([stacking.one_row_a_date(panel, context) for panel in panels])
         captions = _captions(body, numeric, [], np.arange(len(written)))
     else:
         rows = np.arange(len(written))
         if timelines:
-            written, rows = _dated(written, timelines[0], body, account)
-        if keys := _keys(written, body, rows, labels, account):
+            written, rows = _dated(written, timelines[0], body, context)
+        if keys := _keys(written, body, rows, labels, context):
             written = written.drop(columns=list(keys), errors="ignore")
-            frame, rows_of, field, lead = stacking.unstack(written, keys, choose, account)
+            frame, rows_of, field, lead = stacking.unstack(written, keys, choose, context)
             written, captions = written.iloc[rows_of[lead]], {}
             for series, own in rows_of.items():
                 captions |= {
                     f"{n} {series}": c for n, c in _captions(body, numeric, labels, rows[own]).items()
                 }
         else:
-            frame, captions = _one_table(written, body, account), _captions(body, numeric, labels, rows)
+            frame, captions = _one_table(written, body, context), _captions(body, numeric, labels, rows)
 
-    frame = blank_placeholders(_without_empty(frame, account), account)
+    frame = blank_placeholders(_without_empty(frame, context), context)
     frame = frame.rename_axis("Date" if timelines else None)
     default = f"{field} {lead}" if f"{field} {lead}" in frame else choose(frame)
     shared = captions.get(value_names[0], ())  # for a table of years by months
@@ -85,33 +85,33 @@ def to_columns(
 
 
 def _keys(
-    frame: pd.DataFrame, body: Body, rows: np.ndarray, labels: list[int], account: Account
+    frame: pd.DataFrame, body: Body, rows: np.ndarray, labels: list[int], context: ReadContext
 ) -> dict[str, pd.Categorical]:
     """The columns that tell stacked series apart, by name."""
     names, coded = names_of(body), possible_codes(frame)
-    if not (labels or coded or account.asked.series_column) or frame.empty:
+    if not (labels or coded or context.asked.series_column) or frame.empty:
         return {}
     texts = {names[column]: _categories(body.rows[rows, column]) for column in labels}
     codes = {name: _categories(body.rows[rows, names.index(name)]) for name in coded}
     main = frame[default_column(frame.drop(columns=coded))]
-    return {key: (texts | codes)[key] for key in series_keys(main, texts, codes, account)}
+    return {key: (texts | codes)[key] for key in series_keys(main, texts, codes, context)}
 
 
-def _one_table(frame: pd.DataFrame, body: Body, account: Account) -> pd.DataFrame:
+def _one_table(frame: pd.DataFrame, body: Body, context: ReadContext) -> pd.DataFrame:
     if isinstance(frame.index, pd.DatetimeIndex):
-        return _unfold_years(stacking.one_row_a_date(frame, account), account)
+        return _unfold_years(stacking.one_row_a_date(frame, context), context)
     if _counts_down(body):
-        account.assume("The column of times counts down, so the rows were reversed.")
+        context.assume("The column of times counts down, so the rows were reversed.")
         return frame.iloc[::-1].reset_index(drop=True)
     return frame
 
 
-def _without_empty(frame: pd.DataFrame, account: Account) -> pd.DataFrame:
+def _without_empty(frame: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
     empty = frame.isna().all()
     if empty.all():
         raise no_numbers()
     if empty.any():
-        account.assume(f"Left out {listing(frame.columns[empty], 3)}, with no values.")
+        context.assume(f"Left out {listing(frame.columns[empty], 3)}, with no values.")
     frame = frame.loc[:, ~empty.to_numpy()]
     return frame.set_axis(_unique(list(frame.columns)), axis=1)
 
@@ -160,23 +160,23 @@ def _categories(column: Cells) -> pd.Categorical:
 
 
 def _dated(
-    frame: pd.DataFrame, timeline: Timeline, body: Body, account: Account
+    frame: pd.DataFrame, timeline: Timeline, body: Body, context: ReadContext
 ) -> tuple[pd.DataFrame, np.ndarray]:
     """The rows that have a date, and which those are."""
     kept = ~np.isnat(timeline.dates)
     if (lost := ~kept & frame.notna().any(axis=1).to_numpy()).any():
-        report_undated(body.rows[lost, timeline.columns[0]], int(kept.sum()), account)
+        report_undated(body.rows[lost, timeline.columns[0]], int(kept.sum()), context)
     return frame[kept].set_axis(pd.DatetimeIndex(timeline.dates[kept])), np.flatnonzero(kept)
 
 
-def _unfold_years(frame: pd.DataFrame, account: Account) -> pd.DataFrame:
+def _unfold_years(frame: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
     """A row for each year and a column for each month or quarter is really one series."""
     if not (frame.index.is_year_start.all() and frame.index.is_unique and len(frame)):
         return frame
     headings = [words.fold(name) for name in frame.columns]
     months = [month_named(heading) for heading in headings]
     if headings == [f"column {i}" for i in range(2, 14)]:
-        account.warn("The twelve columns have no headings, and were taken for January to December.")
+        context.warn("The twelve columns have no headings, and were taken for January to December.")
         months = list(range(1, 13))
     quarters = [
         next((3 * q - 2 for q in (1, 2, 3, 4) if h.replace(" ", "") in (f"q{q}", f"qtr{q}")), None)
@@ -185,7 +185,7 @@ def _unfold_years(frame: pd.DataFrame, account: Account) -> pd.DataFrame:
     for starts, periods in ((months, 12), (quarters, 4)):
         columns = {month: name for month, name in zip(starts, frame.columns, strict=True) if month}
         if len(columns) == periods:
-            account.assume(
+            context.assume(
                 f"Each row holds the {periods} periods of one year, so they were joined into one series."
             )
             parts = [

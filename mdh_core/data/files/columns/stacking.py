@@ -7,9 +7,8 @@ import pandas as pd
 
 from mdh_core.data.default_column import Rank, rank
 from mdh_core.data.files import limits
-from mdh_core.data.files.account import Account
 from mdh_core.data.files.layout.headings import join
-from mdh_core.data.options import CHOICES, AmbiguousInput
+from mdh_core.data.options import CHOICES, AmbiguousInput, ReadContext
 from mdh_core.data.phrases import count, listing, quoted, when
 
 
@@ -17,7 +16,7 @@ def unstack(
     frame: pd.DataFrame,
     labels: dict[str, pd.Categorical],
     choose: Callable[[pd.DataFrame], str],
-    account: Account,
+    context: ReadContext,
 ) -> tuple[pd.DataFrame, dict[str, np.ndarray], str, str]:
     """One column for each field and series, named like 'Close AAPL'.
 
@@ -32,9 +31,9 @@ def unstack(
         name = join(key if isinstance(key, tuple) else [key]) or "(blank)"
         part, rows_of[name] = frame.iloc[rows], rows
         series[name] = (
-            one_row_a_date(part, account, f" for {quoted(name)}") if is_dated else part.reset_index(drop=True)
+            one_row_a_date(part, context, f" for {quoted(name)}") if is_dated else part.reset_index(drop=True)
         )
-    account.assume(
+    context.assume(
         f"The file stacks {count(len(series), 'series', 'series')}, told apart by {listing(labels)}: "
         f"{listing(series, 3)}. Each has its own columns.",
         series_column=next(iter(labels)) if len(labels) == 1 else None,
@@ -55,9 +54,9 @@ def side_by_side(frames: list[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(numbered, axis=1).sort_index().droplevel(1)
 
 
-def one_row_a_date(frame: pd.DataFrame, account: Account, whose: str = "") -> pd.DataFrame:
+def one_row_a_date(frame: pd.DataFrame, context: ReadContext, whose: str = "") -> pd.DataFrame:
     """Sort oldest first, and merge the rows of a date if they agree or the user says how."""
-    choice = account.asked.duplicates
+    choice = context.asked.duplicates
     if not frame.index.is_unique and choice != "keep":
         by_date = frame.groupby(level=0, sort=False)
         clashes = (by_date.max() > by_date.min()).any(axis=1)
@@ -71,14 +70,14 @@ def one_row_a_date(frame: pd.DataFrame, account: Account, whose: str = "") -> pd
                 CHOICES["duplicates"],
             )
         how = f"Kept the {choice} value" if clashes.any() else "Merged the rows, which agree,"
-        account.assume(f"{how} where a date is repeated.")
+        context.assume(f"{how} where a date is repeated.")
         if clashes.any() and len(clashes) < len(frame) / 2:
-            account.warn(f"Only {len(clashes):,} of {len(frame):,} rows are left, one for each date.")
+            context.warn(f"Only {len(clashes):,} of {len(frame):,} rows are left, one for each date.")
         frame = by_date.last() if choice == "last" else by_date.first()
     if frame.index.is_monotonic_increasing:
         return frame
     if frame.index.is_monotonic_decreasing:
-        account.assume("The rows were newest first, and are now oldest first.")
+        context.assume("The rows were newest first, and are now oldest first.")
         return frame.iloc[::-1]
-    account.assume("Sorted the rows by date.")
+    context.assume("Sorted the rows by date.")
     return frame.sort_index(kind="stable")

@@ -9,11 +9,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mdh_core.data.files import limits
-from mdh_core.data.files.account import Account
 from mdh_core.data.files.containers.sheets import TOP_COLUMNS, TOP_ROWS, Sheet
 from mdh_core.data.files.dating.numeric_dates import numeric_dates
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.grid.number_shapes import EXACT_POINT
+from mdh_core.data.options import ReadContext
 from mdh_core.errors import InputError
 
 Column = tuple[str, pa.Array]
@@ -40,10 +40,10 @@ class Block:
     def is_dated(self) -> bool:
         return any(_are_dates(values[:TOP_ROWS], heading) for heading, values in self.columns[:12])
 
-    def cells(self, account: Account) -> Cells:
+    def cells(self, context: ReadContext) -> Cells:
         limits.check_size(len(self), len(self.columns), raw=True)
         for note in self.notes:
-            account.assume(note)
+            context.assume(note)
         return self._cells(self.columns)
 
     def top(self) -> Cells:

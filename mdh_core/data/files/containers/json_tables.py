@@ -5,8 +5,8 @@ import re
 from typing import Any
 
 from mdh_core.data.files import limits
-from mdh_core.data.files.containers.apart import damaged
 from mdh_core.data.files.containers.blocks import as_sheets
+from mdh_core.data.files.containers.isolation import damaged
 from mdh_core.data.files.containers.nested import find_blocks
 from mdh_core.data.files.containers.sheets import Sheet
 from mdh_core.data.files.grid.cells import Kind

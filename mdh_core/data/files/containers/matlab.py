@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from mdh_core.data.files import limits
-from mdh_core.data.files.containers.apart import damaged, read_apart
 from mdh_core.data.files.containers.blocks import Block, as_sheets, moments
+from mdh_core.data.files.containers.isolation import damaged, read_isolated
 from mdh_core.data.files.containers.nested import find_blocks
 from mdh_core.data.files.containers.sheets import Sheet
 from mdh_core.errors import InputError
@@ -34,7 +34,7 @@ def read_matlab(data: bytes) -> list[Sheet]:
         )
     if data.startswith(b"MATLAB"):
         _check_unpacked_size(data)
-    return as_sheets(read_apart(_blocks, data, _WHAT), "variable")
+    return as_sheets(read_isolated(_blocks, data, _WHAT), "variable")
 
 
 def _check_unpacked_size(data: bytes) -> None:

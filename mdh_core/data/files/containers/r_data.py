@@ -11,8 +11,8 @@ import pandas as pd
 import pyarrow as pa
 
 from mdh_core.data.files import limits
-from mdh_core.data.files.containers.apart import read_apart
 from mdh_core.data.files.containers.blocks import Block, Column, as_sheets, moments, texts
+from mdh_core.data.files.containers.isolation import read_isolated
 from mdh_core.data.files.containers.nested import find_blocks
 from mdh_core.data.files.containers.sheets import Sheet
 from mdh_core.errors import InputError
@@ -37,7 +37,7 @@ class _Object:
 
 
 def read_r(data: bytes) -> list[Sheet]:
-    return as_sheets(read_apart(_blocks, data, "R file"), "object")
+    return as_sheets(read_isolated(_blocks, data, "R file"), "object")
 
 
 def _blocks(data: bytes) -> list[Block]:

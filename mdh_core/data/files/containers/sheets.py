@@ -5,10 +5,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 
-from mdh_core.data.files.account import Account
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.layout.wide import distinct_dates
-from mdh_core.data.options import ALL
+from mdh_core.data.options import ALL, ReadContext
 from mdh_core.data.phrases import listing, quoted
 from mdh_core.errors import InputError
 
@@ -21,7 +20,7 @@ class Sheet:
     """`top` gives the first rows, for choosing. `header_rows` is known where the format names columns."""
 
     name: str
-    cells: Callable[[Account], Cells]
+    cells: Callable[[ReadContext], Cells]
     top: Callable[[], Cells]
     hidden: bool = False
     header_rows: int | None = None
@@ -29,10 +28,10 @@ class Sheet:
     labels: Mapping[str, str] = field(default_factory=dict, hash=False)  # what the file says of its columns
 
 
-def choose_sheet(sheets: Sequence[Sheet], account: Account) -> Sheet:
+def choose_sheet(sheets: Sequence[Sheet], context: ReadContext) -> Sheet:
     """The sheet asked for, or else the first one that holds data."""
-    account.sheets = names = tuple(sheet.name for sheet in sheets)
-    asked = account.asked.sheet
+    context.sheets = names = tuple(sheet.name for sheet in sheets)
+    asked = context.asked.sheet
     if not sheets:
         raise InputError("The workbook has no sheet of cells. Choose another file.")
     if names == ("",):
@@ -47,7 +46,7 @@ def choose_sheet(sheets: Sequence[Sheet], account: Account) -> Sheet:
     else:
         raise InputError(f"The file has no {noun} {quoted(asked)}. Choose from {listing(names, 12)}.")
     note = f"Read the {noun} {quoted(chosen.name)}, one of {len(names)}." if len(names) > 1 else None
-    account.assume(note, sheet=chosen.name)
+    context.assume(note, sheet=chosen.name)
     return chosen
 
 

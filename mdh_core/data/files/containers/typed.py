@@ -13,8 +13,8 @@ import pandas as pd
 import pyarrow as pa
 
 from mdh_core.data.files import limits
-from mdh_core.data.files.containers.apart import damaged, read_apart
 from mdh_core.data.files.containers.blocks import Block, as_sheets, as_text, moments, texts
+from mdh_core.data.files.containers.isolation import damaged, read_isolated
 from mdh_core.data.files.containers.sheets import Sheet
 from mdh_core.data.phrases import listing
 
@@ -110,7 +110,7 @@ def read_stata(data: bytes) -> list[Sheet]:
 
 
 def read_spss(data: bytes) -> list[Sheet]:
-    return as_sheets([read_apart(_spss_block, data, "SPSS file")])
+    return as_sheets([read_isolated(_spss_block, data, "SPSS file")])
 
 
 def _spss_block(data: bytes) -> Block:

@@ -1,4 +1,4 @@
-"""From whatever the caller holds to the bytes of one file, out of any archive."""
+"""From whatever the caller holds to the sheets or cells of one file, out of any archive."""
 
 import bz2
 import gzip
@@ -13,9 +13,13 @@ from pathlib import Path
 from typing import IO, Any
 
 from mdh_core.data.files import limits
-from mdh_core.data.files.account import Account
-from mdh_core.data.files.containers.apart import damaged
-from mdh_core.data.options import ALL, AmbiguousInput
+from mdh_core.data.files.containers import json_tables, matlab, r_data, typed, workbook
+from mdh_core.data.files.containers.isolation import damaged
+from mdh_core.data.files.containers.sheets import Sheet
+from mdh_core.data.files.grid.cells import Cells
+from mdh_core.data.files.text import delimited
+from mdh_core.data.files.text.decode import decode
+from mdh_core.data.options import ALL, AmbiguousInput, ReadContext
 from mdh_core.data.phrases import listing, quoted
 from mdh_core.errors import InputError
 
@@ -29,6 +33,18 @@ _STREAMS: dict[bytes, Callable[..., Any]] = {
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _NOT_DATA = re.compile(r"(^|/)(\.|__MACOSX|read_?me|licen[cs]e|meta_?data)|\.(pdf|html?|md|xml)$", re.I)
 _MOST_LAYERS = 3
+# Old versions of Excel, Stata and MATLAB have no signature, only a few small numbers in known places.
+_READERS: dict[bytes, Callable[[bytes], list[Sheet]]] = {
+    rb"PK\x03\x04": workbook.read_workbook,
+    rb"\xd0\xcf\x11\xe0": workbook.read_old_workbook,
+    rb"\x09[\x00\x02\x04\x08][\x04-\x10]\x00.[\x00-\x06][\x05\x10]\x00": workbook.read_old_workbook,
+    rb"PAR1": typed.read_parquet,
+    rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\x00": typed.read_stata,
+    rb"\$FL[23]": typed.read_spss,
+    rb"RD[XAB][23]\r?\n|X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0": r_data.read_r,
+    rb"A\r?\n[23]\r?\n\d{6}\r?\n(131840|197888)\s": r_data.read_r,
+    rb"MATLAB \d\.\d MAT-file|\0{4}...\0...\0\0{4}[\2-\x40]\0{3}[A-Za-z]": matlab.read_matlab,
+}
 
 
 def load(source: FileLike) -> bytes:
@@ -53,12 +69,12 @@ def load(source: FileLike) -> bytes:
     return data
 
 
-def unpack(data: bytes, account: Account) -> bytes:
+def unpack(data: bytes, context: ReadContext) -> bytes:
     """Take off gzip, bzip2, xz and zip wrappers. A workbook, which is itself a zip, is left whole."""
     for _ in range(_MOST_LAYERS):
         try:
             inner = (
-                _unzip(data, account) if data.startswith((b"PK\x03\x04", b"PK\x05\x06")) else _inflate(data)
+                _unzip(data, context) if data.startswith((b"PK\x03\x04", b"PK\x05\x06")) else _inflate(data)
             )
         except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, NotImplementedError):
             is_workbook = re.search(rb"\[Content_Types\]|xl/|docProps|opendocument", data[:2000])
@@ -82,7 +98,7 @@ def _inflate(data: bytes) -> bytes | None:
     return None
 
 
-def _unzip(data: bytes, account: Account) -> bytes | None:
+def _unzip(data: bytes, context: ReadContext) -> bytes | None:
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         files = {info.filename: info for info in archive.infolist() if not info.is_dir()}
         if _WORKBOOK_PARTS & files.keys():
@@ -92,12 +108,12 @@ def _unzip(data: bytes, account: Account) -> bytes | None:
             raise InputError("This is a document or a Numbers file. Export its table as CSV or xlsx.")
         names = [name for name in files if not _NOT_DATA.search(name)] or list(files)
         names = [name for name in names if not name.lower().endswith(".json")] or names  # it often describes
-        member = None if account.asked.member == ALL and ALL not in files else account.asked.member
-        account.members = tuple(names)
+        member = None if context.asked.member == ALL and ALL not in files else context.asked.member
+        context.members = tuple(names)
         if not names:
             raise InputError("The archive is empty. Download it again.")
         if member is None and len(names) > 1:
-            if account.asked.member == ALL:
+            if context.asked.member == ALL:
                 limits.check_unpacked(sum(files[name].file_size for name in names))
             choices = {name: f"{files[name].file_size:,} bytes" for name in names[:200]}
             raise AmbiguousInput(f"The archive holds {len(names):,} files.", "member", choices)
@@ -107,5 +123,14 @@ def _unzip(data: bytes, account: Account) -> bytes | None:
         if files[member].flag_bits & 1:
             raise InputError("The archive is protected by a password. Unpack it first.")
         limits.check_unpacked(files[member].file_size)
-        account.assume(f"Read {quoted(member)} from the archive.", member=member)
+        context.assume(f"Read {quoted(member)} from the archive.", member=member)
         return archive.read(member)
+
+
+def open_file(data: bytes, context: ReadContext) -> list[Sheet] | Cells:
+    """The sheets of a file that has any, and the cells of plain text."""
+    for signature, read in _READERS.items():
+        if re.match(signature, data, re.DOTALL):
+            return read(data)
+    text = decode(data, context)
+    return json_tables.read_json(text) or delimited.split(text, context)

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -12,13 +13,12 @@ from typing import Any
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from mdh_core.data.files import limits
-from mdh_core.data.files.account import Account
-from mdh_core.data.files.containers.apart import damaged, read_apart
-from mdh_core.data.files.containers.sheet_extent import check_extent
+from mdh_core.data.files.containers.isolation import damaged, read_isolated
 from mdh_core.data.files.containers.sheets import TOP_COLUMNS, TOP_ROWS, Sheet
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.grid.number_shapes import EXACT_POINT
 from mdh_core.data.files.text import delimited
+from mdh_core.data.options import ReadContext
 from mdh_core.data.phrases import quoted
 from mdh_core.errors import InputError
 
@@ -53,7 +53,7 @@ def read_old_workbook(data: bytes) -> list[Sheet]:
     except _Protected:
         raise
     except InputError:
-        sheets = read_apart(_with_xlrd, data, "workbook")
+        sheets = read_isolated(_with_xlrd, data, "workbook")
     return [_sheet(name, partial(_some, rows), hidden=hidden) for name, hidden, rows in sheets]
 
 
@@ -99,12 +99,12 @@ def _some(rows: Rows, *, top: bool) -> Rows:
 
 
 def _sheet(name: str, rows: Callable[..., Rows], *, hidden: bool) -> Sheet:
-    def cells(account: Account) -> Cells:
+    def cells(context: ReadContext) -> Cells:
         if not (values := rows(top=False)):
             raise InputError(f"The sheet {quoted(name)} is empty. Choose another sheet or file.")
         grid = Cells.from_rows([_text(value) for value in row] for row in values)
         if grid.width == 1 and not (grid.kinds == Kind.NUMBER).any():  # a CSV file opened in the wrong locale
-            return delimited.split("\n".join(grid[:, 0].texts()), account)
+            return delimited.split("\n".join(grid[:, 0].texts()), context)
         return grid
 
     @cache
@@ -124,3 +124,47 @@ def _text(value: object) -> str:
     if isinstance(value, dt.datetime):  # A workbook keeps time as a fraction of a day, a little off.
         return (value + dt.timedelta(microseconds=500)).isoformat(" ", "milliseconds")
     return str(value)
+
+
+def check_extent(data: bytes) -> None:
+    """Refuse an xlsx or ods file with a sheet that spans too many cells.
+
+    A sheet is loaded as a full rectangle, so one stray cell in its far corner would exhaust memory, and the
+    library that loads it would end the process.
+    """
+    if not data.startswith(b"PK"):
+        return
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        for name in archive.namelist():
+            if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
+                limits.check_cells(_xlsx_cells(archive.read(name)))
+            elif name == "content.xml":
+                limits.check_cells(sum(map(_ods_cells, archive.read(name).split(b"</table:table>"))))
+
+
+def _xlsx_cells(sheet: bytes) -> int:
+    """From the cells' own addresses, since the size that a sheet declares may be missing or wrong."""
+    last_value = max(sheet.rfind(b"v>"), sheet.rfind(b"is>"), 0)
+    last_row = re.search(rb'r="(\d+)"', sheet[max(sheet.rfind(b"row ", 0, last_value), 0) : last_value])
+    # Up to column Z no sheet can pass the limit. Empty cells that only carry a style are not loaded.
+    columns = set(re.findall(rb' r="([A-Z]{2,3})\d+"[^>/]*>', sheet))
+    widths = (sum((letter - 64) * 26**i for i, letter in enumerate(reversed(name))) for name in columns)
+    return max(widths, default=1) * int(last_row[1]) if last_row else 0
+
+
+def _ods_cells(sheet: bytes) -> int:
+    """Rows and cells may each be marked as repeated any number of times."""
+    passed = height = width = 0
+    for row in sheet.split(b"<table:table-row")[1:]:
+        passed += 1 + _repeats(row, b"rows")
+        if (last_value := row.rfind(b"value-type")) >= 0:
+            filled = row[: row.find(b">", last_value)]
+            height, width = (
+                passed,
+                max(width, filled.count(b"<table:table-cell") + _repeats(filled, b"columns")),
+            )
+    return height * width
+
+
+def _repeats(xml: bytes, what: bytes) -> int:
+    return sum(int(times) - 1 for times in re.findall(what + rb'-repeated="(\d{1,12})"', xml))

@@ -7,7 +7,6 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from mdh_core.data.files.account import Account
 from mdh_core.data.files.dating.date_parts import (
     Parts,
     assemble,
@@ -18,7 +17,7 @@ from mdh_core.data.files.dating.date_parts import (
 )
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.grid.date_shapes import DateShape, date_shape
-from mdh_core.data.options import CHOICES, AmbiguousInput
+from mdh_core.data.options import CHOICES, AmbiguousInput, ReadContext
 from mdh_core.data.phrases import count, quoted, when
 from mdh_core.errors import InputError
 
@@ -36,23 +35,23 @@ class _Group:
     has_colon: bool
 
 
-def read_dates(column: Cells, account: Account) -> np.ndarray:
+def read_dates(column: Cells, context: ReadContext) -> np.ndarray:
     """The dates of a column, NaT where a cell holds none."""
     groups = _one_frequency(_groups(column, Kind.DATE))
-    _leave_buddhist_era(groups, account)
+    _leave_buddhist_era(groups, context)
     parts = _gather(groups, len(column), "dmy")
     if {"month", "day"} <= parts.keys() and not any(g.unordered for g in groups) and _are_fourths(parts):
         parts = {"year": parts["year"], "quarter": parts["month"]}
-        account.assume("Read 1/4 to 4/4 after a year as its quarters.")
+        context.assume("Read 1/4 to 4/4 after a year as its quarters.")
     if "suffix" in parts:
-        _settle_suffix(parts, groups, column, account)
+        _settle_suffix(parts, groups, column, context)
     if any(group.unordered for group in groups):
-        parts = _settle_order(groups, column, account)
+        parts = _settle_order(groups, column, context)
     if np.nanmin(parts["year"]) < 100:
         _refuse_yearless(parts, column)
         years = full_years(parts["year"])
-        account.assume(f"Read the two-digit years as {np.nanmin(years):.0f} to {np.nanmax(years):.0f}.")
-    return _without_zone(assemble(parts), parts, account)
+        context.assume(f"Read the two-digit years as {np.nanmin(years):.0f} to {np.nanmax(years):.0f}.")
+    return _without_zone(assemble(parts), parts, context)
 
 
 def read_times(column: Cells) -> np.ndarray:
@@ -88,14 +87,14 @@ def _one_frequency(groups: list[_Group]) -> list[_Group]:
     return [group for group in groups if group.shape.period == kept]
 
 
-def _leave_buddhist_era(groups: list[_Group], account: Account) -> None:
+def _leave_buddhist_era(groups: list[_Group], context: ReadContext) -> None:
     """Thai files count from 543 BC. Convert first, because the leap days follow the common era."""
     if all(
         "year" in g.parts and np.all((g.parts["year"] >= 2443) & (g.parts["year"] < 2643)) for g in groups
     ):
         for group in groups:
             group.parts["year"] = group.parts["year"] - 543
-        account.assume("Read the years as those of the Buddhist era, and took off 543.")
+        context.assume("Read the years as those of the Buddhist era, and took off 543.")
 
 
 def _are_fourths(parts: Parts) -> bool:
@@ -117,29 +116,29 @@ def _gather(groups: list[_Group], size: int, order: str) -> Parts:
     return parts
 
 
-def _settle_suffix(parts: Parts, groups: list[_Group], column: Cells, account: Account) -> None:
+def _settle_suffix(parts: Parts, groups: list[_Group], column: Cells, context: ReadContext) -> None:
     """What follows the year in '1959:02', '2020-11' or '1998/99'."""
     suffix, year = parts.pop("suffix"), parts["year"]
     known = ~np.isnan(suffix)
     example = quoted(column.text(int(np.argmax(known))))
     spans_years = np.nanmin(year) < np.nanmax(year) or groups[0].has_colon
     if spans_years and np.array_equal(suffix[known], (year[known] + 1) % 100):
-        account.assume(f"Read {example} as a year that spans two calendar years.")
+        context.assume(f"Read {example} as a year that spans two calendar years.")
     elif spans_years and set(suffix[known]) == {1, 2, 3, 4}:
         parts["quarter"] = suffix
-        account.assume(f"Read {example} as a year and a quarter, since the second number never passes 4.")
+        context.assume(f"Read {example} as a year and a quarter, since the second number never passes 4.")
     else:
         parts["week" if np.nanmax(suffix) in (52, 53) else "month"] = suffix
 
 
-def _settle_order(groups: list[_Group], column: Cells, account: Account) -> Parts:
+def _settle_order(groups: list[_Group], column: Cells, context: ReadContext) -> Parts:
     doubtful = [group for group in groups if group.unordered]
     example_row = min(group.rows[0] for group in doubtful)
     named_month = all("month" in group.parts for group in doubtful)
     orders = ["dmy"] if named_month else ["dmy", "mdy"]
     if any("year" not in group.parts for group in doubtful):
         orders.append("ymd")
-    asked = account.asked.date_order
+    asked = context.asked.date_order
     readings = {order: _gather(groups, len(column), order) for order in ([asked] if asked else orders)}
     days = {order: assemble(parts) for order, parts in readings.items()}
     dated = np.concatenate([group.rows for group in doubtful])
@@ -159,10 +158,10 @@ def _settle_order(groups: list[_Group], column: Cells, account: Account) -> Part
     order = _likeliest(possible, named_month, quoted(column.text(example_row)))
     parts = readings[order]
     if not named_month:
-        parts = _undo_spreadsheet_swap(parts, dated, account)
+        parts = _undo_spreadsheet_swap(parts, dated, context)
     meaning = CHOICES["date_order"][order]
     example = f"{quoted(column.text(example_row))} is {when(pd.Timestamp(days[order][example_row]))}"
-    account.assume(f"Read the dates with the {meaning}: {example}.", date_order=order)
+    context.assume(f"Read the dates with the {meaning}: {example}.", date_order=order)
     return parts
 
 
@@ -209,7 +208,7 @@ def _refuse_yearless(parts: Parts, column: Cells) -> None:
         )
 
 
-def _undo_spreadsheet_swap(parts: Parts, written: np.ndarray, account: Account) -> Parts:
+def _undo_spreadsheet_swap(parts: Parts, written: np.ndarray, context: ReadContext) -> Parts:
     """A spreadsheet in another locale turns 02/01 into the wrong date and leaves 13/01 as text."""
     converted = ~np.isnan(parts["year"])
     converted[written] = False
@@ -221,14 +220,14 @@ def _undo_spreadsheet_swap(parts: Parts, written: np.ndarray, account: Account) 
     }
     if turns_in(assemble(swapped)) >= turns_in(assemble(parts)):
         return parts
-    account.warn(
+    context.warn(
         f"A spreadsheet seems to have swapped the day and the month in {count(converted.sum(), 'date')}. "
         "They were swapped back, which puts the rows in sequence."
     )
     return swapped
 
 
-def _without_zone(local: np.ndarray, parts: Parts, account: Account) -> np.ndarray:
+def _without_zone(local: np.ndarray, parts: Parts, context: ReadContext) -> np.ndarray:
     """Keep the local clock, unless the end of summer time would then shuffle or repeat it."""
     if "zone_hour" not in parts:
         return local
@@ -239,7 +238,7 @@ def _without_zone(local: np.ndarray, parts: Parts, account: Account) -> np.ndarr
         (np.diff(local[ordered]) <= np.timedelta64(0, "us"))
         & (np.diff(universal[ordered]) > np.timedelta64(0, "us"))
     ).any():
-        account.assume("Converted the times to UTC, because the local clock goes back within the sample.")
+        context.assume("Converted the times to UTC, because the local clock goes back within the sample.")
         return universal
-    account.assume("Kept the local time and dropped the time zone.")
+    context.assume("Kept the local time and dropped the time zone.")
     return local

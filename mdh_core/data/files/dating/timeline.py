@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from mdh_core.data import vocabulary as words
-from mdh_core.data.files.account import Account
 from mdh_core.data.files.dating.clocks import dotted_clock, with_clock
 from mdh_core.data.files.dating.dates import read_dates
 from mdh_core.data.files.dating.numeric_dates import numeric_dates
@@ -17,16 +16,16 @@ from mdh_core.data.files.dating.split_dates import (
 from mdh_core.data.files.grid.calendar_words import month_named
 from mdh_core.data.files.grid.cells import Kind
 from mdh_core.data.files.layout.body import Body
-from mdh_core.data.options import AmbiguousInput
+from mdh_core.data.options import AmbiguousInput, ReadContext
 from mdh_core.data.phrases import listing, quoted
 from mdh_core.errors import InputError
 
 
-def find_timelines(body: Body, names: list[str], account: Account) -> list[Timeline]:
+def find_timelines(body: Body, names: list[str], context: ReadContext) -> list[Timeline]:
     """Usually one; none if there are no dates; several if tables with their own dates stand side by side."""
-    asked = account.asked.date_column
+    asked = context.asked.date_column
     if asked == "none":
-        account.assume("No column is read as dates, so the rows are taken in the order of the file.")
+        context.assume("No column is read as dates, so the rows are taken in the order of the file.")
         return []
     if asked is not None and asked not in names:
         raise InputError(
@@ -37,19 +36,19 @@ def find_timelines(body: Body, names: list[str], account: Account) -> list[Timel
     written = [int(c) for c in np.flatnonzero(dates > np.isin(kinds, (Kind.NUMBER, Kind.TEXT)).sum(axis=0))]
     written = [column for column in written if dotted_clock(body.rows[:, column], "") is None]
     if asked is None and len(panels := _side_by_side(body, written)) > 1:
-        account.assume(f"Found {len(panels)} tables side by side, and matched their rows by date.")
-        return [_from_text(body, column, account) for column in panels]
+        context.assume(f"Found {len(panels)} tables side by side, and matched their rows by date.")
+        return [_from_text(body, column, context) for column in panels]
 
-    timeline = _guess(body, written, account) if asked is None else _asked(body, names.index(asked), account)
+    timeline = _guess(body, written, context) if asked is None else _asked(body, names.index(asked), context)
     if timeline is None:
         if asked is not None:
             raise InputError(f"The column {quoted(asked)} does not hold dates. Choose another, or 'none'.")
         _refuse_unread_dates(body)
-        account.assume("Found no dates, so the rows are taken in the order of the file.", date_column="none")
+        context.assume("Found no dates, so the rows are taken in the order of the file.", date_column="none")
         return []
     timeline = with_clock(timeline, body)
-    account.assume(date_column=names[timeline.columns[0]])
-    account.assume(f"Dates come from {listing((names[column] for column in timeline.columns), 6)}.")
+    context.assume(date_column=names[timeline.columns[0]])
+    context.assume(f"Dates come from {listing((names[column] for column in timeline.columns), 6)}.")
     return [timeline]
 
 
@@ -67,31 +66,31 @@ def _side_by_side(body: Body, written: list[int]) -> list[int]:
     return panels
 
 
-def _from_text(body: Body, column: int, account: Account) -> Timeline:
-    return Timeline(read_dates(body.rows[:, column], account), (column,))
+def _from_text(body: Body, column: int, context: ReadContext) -> Timeline:
+    return Timeline(read_dates(body.rows[:, column], context), (column,))
 
 
-def _from_numbers(body: Body, column: int, heading: str, account: Account) -> Timeline | None:
+def _from_numbers(body: Body, column: int, heading: str, context: ReadContext) -> Timeline | None:
     cells = body.rows[:, column]
     if (dates := short_months(cells)) is not None:
         spelling = "months with two-digit years"
-    elif reading := numeric_dates(cells.numbers(), heading, account.asked.date_order):
+    elif reading := numeric_dates(cells.numbers(), heading, context.asked.date_order):
         spelling, dates = reading
     else:
         return None
-    account.assume(f"Read numbers such as {cells.text(int(np.argmin(np.isnat(dates))))} as {spelling}.")
+    context.assume(f"Read numbers such as {cells.text(int(np.argmin(np.isnat(dates))))} as {spelling}.")
     return Timeline(dates, (column,))
 
 
-def _asked(body: Body, column: int, account: Account) -> Timeline | None:
+def _asked(body: Body, column: int, context: ReadContext) -> Timeline | None:
     kinds = body.rows.kinds[:, column]
     if (kinds == Kind.DATE).sum() > (kinds == Kind.NUMBER).sum():
-        return _from_text(body, column, account)
+        return _from_text(body, column, context)
     parts = from_parts(body)
-    return parts if parts and parts.columns[0] == column else _from_numbers(body, column, "date", account)
+    return parts if parts and parts.columns[0] == column else _from_numbers(body, column, "date", context)
 
 
-def _guess(body: Body, written: list[int], account: Account) -> Timeline | None:
+def _guess(body: Body, written: list[int], context: ReadContext) -> Timeline | None:
     """Written dates under a plain heading come first; a 'last updated' column comes last."""
     headings = [words.fold(heading) for heading in body.headings]
     named = [column for column, heading in enumerate(headings) if words.DATE_ALONE.fullmatch(heading)]
@@ -107,9 +106,9 @@ def _guess(body: Body, written: list[int], account: Account) -> Timeline | None:
         candidates = _numeric_candidates(body, headings, named)
         candidates += [c for c in named or [0] if body.rows.kinds[0, c] == Kind.TEXT]
         for column in candidates if best is None else [c for c in candidates if c in named]:
-            if timeline := _from_numbers(body, column, body.headings[column], account):
+            if timeline := _from_numbers(body, column, body.headings[column], context):
                 return timeline
-    return None if best is None else _from_text(body, best, account)
+    return None if best is None else _from_text(body, best, context)
 
 
 def _numeric_candidates(body: Body, headings: list[str], named: list[int]) -> list[int]:

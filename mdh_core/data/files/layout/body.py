@@ -5,12 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mdh_core.data.files.account import Account
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.grid.date_shapes import date_shape
-from mdh_core.data.files.layout.captions import captions_of
-from mdh_core.data.files.layout.headings import name_columns
+from mdh_core.data.files.layout.headings import captions_of, name_columns
 from mdh_core.data.files.layout.survey import PREAMBLE_ROWS, Survey, split_tables, survey_of
+from mdh_core.data.options import ReadContext
 from mdh_core.data.phrases import count, quoted
 from mdh_core.errors import InputError
 
@@ -24,9 +23,9 @@ class Body:
     captions: list[tuple[str, ...]]
 
 
-def find_body(cells: Cells, account: Account) -> Body:
+def find_body(cells: Cells, context: ReadContext) -> Body:
     """The first table in the grid that is not dwarfed by another."""
-    asked = account.asked.header_rows
+    asked = context.asked.header_rows
     header, cells = (None, cells) if asked is None else (cells[:asked], cells[asked:])
     survey = survey_of(cells)
     tables = split_tables(cells, survey)
@@ -37,30 +36,30 @@ def find_body(cells: Cells, account: Account) -> Body:
     first, last = _extent(cells, survey, rows)
     top = tables[position - 1][-1] + 1 if position else 0
     above = cells[top:first] if header is None else header
-    headings = name_columns(above, cells[rows[:2000]], survey.anchor if survey.keyed else None, account)
+    headings = name_columns(above, cells[rows[:2000]], survey.anchor if survey.keyed else None, context)
 
     if first > (header is None and any(headings)):
-        account.assume(f"The values start on line {cells.lines[first, 0]}, below titles or headings.")
+        context.assume(f"The values start on line {cells.lines[first, 0]}, below titles or headings.")
     if others := [table for table in tables[position + 1 :] if len(table) > PREAMBLE_ROWS]:
-        account.assume(
+        context.assume(
             f"Left out {count(len(others), 'more table')}, from line {cells.lines[others[0][0], 0]} on. "
             "To read one, skip the lines above it."
         )
     elif last + 1 < len(cells):
-        account.assume(f"Left out {count(len(cells) - last - 1, 'line')} below the table.")
-        _report_lookalikes(cells[last + 1 :], cells[last], account)
+        context.assume(f"Left out {count(len(cells) - last - 1, 'line')} below the table.")
+        _report_lookalikes(cells[last + 1 :], cells[last], context)
     if not position:
-        _report_lookalikes(cells[:first], cells[first], account)
+        _report_lookalikes(cells[:first], cells[first], context)
     strays = first + np.flatnonzero(~survey.is_data[first : last + 1])
-    _report_strays(cells[strays], survey, len(rows), account)
+    _report_strays(cells[strays], survey, len(rows), context)
     if rows[-1] + 1 == len(cells) and _ends_early(cells[rows[-200:]]):
-        account.warn(f"Left out line {cells.lines[-1, 0]}, which ends early: the file may be cut off.")
+        context.warn(f"Left out line {cells.lines[-1, 0]}, which ends early: the file may be cut off.")
         rows = rows[:-1]
     below = cells[:0] if others else cells[last + 1 :]
     body = Body(
-        cells[rows], headings, captions_of(above, below, headings, spaced=account.used.separator == " ")
+        cells[rows], headings, captions_of(above, below, headings, spaced=context.used.separator == " ")
     )
-    if account.used.separator == ",":
+    if context.used.separator == ",":
         _refuse_overflow(body, above)
     return body
 
@@ -82,7 +81,7 @@ def _extent(cells: Cells, survey: Survey, rows: np.ndarray) -> tuple[int, int]:
     return first, last
 
 
-def _report_lookalikes(outside: Cells, model: Cells, account: Account) -> None:
+def _report_lookalikes(outside: Cells, model: Cells, context: ReadContext) -> None:
     """Lines outside the table that are built like its rows are observations, typed in some other way."""
 
     def build(row: Cells) -> list[str]:
@@ -93,10 +92,10 @@ def _report_lookalikes(outside: Cells, model: Cells, account: Account) -> None:
     if (
         lost
         and wanted.count("9") > 2
-        and account.used.separator
+        and context.used.separator
         and (outside[lost].kinds[:, 0] == Kind.TEXT).all()
     ):
-        account.warn(
+        context.warn(
             f"Left out lines that look like rows of the table, first line {outside.lines[lost[0], 0]}: "
             f"{quoted(' '.join(outside[lost[0]].texts()))}. Write them like the others."
         )
@@ -108,24 +107,24 @@ def _ends_early(rows: Cells) -> bool:
     return len(rows) > 10 and lengths[-1] < lengths[:-1].min()
 
 
-def _report_strays(strays: Cells, survey: Survey, kept: int, account: Account) -> None:
+def _report_strays(strays: Cells, survey: Survey, kept: int, context: ReadContext) -> None:
     """Say which lines inside the table were not taken. Those with numbers may be lost observations."""
     lost = (strays.kinds[:, survey.numeric] == Kind.NUMBER).any(axis=1) & ~_repeats_heading(strays, survey)
     if lost.any() and survey.keyed:
-        report_undated(strays[lost, survey.anchor], kept, account)
+        report_undated(strays[lost, survey.anchor], kept, context)
         strays = strays[~lost]
     if len(strays):
         first = " ".join(strays[0].texts())
         where = f"first line {strays.lines[0, 0]}: {quoted(first)}"
         message = f"Skipped {count(len(strays), 'line')} inside the table, {where}."
-        (account.warn if not survey.keyed and re.search(r"\d", first) else account.assume)(message)
+        (context.warn if not survey.keyed and re.search(r"\d", first) else context.assume)(message)
 
 
 def _repeats_heading(strays: Cells, survey: Survey) -> np.ndarray:
     return (strays.kinds[:, survey.numeric] == Kind.TEXT).mean(axis=1) > 0.5
 
 
-def report_undated(cells: Cells, kept: int, account: Account) -> None:
+def report_undated(cells: Cells, kept: int, context: ReadContext) -> None:
     """Warn of rows whose date cannot be read, or refuse if they are many and nothing explains them."""
     cause = (
         f"{count(len(cells), 'row')} with numbers could not be dated, first line {cells.lines[0]}, "
@@ -133,7 +132,7 @@ def report_undated(cells: Cells, kept: int, account: Account) -> None:
     )
     if len(cells) > max(3, kept / 10) and not all(map(_is_long_period, cells[:200].texts())):
         raise InputError(f"{cause} Write every date the same way, such as 2020-01-31.")
-    account.warn(f"{cause} Such rows were left out.")
+    context.warn(f"{cause} Such rows were left out.")
 
 
 def _is_long_period(text: str) -> bool:

@@ -1,4 +1,4 @@
-"""Naming the columns from the rows above the values."""
+"""Naming the columns from the rows above the values, and what the lines around the table say of each."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -6,19 +6,22 @@ from collections.abc import Iterable
 import numpy as np
 
 from mdh_core.data import vocabulary as words
-from mdh_core.data.files.account import Account
 from mdh_core.data.files.grid.cells import Cells, Kind
+from mdh_core.data.options import ReadContext
 
 _ROWS_SEARCHED = 500
 _MOST_LEVELS = 3
+_LINES_READ = 200
+_LONGEST_CAPTION = 500
+_LONGEST_FOOTNOTE = 100  # longer ones are the small print
 
 
-def name_columns(above: Cells, rows: Cells, anchor: int | None, account: Account) -> list[str]:
+def name_columns(above: Cells, rows: Cells, anchor: int | None, context: ReadContext) -> list[str]:
     """A heading for each column, empty where there is none. `anchor` is the column of dates."""
     numeric = (rows.kinds == Kind.NUMBER).any(axis=0) | (rows.kinds <= Kind.MISSING).all(axis=0)
     used = (rows.kinds != Kind.EMPTY).any(axis=0)
     values = np.flatnonzero(numeric & used & (np.arange(rows.width) != anchor))
-    if account.asked.header_rows is not None:
+    if context.asked.header_rows is not None:
         given = [_aligned(above[row], rows) for row in range(len(above))]
         given = [_spread(level) for level in given[:-1]] + given[-1:]
         return [join(level[column] for level in given) for column in range(rows.width)]
@@ -38,7 +41,7 @@ def name_columns(above: Cells, rows: Cells, anchor: int | None, account: Account
     if not len(candidates):
         if unwrapped := _unwrapped(above[-3 * rows.width :], used):
             return unwrapped
-        account.assume("The table has no headings, so its columns are numbered.", header_rows=0)
+        context.assume("The table has no headings, so its columns are numbered.", header_rows=0)
         return [""] * rows.width
     main = max(
         map(int, candidates), key=lambda row: _merit(above, row, len(candidates), values, used, anchor)
@@ -46,7 +49,7 @@ def name_columns(above: Cells, rows: Cells, anchor: int | None, account: Account
     headings = _aligned(above[main], rows)
     if unwrapped := _unwrapped(above[main:], used):
         return unwrapped
-    if account.used.separator == " " and main + 1 < len(above) and not any(above[main:, 0].texts()):
+    if context.used.separator == " " and main + 1 < len(above) and not any(above[main:, 0].texts()):
         # Headings that are lined up over narrow columns break into lines.
         return [join(above[main:, column].texts()) for column in range(rows.width)]
     neighbours = [row for step in range(1, _MOST_LEVELS + 1) for row in (main + step, main - step)]
@@ -168,3 +171,35 @@ def _tell_apart(
         join(parts[column][level] for level in sorted(parts[column])) if column in parts else heading
         for column, heading in enumerate(headings)
     ]
+
+
+def captions_of(above: Cells, below: Cells, headings: list[str], *, spaced: bool) -> list[tuple[str, ...]]:
+    """For each column: the lines that name it, the cells over it, and then what is said of the whole table.
+
+    In `spaced` text the words of a title fall into the columns by chance.
+    """
+    names = set(filter(None, headings))
+    named: dict[str, list[str]] = {}
+    over: list[list[str]] = []
+    titles: list[str] = []
+    for lines in (above, below):
+        for row in range(min(len(lines), _LINES_READ)):
+            cells = lines[row].texts()
+            filled = list(filter(None, cells))
+            if not filled or (any(headings) and cells[1:] == headings[1:] and len(headings) > 1):
+                continue
+            text = " ".join(filled)
+            leads = (*filled[:2], text.lstrip("# ").split(" ")[0].rstrip(":"))
+            spans = lines is above and len(filled) >= max(2, len(headings) - 1) and len(headings) > 2
+            if any(cell and cell == heading for cell, heading in zip(cells[2:], headings[2:], strict=True)):
+                continue  # one of several rows of headings
+            if subject := next((lead for lead in leads if lead in names), None):
+                named.setdefault(subject, []).append(text)
+            elif spans and not (spaced and cells[0]):
+                over.append(cells)
+            elif (lines is above or len(text) < _LONGEST_FOOTNOTE) and (
+                spaced or Kind.NUMBER not in lines.kinds[row]
+            ):
+                titles.append(text)  # but not 'Yield, 3.2%', which is a fact about a share
+    said = ((*named.get(name, ()), *(cells[i] for cells in over), *titles) for i, name in enumerate(headings))
+    return [tuple(text[:_LONGEST_CAPTION] for text in texts if text) for texts in said]

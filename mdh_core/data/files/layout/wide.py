@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from mdh_core.data.files.account import Account
 from mdh_core.data.files.dating.numeric_dates import numeric_dates
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.layout.body import Body
 from mdh_core.data.files.layout.headings import join
 from mdh_core.data.files.layout.survey import no_numbers
+from mdh_core.data.options import ReadContext
 
 _ROWS_SEARCHED = 60
 _FEWEST_DATES = 3
 
 
-def find_wide_body(cells: Cells, account: Account) -> Body | None:
+def find_wide_body(cells: Cells, context: ReadContext) -> Body | None:
     """The table turned on its side, or None if its dates do not run along a row."""
-    layout = account.asked.layout
+    layout = context.asked.layout
     if layout == "down":
         return None
     row = next(
@@ -34,7 +34,7 @@ def find_wide_body(cells: Cells, account: Account) -> Body | None:
         series = series[[series[i, ends].texts() != header[ends].texts() for i in range(len(series))]]
     if not len(series):
         raise no_numbers()
-    account.assume(
+    context.assume(
         "Each row of the file is one series, so the table was turned on its side.", layout="across"
     )
     labels = np.flatnonzero(np.arange(cells.width) < np.argmax(dated))

@@ -5,8 +5,8 @@ import re
 from contextlib import suppress
 
 from mdh_core.data import vocabulary as words
-from mdh_core.data.files.account import Account
 from mdh_core.data.files.grid.calendar_words import month_named
+from mdh_core.data.options import ReadContext
 from mdh_core.data.phrases import quoted
 from mdh_core.errors import InputError
 
@@ -36,14 +36,14 @@ _INVISIBLE = "\ufeff\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\x1a\x00"
 _COLOUR_CODE = re.compile("\x1b\\[[0-9;]*m")
 
 
-def decode(data: bytes, account: Account) -> str:
+def decode(data: bytes, context: ReadContext) -> str:
     """The text of a file with plain line ends, or a refusal that says what the file is instead."""
     for signature, name in _OTHER_FORMATS.items():
         if re.match(signature, data):
             raise InputError(
                 f"This is {name}, which cannot be read as a table. Save the data as CSV or xlsx."
             )
-    encoding = account.asked.encoding or _guess_encoding(data)
+    encoding = context.asked.encoding or _guess_encoding(data)
     try:
         text = data.decode(encoding)
     except LookupError:
@@ -52,7 +52,7 @@ def decode(data: bytes, account: Account) -> str:
         raise InputError(
             f"The file is cut off, or is not {encoding} text. Choose another encoding."
         ) from None
-    account.assume(None if encoding == "utf-8" else f"Read the text as {encoding}.", encoding=encoding)
+    context.assume(None if encoding == "utf-8" else f"Read the text as {encoding}.", encoding=encoding)
 
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:4000].rstrip("\x00"))) > len(text[:4000]) / 50:
         raise InputError("The file is not text, nor of a known format. Save the data as CSV or xlsx.")

@@ -11,19 +11,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from mdh_core.data.files import limits
-from mdh_core.data.files.account import Account
 from mdh_core.data.files.dating.numeric_dates import is_key
 from mdh_core.data.files.grid.cells import ROWS_AT_ONCE, Cells, Kind, batches
 from mdh_core.data.files.layout.wide import find_wide_body
 from mdh_core.data.files.text.spaced import split_on_spaces
-from mdh_core.data.options import SEPARATORS
+from mdh_core.data.options import SEPARATORS, ReadContext
 from mdh_core.errors import InputError
 
 _SAMPLE_LINES = 150
 _LONGEST_LINE = 1_000_000
 
 
-def split(text: str, account: Account) -> Cells:
+def split(text: str, context: ReadContext) -> Cells:
     """The cells of delimited text."""
     if (breaks := text.count("\n")) > limits.MAX_ROWS:
         limits.check_size(breaks // 3, 1, raw=True)  # some programs leave blank lines between rows
@@ -44,15 +43,15 @@ def split(text: str, account: Account) -> Cells:
     if _wholly_quoted(sample):
         lines = [row[0] if len(row) == 1 else line for line in lines for row in _rows([line], ",")]
         sample = _sample(lines)
-    separator = account.asked.separator or (declared[1] if declared else _guess_separator(sample))
+    separator = context.asked.separator or (declared[1] if declared else _guess_separator(sample))
     meaning = SEPARATORS.get(separator, repr(separator))
-    account.assume(
+    context.assume(
         None if separator == "none" else f"Columns are separated by {meaning}.", separator=separator
     )
     width = max(len(row) - row.count("") for row in _rows(sample, separator))
     if width > limits.MAX_COLUMNS:  # allowed if the columns are dates, and so become rows
         top = Cells.from_rows(_rows(sample[:20], separator))
-        if not find_wide_body(top, Account(account.asked)):
+        if not find_wide_body(top, ReadContext(context.asked)):
             limits.check_size(0, width, raw=True)
     if separator not in (" ", "none"):
         limits.check_cells(text.count(separator))

@@ -9,16 +9,15 @@ import numpy as np
 from mdh_core.data import vocabulary as words
 from mdh_core.data.default_column import Rank, rank
 from mdh_core.data.files import limits
-from mdh_core.data.files.account import Account
-from mdh_core.data.files.checks.reading import Reading
+from mdh_core.data.files.checks.candidate import Candidate
+from mdh_core.data.files.columns.patterns import returns_in_turn, series_in_turn
 from mdh_core.data.files.columns.placeholders import zero_weekends
 from mdh_core.data.files.columns.series import names_of
 from mdh_core.data.files.dating.date_parts import turns_in
 from mdh_core.data.files.dating.numeric_dates import is_calendar, spaced_like_a_calendar
 from mdh_core.data.files.grid.cells import Kind
 from mdh_core.data.files.layout.body import Body
-from mdh_core.data.files.patterns import returns_in_turn, series_in_turn
-from mdh_core.data.options import AmbiguousInput
+from mdh_core.data.options import AmbiguousInput, ReadContext
 from mdh_core.data.phrases import listing, quoted
 from mdh_core.data.table import Table
 from mdh_core.errors import InputError
@@ -31,37 +30,37 @@ _AS_THEY_STAND = {"none": "take the rows as they stand, oldest first"}
 _SIGNS_OF_TURNS = {"repeats its level every": series_in_turn, "moves in groups of": returns_in_turn}
 
 
-def to_table(body: Body, account: Account) -> Table:
+def to_table(body: Body, context: ReadContext) -> Table:
     """Keywords that the user has set are never overruled."""
     limits.check_size(len(body.rows), 0)
-    account.headings = tuple(names_of(body))
-    reading = Reading.of(body, account.copy())
+    context.headings = tuple(names_of(body))
+    reading = Candidate.of(body, context.copy())
     passed_over: list[str] = []
     try:
-        if account.asked.date_column is None:
-            reading, passed_over = _with_sound_dates(reading, body, account)
-        reading = _with_a_series(reading, passed_over, body, account)
+        if context.asked.date_column is None:
+            reading, passed_over = _with_sound_dates(reading, body, context)
+        reading = _with_a_series(reading, passed_over, body, context)
         _warn(reading)
     finally:
-        account.adopt(reading.account)
+        context.adopt(reading.context)
     columns = reading.columns
     limits.check_size(*columns.frame.shape)
-    sheet = (account.used.sheet,) if isinstance(account.used.sheet, str) else ()
+    sheet = (context.used.sheet,) if isinstance(context.used.sheet, str) else ()
     captions = {name: texts for name in columns.frame if (texts := (*columns.captions.get(name, ()), *sheet))}
-    notes, warnings = tuple(account.notes), tuple(account.warnings)
-    return Table(columns.frame, columns.default, notes, warnings, account.used, captions=captions)
+    notes, warnings = tuple(context.notes), tuple(context.warnings)
+    return Table(columns.frame, columns.default, notes, warnings, context.used, captions=captions)
 
 
-def _with_sound_dates(first: Reading, body: Body, account: Account) -> tuple[Reading, list[str]]:
+def _with_sound_dates(first: Candidate, body: Body, context: ReadContext) -> tuple[Candidate, list[str]]:
     """The first reading, or one with other dates or none; and the columns wrongly taken for dates."""
     if first.timelines and not (first.has_coarse_dates or first.shuffles):
         return first, []
-    heading = first.account.used.date_column or ""
+    heading = first.context.used.date_column or ""
     if first.shuffles and _sorting_is_right(first, heading, body):
         return first, []
     for name in _calendars(first, body):
         with suppress(InputError):
-            other = Reading.of(body, account.copy(date_column=name))
+            other = Candidate.of(body, context.copy(date_column=name))
             if not (other.shuffles or other.has_coarse_dates) and not (other.asks and first.timelines):
                 return other, [heading]
     if first.shuffles:
@@ -71,13 +70,13 @@ def _with_sound_dates(first: Reading, body: Body, account: Account) -> tuple[Rea
                 "date_column",
                 {heading: f"sort the rows by {quoted(heading)}"} | _AS_THEY_STAND,
             )
-        return _undated(body, account, f"{quoted(heading)} is in no order, so it holds no dates."), [heading]
-    if first.has_coarse_dates and (undated := _by_rows(first, body, account)):
-        return undated, [account.headings[column] for column in first.timelines[0].columns]
+        return _undated(body, context, f"{quoted(heading)} is in no order, so it holds no dates."), [heading]
+    if first.has_coarse_dates and (undated := _by_rows(first, body, context)):
+        return undated, [context.headings[column] for column in first.timelines[0].columns]
     return first, []
 
 
-def _sorting_is_right(reading: Reading, heading: str, body: Body) -> bool:
+def _sorting_is_right(reading: Candidate, heading: str, body: Body) -> bool:
     if reading.sorting_spoils:
         return False
     name = words.fold(heading)
@@ -86,14 +85,14 @@ def _sorting_is_right(reading: Reading, heading: str, body: Body) -> bool:
     return bool(says_so or reading.sorting_mends or spaced_like_a_calendar(reading.dates))
 
 
-def _holds_written_dates(reading: Reading, body: Body) -> bool:
+def _holds_written_dates(reading: Candidate, body: Body) -> bool:
     return bool((body.rows.kinds[:, reading.timelines[0].columns[0]] == Kind.DATE).any())
 
 
-def _calendars(reading: Reading, body: Body) -> Iterator[str]:
+def _calendars(reading: Candidate, body: Body) -> Iterator[str]:
     """The other columns that hold dates, whatever their headings say."""
     taken = reading.timelines[0].columns if reading.timelines else ()
-    for column, name in enumerate(reading.account.headings[:_COLUMNS_TRIED]):
+    for column, name in enumerate(reading.context.headings[:_COLUMNS_TRIED]):
         cells = body.rows[:5000, column]
         if column in taken:
             continue
@@ -104,11 +103,11 @@ def _calendars(reading: Reading, body: Body) -> Iterator[str]:
             yield name
 
 
-def _by_rows(first: Reading, body: Body, account: Account) -> Reading | None:
+def _by_rows(first: Candidate, body: Body, context: ReadContext) -> Candidate | None:
     """With no dates, if those are years or months and the rows within each may be weeks, days or the like."""
-    key = words.fold(first.account.used.series_column)
+    key = words.fold(first.context.used.series_column)
     is_parted_by_date = any(part.search(key) for part in words.DATE_PARTS.values())
-    if account.asked.series_column not in (None, "none") or not (first.asks or is_parted_by_date):
+    if context.asked.series_column not in (None, "none") or not (first.asks or is_parted_by_date):
         return None
     dates = first.dates
     sizes = np.diff(np.flatnonzero(np.r_[True, dates[1:] != dates[:-1], True]))
@@ -119,28 +118,28 @@ def _by_rows(first: Reading, body: Body, account: Account) -> Reading | None:
         period = "month"
     else:
         return None
-    other = _undated(body, account, f"The dates give only the {period}, and each {period} has several rows.")
+    other = _undated(body, context, f"The dates give only the {period}, and each {period} has several rows.")
     if (
         other.asks
         or series_in_turn(other.values) > 1
-        or (turns_in(dates) and not other.account.used.series_column)
+        or (turns_in(dates) and not other.context.used.series_column)
     ):
         return None
     if not np.ptp(sizes) and len(sizes) > 2 and usual not in _ROWS_A_YEAR:
-        other.account.warn(
+        other.context.warn(
             f"Every year has {usual} rows, which were read as one series. If they are {usual} series, "
             "add a column that names them."
         )
     return other
 
 
-def _undated(body: Body, account: Account, cause: str) -> Reading:
-    trial = account.copy(date_column="none")
+def _undated(body: Body, context: ReadContext, cause: str) -> Candidate:
+    trial = context.copy(date_column="none")
     trial.assume(cause, date_column="none")
-    return Reading.of(body, trial)
+    return Candidate.of(body, trial)
 
 
-def _with_a_series(reading: Reading, passed_over: list[str], body: Body, account: Account) -> Reading:
+def _with_a_series(reading: Candidate, passed_over: list[str], body: Body, context: ReadContext) -> Candidate:
     """Pass over default columns that count or date the rows, as long as there is another."""
     first = reading
     skipped: list[str] = []
@@ -151,17 +150,17 @@ def _with_a_series(reading: Reading, passed_over: list[str], body: Body, account
             break
         if not (keeps_time or reading.may_be_times) and heading not in passed_over:
             if skipped and first.may_be_times and not first.counts_or_dates:
-                first.account.warn(_taken_for_times(first))
+                first.context.warn(_taken_for_times(first))
             elif skipped:
-                first.account.assume(f"Passed over {listing(skipped)}, which counts or dates the rows.")
-            return Reading(first.account, reading.timelines, reading.outcome)
+                first.context.assume(f"Passed over {listing(skipped)}, which counts or dates the rows.")
+            return Candidate(first.context, reading.timelines, reading.outcome)
         skipped.append(heading)
-        trial = account.copy(date_column=first.account.asked.date_column)
-        reading = Reading.of(body, trial, {*skipped, *passed_over})
+        trial = context.copy(date_column=first.context.asked.date_column)
+        reading = Candidate.of(body, trial, {*skipped, *passed_over})
     return first
 
 
-def _taken_for_times(reading: Reading) -> str:
+def _taken_for_times(reading: Candidate) -> str:
     falls = reading.values[-1] < reading.values[0]
     return (
         f"Passed over {quoted(reading.columns.default)}, which never {'rises' if falls else 'falls'} and may "
@@ -170,25 +169,25 @@ def _taken_for_times(reading: Reading) -> str:
     )
 
 
-def _warn(reading: Reading) -> None:
+def _warn(reading: Candidate) -> None:
     """What no other reading mends is said aloud."""
-    account, series = reading.account, reading.columns.frame[reading.columns.default]
+    context, series = reading.context, reading.columns.frame[reading.columns.default]
     name = quoted(series.name)
     if reading.counts_or_dates:
-        account.warn(
+        context.warn(
             f"{name} advances like a calendar or a counter, so a test of it means nothing. "
             "Choose another column, or check how the file is read."
         )
     elif not (reading.timelines and series.index.is_unique):
         for pattern, turns_of in _SIGNS_OF_TURNS.items():
             if (turns := turns_of(reading.values)) > 1:
-                account.warn(
+                context.warn(
                     f"{name} {pattern} {turns} rows. Unless that is a season, the rows hold {turns} "
                     "series in turn: give each its own column, or part them by a column that names them."
                 )
                 break
-    if account.asked.missing is None and zero_weekends(series.dropna()).any():
-        account.warn(
+    if context.asked.missing is None and zero_weekends(series.dropna()).any():
+        context.warn(
             f"{name} is 0 every weekend, which alone makes it predictable. If those days were closed, "
             "set the numbers that mean missing to 0."
         )

@@ -27,7 +27,7 @@ def damaged(what: str) -> InputError:
     return InputError(f"The {what} is cut off or damaged. Download or save it again.")
 
 
-def read_apart(read: Callable[[bytes], T], data: bytes, what: str) -> T:
+def read_isolated(read: Callable[[bytes], T], data: bytes, what: str) -> T:
     """`read(data)`, or an InputError about `what`, however it fails."""
     task = pickle.dumps(sys.path) + pickle.dumps((read, data, what))
     try:

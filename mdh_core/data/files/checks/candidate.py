@@ -8,34 +8,33 @@ import numpy as np
 
 from mdh_core.data.content import wanders
 from mdh_core.data.default_column import Rank, rank
-from mdh_core.data.files.account import Account
+from mdh_core.data.files.columns.patterns import counts_on, roughness, ticks_unevenly
 from mdh_core.data.files.columns.series import Columns, names_of, to_columns
 from mdh_core.data.files.dating.date_parts import turns_in
 from mdh_core.data.files.dating.numeric_dates import is_calendar
 from mdh_core.data.files.dating.split_dates import Timeline
 from mdh_core.data.files.dating.timeline import find_timelines
 from mdh_core.data.files.layout.body import Body
-from mdh_core.data.files.patterns import counts_on, roughness, ticks_unevenly
-from mdh_core.data.options import AmbiguousInput
+from mdh_core.data.options import AmbiguousInput, ReadContext
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class Candidate:
     """`outcome` is a question if the dates repeat and nothing settles them."""
 
-    account: Account
+    context: ReadContext
     timelines: list[Timeline]
     outcome: Columns | AmbiguousInput
 
     @classmethod
-    def of(cls, body: Body, account: Account, passed_over: Collection[str] = ()) -> "Reading":
-        timelines = find_timelines(body, names_of(body), account)
+    def of(cls, body: Body, context: ReadContext, passed_over: Collection[str] = ()) -> "Candidate":
+        timelines = find_timelines(body, names_of(body), context)
         try:
-            return cls(account, timelines, to_columns(body, timelines, passed_over, account))
+            return cls(context, timelines, to_columns(body, timelines, passed_over, context))
         except AmbiguousInput as question:
             if question.option not in ("duplicates", "series_column"):
                 raise
-            return cls(account, timelines, question)
+            return cls(context, timelines, question)
 
     @property
     def columns(self) -> Columns:
@@ -83,7 +82,7 @@ class Reading:
         if self.asks:
             return len(np.unique(self.dates)) <= len(self.dates) / 2
         rows = len(self.columns.frame)
-        return rows < 30 and rows <= len(self.dates) / 4 and self.account.asked.duplicates is None
+        return rows < 30 and rows <= len(self.dates) / 4 and self.context.asked.duplicates is None
 
     @property
     def shuffles(self) -> bool:

@@ -100,7 +100,7 @@ def _break_between_groups(ranks: np.ndarray, size: int) -> float:
     return float((within.mean() - across) * np.sqrt(len(groups) * (size - 1) / size))
 
 
-def smoother_apart(values: np.ndarray, groups: np.ndarray) -> float:
+def between_over_within(values: np.ndarray, groups: np.ndarray) -> float:
     """How many times larger the steps from one group to another are than the steps within a group."""
     known = np.isfinite(values)
     values, groups = values[known], groups[known]
