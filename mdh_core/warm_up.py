@@ -12,10 +12,12 @@ from mdh_core.studies.processes import PROCESSES
 def opening_steps() -> list[Callable[[], object]]:
     """Small calls that load, or compile, what the dashboard's opening view needs."""
     y = np.random.default_rng(0).standard_normal(100)
-    return [partial(step, y, draws=19) for step in (mdh.verdict, mdh.amdcf, mdh.adcf, mdh.spectral_modulus)]
+    return [partial(step, y, draws=19) for step in (mdh.check, mdh.amdcf, mdh.adcf, mdh.spectral_modulus)]
 
 
 def warm_up() -> None:
+    for step in opening_steps():
+        step()
     for name in PROCESSES:
         mdh.simulate(name, n=100)
     y = mdh.simulate("garch", n=200)

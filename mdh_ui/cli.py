@@ -78,8 +78,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")  # a console may lack the letters of a column's name
     argv = sys.argv[1:] if argv is None else argv
-    if {"-h", "--help"} & set(argv) and not _summaries().keys() & set(argv):
+    has_command = bool(_summaries().keys() & set(argv))
+    if not has_command and {"-h", "--help"} & set(argv):
         build_parser(overview=True).parse_args(["--help"])
+    elif not has_command and "--version" not in argv:
+        import_module("mdh_ui.workers.process").start_early()
     from mdh_core.errors import InputError
 
     try:

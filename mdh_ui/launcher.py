@@ -19,6 +19,7 @@ from pathlib import Path, PurePath
 from mdh_core.errors import InputError
 from mdh_ui.cli import LOOPBACK
 from mdh_ui.streamlit_hooks import forbid_address_lookup
+from mdh_ui.workers.child import importing
 from mdh_ui.workers.pool import pool
 
 USUAL_PORTS = range(8501, 8521)
@@ -30,7 +31,8 @@ def run(arguments: argparse.Namespace) -> None:
     address = arguments.address.strip("[] ") or LOOPBACK
     port = _choose_port(address, arguments.port)
     pool.open()
-    import_module("mdh_ui.analysis")  # now, so that the first visitors neither wait for it nor race to do it
+    with importing():  # now, so that the first visitors neither wait for it nor race to do it
+        import_module("mdh_ui.analysis")
 
     forbid_address_lookup()
     host = _EVERY_INTERFACE.get(address, address)

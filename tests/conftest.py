@@ -10,6 +10,7 @@ import cloudpickle
 import pytest
 
 from mdh_ui.workers import job as jobs
+from mdh_ui.workers import process
 from mdh_ui.workers.child import Stopped
 from mdh_ui.workers.pool import pool
 
@@ -42,6 +43,7 @@ def _work_in_this_process():
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(jobs.Job, "__init__", keep_original)
+        patch.setattr(process, "start_early", lambda: None)
         patch.setattr(pool, "open", lambda: None)
         patch.setattr(pool, "submit", _work_on_a_thread)
         yield

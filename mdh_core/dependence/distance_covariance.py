@@ -34,34 +34,46 @@ class Ranked:
 
     def between(self, first: int, stop: int) -> "Ranked":
         """A stretch of rows, with no need to sort again."""
-        return Ranked(self.values[first:stop], _order_between(self.order, first, stop))
+        order = self.order.compress((self.order >= first) & (self.order < stop))
+        return Ranked(self.values[first:stop], order - first)
 
     def mean_distances(self) -> Floats:
         """From each value to all of them."""
         return distances_to_all(self.values, self.order, 0)
 
+    def ranks(self) -> Integers:
+        ranks = np.empty_like(self.order)
+        ranks[self.order] = np.arange(len(ranks))
+        return ranks
+
     def distance_variance(self) -> float:
         """dCov^2 of the column with itself."""
         if self.values[self.order[0]] == self.values[self.order[-1]]:
             return 0.0
-        return _distance_variance(self.values, self.order)
+        means = self.mean_distances()
+        return max(0.0, float(2 * self.values.var() - 2 * np.mean(means**2) + means.mean() ** 2))
 
 
 def weighted_covariance(x: Ranked, z: Ranked, weights: Floats) -> Floats:
     """w'(A*B)w / n^2 for each column w of `weights`. A column of ones gives dCov^2 itself."""
     checkpoint()
-    return _weighted_covariance(x.values, x.order, z.values, z.order, weights)
-
-
-@kernel
-def _order_between(order: Integers, first: int, stop: int) -> Integers:
-    return order[(order >= first) & (order < stop)] - first
+    alpha, beta = (
+        means - means.sum() / (2 * len(means)) for means in (x.mean_distances(), z.mean_distances())
+    )
+    w, wx, w_alpha, w_beta, w_both = _totals(x.values, alpha, beta, weights)
+    both = x.values, z.values
+    form = _by_rising_x(*both, x.order, weights, beta, w, w_beta)
+    form += _by_rising_z(*both, z.order, x.ranks(), weights, alpha + x.values, w, w_alpha + wx)
+    form += 8 * _across_groups(*both, x.order, z.ranks(), weights)
+    return np.maximum(form + 2 * (w * w_both + w_alpha * w_beta), 0) / len(weights) ** 2
 
 
 @kernel
 def distances_to_all(values: Floats, order: Integers, first: int) -> Floats:
     """Mean distances within `values`, the rows from `first` on of a longer column that `order` sorts."""
-    count, total = len(values), values.sum()
+    count, total = len(values), 0.0
+    for value in values:
+        total += value
     means, seen, below = np.empty(count), 0, 0.0
     for row in order:
         if first <= row < first + count:
@@ -69,28 +81,6 @@ def distances_to_all(values: Floats, order: Integers, first: int) -> Floats:
             seen, below = seen + 1, below + value
             means[row - first] = (value * (2 * seen - count) + total - 2 * below) / count
     return means
-
-
-@kernel
-def _distance_variance(values: Floats, order: Integers) -> float:
-    means = distances_to_all(values, order, 0)
-    return max(0.0, 2 * values.var() - 2 * np.mean(means**2) + means.mean() ** 2)
-
-
-@kernel
-def _weighted_covariance(x: Floats, by_x: Integers, z: Floats, by_z: Integers, weights: Floats) -> Floats:
-    alpha, beta = distances_to_all(x, by_x, 0), distances_to_all(z, by_z, 0)
-    alpha -= alpha.mean() / 2
-    beta -= beta.mean() / 2
-    w, wx, w_alpha, w_beta, w_both = _totals(x, alpha, beta, weights)
-
-    x_ranks, z_ranks = np.empty_like(by_x), np.empty_like(by_z)
-    for rank in range(len(weights)):
-        x_ranks[by_x[rank]] = z_ranks[by_z[rank]] = rank
-    form = _by_rising_x(x, z, by_x, weights, beta, w, w_beta)
-    form += _by_rising_z(x, z, by_z, x_ranks, weights, alpha + x, w, w_alpha + wx)
-    form += 8 * _across_groups(x, z, by_x, z_ranks, weights)
-    return np.maximum(form + 2 * (w * w_both + w_alpha * w_beta), 0) / len(weights) ** 2
 
 
 @kernel
@@ -110,20 +100,17 @@ def _totals(x: Floats, alpha: Floats, beta: Floats, weights: Floats) -> tuple[Fl
     return plain, by_x, by_alpha, by_beta, by_both
 
 
-@kernel
 def _across_groups(x: Floats, z: Floats, order: Integers, z_ranks: Integers, weights: Floats) -> Floats:
     """sum w_t x_t w_s (z_t - z_s) where s is below t in x, and in a lower group of z.
 
     One tree of all the groups would not fit the cache. So stretches of z are set against one another, and
     then the groups within each stretch.
     """
-    stretches = z_ranks // _STRETCH
-    sums = _across(x, z, order, stretches, weights) if len(order) > _STRETCH else np.zeros(weights.shape[1])
-    by_stretch, places = np.empty_like(order), np.arange(0, len(order), _STRETCH)
-    for row in order:
-        by_stretch[places[stretches[row]]] = row
-        places[stretches[row]] += 1
-    groups = z_ranks % _STRETCH // _GROUP
+    if len(order) <= _STRETCH:
+        return _across(x, z, order, z_ranks // _GROUP, weights)
+    stretches, groups = z_ranks // _STRETCH, z_ranks % _STRETCH // _GROUP
+    sums = _across(x, z, order, stretches, weights)
+    by_stretch = order[np.argsort(stretches[order].astype(np.uint16), kind="stable")]  # a radix sort
     for first in range(0, len(order), _STRETCH):
         sums += _across(x, z, by_stretch[first : first + _STRETCH], groups, weights)
     return sums
@@ -132,7 +119,9 @@ def _across_groups(x: Floats, z: Floats, order: Integers, z_ranks: Integers, wei
 @kernel
 def _across(x: Floats, z: Floats, rows: Integers, groups: Integers, weights: Floats) -> Floats:
     """The `rows` enter by rising x. A node of the tree holds sums of w and wz over a range of groups."""
-    draws, size = weights.shape[1], groups[rows].max() + 1
+    draws, size = weights.shape[1], 0
+    for row in rows:
+        size = max(size, groups[row] + 1)
     plain, by_z = np.zeros((size, draws)), np.zeros((size, draws))
     below, sums = np.zeros(draws), np.zeros(draws)
     for row in rows:
@@ -190,7 +179,8 @@ def _by_rising_z(
     seen, seen_factor, below, form = np.zeros(draws), np.zeros(draws), np.zeros(draws), np.zeros(draws)
     for k, row in enumerate(order):
         a, b, scale = x[row], z[row], factor[row]
-        below[:] = 0
+        for i in range(draws):
+            below[i] = 0
         for before in range(k - k % _GROUP, k):
             other = order[before]
             if x_ranks[other] < x_ranks[row]:

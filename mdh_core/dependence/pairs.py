@@ -23,17 +23,19 @@ def paired(marks: Floats, past: Floats, lag: int) -> tuple[Floats, Floats]:
 def lag_means(marks: Floats, start: int, lags: Integers) -> Floats:
     """For each of the rising lags, the mean of the marks (rows, draws) that pair up at it."""
     unpaired = np.maximum(lags - start, 0)
-    return _tail_means(np.ascontiguousarray(marks), np.ones(len(marks)) @ marks, unpaired)
+    means = np.empty((len(lags), marks.shape[1]))
+    _tail_means(np.ascontiguousarray(marks), np.ones(len(marks)) @ marks, unpaired, means)
+    return means
 
 
 @kernel
-def _tail_means(marks: Floats, totals: Floats, skipped: Integers) -> Floats:
+def _tail_means(marks: Floats, totals: Floats, skipped: Integers, means: Floats) -> None:
     """`skipped` rises, so each mean takes a few more of the first rows off the `totals`."""
-    means, row = np.empty((len(skipped), len(totals))), 0
+    row = 0
     for place, first in enumerate(skipped):
         while row < first:
-            totals -= marks[row]
+            for draw in range(len(totals)):
+                totals[draw] -= marks[row, draw]
             row += 1
         for draw in range(len(totals)):
             means[place, draw] = totals[draw] / (len(marks) - first)
-    return means

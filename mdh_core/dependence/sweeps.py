@@ -48,7 +48,8 @@ class Sweep:
         for run in _consecutive(lags, max(1, _SUMS_AT_ONCE // draws)):
             checkpoint()
             shift = int(lags[run.start]) - self.start
-            _sweep(flat, draws, self.order, self.weights, shift, means[run].ravel(), sums[run].ravel())
+            centres, squares = means[run].ravel(), sums[run].ravel()
+            _sweep(flat, draws, self.order, self.weights, shift, centres, np.zeros(len(squares)), squares)
         return sums
 
 
@@ -62,12 +63,18 @@ def _consecutive(lags: Integers, longest: int) -> Iterator[slice]:
 
 @kernel
 def _sweep(
-    marks: Floats, draws: int, order: Integers, weights: Floats, shift: int, means: Floats, sums: Floats
+    marks: Floats,
+    draws: int,
+    order: Integers,
+    weights: Floats,
+    shift: int,
+    means: Floats,
+    running: Floats,
+    sums: Floats,
 ) -> None:
     """Consecutive lags read consecutive rows of marks, so lags and draws share one flat inner loop."""
     width = len(sums)
     last = len(marks) - width
-    running = np.zeros(width)
     k = 0
     while k < len(order):
         at = (order[k] + shift) * draws

@@ -11,6 +11,7 @@ from mdh_core.threads import checkpoint
 
 GRID_STEP, GRID_POINTS = 1 / 40, 120
 _ROWS_AT_ONCE = 2_000
+_DRAWS_AT_ONCE = 8  # their sums stay in the cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,37 +44,31 @@ class Waves:
         So the second half of them mirrors the first, with the odd terms negated.
         """
         half = cosines[:, : cosines.shape[1] // 2 + 1]
-        parts = (coefficients[:, :, ::2], half[::2], coefficients[:, :, 1::2], half[1::2])
-        low, high = _largest_squares(self.loadings, *map(np.ascontiguousarray, parts))
+        by_feature = coefficients.transpose(1, 0, 2)
+        low, high = np.zeros((2, len(coefficients), half.shape[1]))
+        for first in range(0, len(low), _DRAWS_AT_ONCE):
+            draws = slice(first, first + _DRAWS_AT_ONCE)
+            even, odd = (self._summed(by_feature[:, draws, k::2], half[k::2]) for k in (0, 1))
+            _largest_squares(even, odd, low[draws].ravel(), high[draws].ravel())
         return np.sqrt(np.hstack([low, high[:, -2::-1]]))
 
-
-@kernel
-def _largest_squares(
-    loadings: Floats, even: Floats, even_cosines: Floats, odd: Floats, odd_cosines: Floats
-) -> tuple[Floats, Floats]:
-    draws, count = len(even), even_cosines.shape[1]
-    low, high = np.zeros((draws, count)), np.zeros((draws, count))
-    same, flipped = np.zeros((2 * GRID_POINTS, count)), np.zeros((2 * GRID_POINTS, count))
-    for draw in range(draws):
-        _multiply(loadings, even[draw], even_cosines, same)
-        _multiply(loadings, odd[draw], odd_cosines, flipped)
-        for real in range(GRID_POINTS):
-            imaginary = GRID_POINTS + real
-            for i in range(count):
-                a, b, c, d = same[real, i], flipped[real, i], same[imaginary, i], flipped[imaginary, i]
-                low[draw, i] = max(low[draw, i], (a + b) ** 2 + (c + d) ** 2)
-                high[draw, i] = max(high[draw, i], (a - b) ** 2 + (c - d) ** 2)
-    return low, high
+    def _summed(self, coefficients: Floats, cosines: Floats) -> Floats:
+        """(2 x grid points, draws x frequencies), multiplied in the order that leaves less to do."""
+        (features, draws, terms), points = coefficients.shape, len(self.loadings)
+        if terms >= features:
+            return self.loadings @ (coefficients.reshape(-1, terms) @ cosines).reshape(features, -1)
+        by_term = self.loadings @ coefficients.reshape(features, draws * terms)
+        return (by_term.reshape(points * draws, terms) @ cosines).reshape(points, -1)
 
 
 @kernel
-def _multiply(left: Floats, middle: Floats, right: Floats, product: Floats) -> None:
-    """In the order that leaves less to do."""
-    if len(right) >= len(middle):
-        np.dot(left, np.dot(middle, right), product)
-    elif len(right):
-        np.dot(np.dot(left, middle), right, product)
+def _largest_squares(even: Floats, odd: Floats, low: Floats, high: Floats) -> None:
+    for real in range(GRID_POINTS):
+        imaginary = GRID_POINTS + real
+        for i in range(len(low)):
+            a, b, c, d = even[real, i], odd[real, i], even[imaginary, i], odd[imaginary, i]
+            low[i] = max(low[i], (a + b) * (a + b) + (c + d) * (c + d))
+            high[i] = max(high[i], (a - b) * (a - b) + (c - d) * (c - d))
 
 
 def _in_blocks(residuals: Floats) -> Iterator[Floats]:

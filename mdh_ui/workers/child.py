@@ -6,14 +6,14 @@ job with ("value", value), ("error", exception) or ("stopped",). Work and its ou
 so that one which cannot be read spoils only its own job.
 """
 
+import gc
 import os
 import pickle
-import sys
 import threading
 import time
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import nullcontext, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from queue import SimpleQueue
 from typing import IO, Any
 
@@ -44,6 +44,17 @@ def end_processes(processes: list[psutil.Process]) -> None:
         _, processes = psutil.wait_procs(processes, timeout=1)
 
 
+@contextmanager
+def importing() -> Iterator[None]:
+    """Modules stay for good, so searching them for garbage, now or later, is a waste of time."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
+
+
 class _Server:
     """This end of the pipes. They leave the standard streams, so that no library or child can touch them."""
 
@@ -51,6 +62,10 @@ class _Server:
         self._input, self._output = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
         os.dup2(2, 1)
+        with suppress(ImportError, AttributeError, OSError):  # on Linux, large results then take fewer reads
+            import fcntl
+
+            fcntl.fcntl(self._output, fcntl.F_SETPIPE_SZ, 2**20)
         self._sending = threading.Lock()
         self.jobs: SimpleQueue[tuple[bytes, bool]] = SimpleQueue()
         self.stop = threading.Event()
@@ -133,8 +148,8 @@ def _report_compiling(server: _Server) -> None:
 
 def serve() -> None:
     server = _Server()
-    from mdh_core.warm_up import opening_steps
-
+    with importing():
+        from mdh_core.warm_up import opening_steps
     _report_compiling(server)
     server.send("ready", os.getpid())
     warming = opening_steps()
@@ -145,4 +160,3 @@ def serve() -> None:
             except Exception:  # a visitor's job will meet the same fault, and can say so
                 traceback.print_exc()
         server.send(*_outcome(*server.jobs.get(), _Progress(server)))
-        sys.stdout.flush()

@@ -28,6 +28,7 @@ _CLOCK_SHARE = 0.2  # work that uses no processor, such as waiting for a cluster
 _TICK_SECONDS = 0.1
 _SURPLUS_SECONDS = 3.0
 _RETRY_SECONDS = 10.0
+_OPENING_SECONDS = 8.0  # a spare that started sooner would only delay the first answer
 _FEWEST_WORKERS = 2
 _MOST_QUICK = 4  # one server cannot draw pages fast enough to keep more busy
 _BLOATED_BYTES = 500 * 2**20  # Python seldom hands memory back, so such a worker is replaced
@@ -67,7 +68,8 @@ class Pool:
         self._idle: dict[Worker, float] = {}  # since when; the last is the warmest
         self._runs: dict[Worker, _Run] = {}
         self._compiling: dict[Worker, float] = {}  # until when
-        self._failed_at = -_RETRY_SECONDS
+        self._failed_at = -float("inf")
+        self._opened_at = 0.0
         self._changed = threading.Condition()
         self._is_open = False
 
@@ -75,7 +77,7 @@ class Pool:
         """Start the workers, if that has not been done."""
         with self._changed:
             if not self._is_open:
-                self._is_open = True
+                self._is_open, self._opened_at = True, time.monotonic()
                 atexit.register(self.close)
                 threading.Thread(target=self._supervise, name="mdh-pool", daemon=True).start()
 
@@ -243,7 +245,11 @@ class Pool:
         now, busy = time.monotonic(), len(self._runs)
         count = busy + len(self._idle) + len(self._starting)
         wanted = min(max(_FEWEST_WORKERS, busy + 1), 2 * self._quick + self._heavy)
-        if count < wanted and (self._waiting or now - self._failed_at > _RETRY_SECONDS):
+        is_needed = len(self._waiting) > len(self._starting) + len(self._idle)
+        is_timely = now - self._failed_at > _RETRY_SECONDS and (
+            not count or now - self._opened_at > _OPENING_SECONDS
+        )
+        if count < wanted and (is_needed or is_timely):
             try:
                 self._starting.append(Worker(self._heard))
             except (OSError, psutil.Error):

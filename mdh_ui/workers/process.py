@@ -22,26 +22,38 @@ _LOW_PRIORITY = getattr(psutil, "IDLE_PRIORITY_CLASS", 19)
 _QUIET_TRACKER = "ignore:resource_tracker"  # it would call what an ended worker leaves it to tidy a leak
 
 
+_started_early: list[subprocess.Popen[bytes]] = []
+
+
+def start_early() -> None:
+    """The first worker can import and compile while the server is still importing."""
+    _started_early.append(_start())
+
+
+def _start() -> subprocess.Popen[bytes]:
+    options: dict[str, Any] = {"process_group": 0}  # Ctrl+C is for the server alone
+    if sys.platform == "win32":
+        options = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    warnings = ",".join(filter(None, (os.environ.get("PYTHONWARNINGS"), _QUIET_TRACKER)))
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", _START, *map(str, sys.path)],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        env=os.environ | {"PYTHONWARNINGS": warnings},
+        **options,
+    )
+
+
 class Worker:
     """`heard(worker, *message)` is called on a thread of the worker's own, lastly with "ended"."""
 
     def __init__(self, heard: Callable[..., None]) -> None:
-        options: dict[str, Any] = {"process_group": 0, "pipesize": 2**20}  # Ctrl+C is for the server alone
-        if sys.platform == "win32":
-            options = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
-        warnings = ",".join(filter(None, (os.environ.get("PYTHONWARNINGS"), _QUIET_TRACKER)))
-        self._started = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, *map(str, sys.path)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | {"PYTHONWARNINGS": warnings},
-            **options,
-        )
+        self._started = _started_early.pop() if _started_early else _start()
         self._process = psutil.Process(self._started.pid)
         self._outbox: SimpleQueue[tuple[Any, ...] | None] = SimpleQueue()
         self._children: list[psutil.Process] = []
         self._counted = 0.0
-        self.is_ready = self.is_lowered = False
+        self.is_lowered = False
         threading.Thread(target=self._write, name="mdh-to-worker", daemon=True).start()
         threading.Thread(target=self._read, args=(heard,), name="mdh-from-worker", daemon=True).start()
 
@@ -97,7 +109,7 @@ class Worker:
             with self._started.stdout as pipe:
                 for message in messages(pipe):
                     if message[0] == "ready":  # on Windows a virtual environment's python only starts another
-                        self._process, self.is_ready = psutil.Process(message[1]), True
+                        self._process = psutil.Process(message[1])
                     heard(self, *message)
                     del message
         except psutil.NoSuchProcess:
