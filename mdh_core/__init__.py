@@ -30,6 +30,7 @@ from mdh_core.inference.mdd import mdd_test
 from mdh_core.inference.mddm import mddm_test, pvalues_by_lag
 from mdh_core.inference.mem import mem_test
 from mdh_core.inference.modulus import FrequencyProfile, spectral_modulus
+from mdh_core.inference.predictors import PredictorVerdict
 from mdh_core.inference.profiles import LagProfile, acf, adcf, amdcf
 from mdh_core.inference.result import Result, Verdict
 from mdh_core.inference.spectral import spectral_test
@@ -64,6 +65,7 @@ __all__ = [
     "InputError",
     "LagProfile",
     "Model",
+    "PredictorVerdict",
     "Prepared",
     "Rates",
     "Recipe",

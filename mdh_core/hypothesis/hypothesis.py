@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mdh_core import checks
-from mdh_core.data.phrases import listing
+from mdh_core.data.phrases import in_a_sentence
 from mdh_core.hypothesis.targets import MEAN, Target, target_of
 from mdh_core.models import Constant, Fit, Model
 
 LONGEST_HORIZON = 1_000
+_MOST_NAMES = 4
 
 
 @dataclass(frozen=True)
@@ -77,16 +78,33 @@ class Hypothesis:
     def question(self) -> str:
         source = "its own past"
         if self.predictors:
-            names = listing(self.predictors)
+            names = in_a_sentence(self.predictors)
             source = f"its own past and that of {names}" if self.jointly else f"{names}, beyond its own past"
         ahead = f",{self.ahead}" if self.ahead else ""
         return f"Is the {self.target} predictable from {source}{ahead}?"
 
-    def claim(self, fit: Fit) -> Claim:
-        """`fit` names the series, and the model with any order that the data chose."""
+    def objection(self, columns: int) -> str | None:
+        """Why no test can ask this of a series with this many columns."""
+        if self.predictors and not self.jointly:
+            if columns > 1:
+                return "Predictors are tested for one series at a time. Choose one column to predict."
+            if self.target != MEAN or self.horizon > 1:
+                return (
+                    f"Predictors are tested for the mean 1 row ahead, and not for {self.predicted}, where "
+                    "their false alarms are not known. Choose that, or leave the predictors out."
+                )
+        return self.target.objection(self.model, columns)
+
+    def claim(self, fit: Fit, helping: tuple[str, ...] = ()) -> Claim:
+        """`fit` names the series, and the model with any order that the data chose.
+
+        The alternative names the predictors that were found `helping`, if any.
+        """
+        if self.predictors and not self.jointly:
+            return self._claim_of_predictors(fit, helping)
         past = "the past"
         if self.predictors:
-            past = f"the past of {listing((*fit.sample.names, *self.predictors))}, taken together,"
+            past = f"the past of {in_a_sentence((*fit.sample.names, *self.predictors))}, taken together,"
         if not self.target.is_modelled(fit):
             return Claim(
                 f"T{past[1:]} does not predict {self.predicted}.", f"{past} predicts {self.predicted}"
@@ -94,6 +112,23 @@ class Hypothesis:
         return Claim(
             f"The model ({fit.label}) captures all that {past} says about {self.predicted}.",
             f"{past} predicts {self.predicted} beyond what the model captures",
+        )
+
+    def _claim_of_predictors(self, fit: Fit, helping: tuple[str, ...]) -> Claim:
+        series, several = fit.sample.names[0], len(self.predictors) > 1
+        beyond = in_a_sentence((f"{series}'s own past", *fit.model.outside_names))
+        if not fit.start and not fit.model.chooses_order:
+            beyond = f"the model ({fit.label})"
+        goal = f"to predict {series}, beyond {beyond}"
+        names = in_a_sentence(self.predictors)
+        if len(self.predictors) > _MOST_NAMES:
+            names = f"the {len(self.predictors)} predictors"
+        if len(helping) > _MOST_NAMES:
+            helping = (*helping[: _MOST_NAMES - 1], f"{len(helping) - _MOST_NAMES + 1} more")
+        found = in_a_sentence(helping) or (f"any of {names}" if several else names)
+        return Claim(
+            f"None of {names} helps {goal}." if several else f"{names} does not help {goal}.",
+            f"{found} {'each help' if len(helping) > 1 else 'helps'} {goal}",
         )
 
 

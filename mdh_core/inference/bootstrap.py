@@ -51,7 +51,10 @@ class Plan:
 
 
 class Bootstrap:
-    """`independence` says that the null hypothesis is that, and not an unpredictable mean."""
+    """`independence` says that the null hypothesis is that, and not an unpredictable mean.
+
+    The columns of `exog` join the conditioning values. `predictors` only name those that the caller tests.
+    """
 
     def __init__(
         self,
@@ -59,6 +62,7 @@ class Bootstrap:
         options: Options,
         *,
         exog: Data | None = None,
+        predictors: tuple[str, ...] = (),
         split: bool = False,
         independence: bool = False,
     ) -> None:
@@ -66,8 +70,10 @@ class Bootstrap:
         self._outside = [] if exog is None else [sample.alongside(exog, "exog")]
         self.fit = options.fit(sample, split=split)
         names = tuple(name for outside in self._outside for name in outside.names)
-        self.hypothesis = replace(options.hypothesis(self.fit), predictors=names, jointly=bool(names))
-        if reason := options.target.objection(self.fit.model, sample.columns):
+        self.hypothesis = replace(
+            options.hypothesis(self.fit), predictors=names or predictors, jointly=bool(names)
+        )
+        if reason := self.hypothesis.objection(sample.columns):
             raise InputError(reason)
 
     @cached_property
@@ -210,7 +216,14 @@ class Bootstrap:
         settings = self.settings(**own)
         details.setdefault("nobs", self.nobs)
         return report(
-            self.hypothesis, self.fit, test, title, settings, statistic=values[0], draws=values[1:], **details
+            details.pop("hypothesis", self.hypothesis),
+            self.fit,
+            test,
+            title,
+            settings,
+            statistic=values[0],
+            draws=values[1:],
+            **details,
         )
 
     def permutations(self, draws: range, moved: Callable[[], Floats]) -> Integers:

@@ -23,7 +23,7 @@ def cautions(
             "With an ARMA or threshold model, sample splitting raised 7-12% false alarms at the 5% level in "
             "simulations of 200 to 300 rows. The test without splitting holds its level."
         )
-    if fit.model.chooses_order and not fit.start:
+    if fit.model.chooses_order and not fit.start and not hypothesis.predictors:
         warnings.append(
             "BIC chose order 0 after looking at the same data, which makes the tests cautious: 2-4% false "
             "alarms at the 5% level. To test the series itself, choose the constant model."
@@ -40,7 +40,8 @@ def cautions(
             f"{fit.nobs:,} rows are few for looking{hypothesis.ahead}: the test can miss even a strong "
             f"pattern. It needs about {_ROWS_PER_ROW_AHEAD * hypothesis.horizon:,}."
         )
-    if hypothesis.target.is_location and not fit.model.has_intercept and not tests_level:
+    of_own_past = hypothesis.jointly or not hypothesis.predictors
+    if hypothesis.target.is_location and of_own_past and not (fit.model.has_intercept or tests_level):
         warnings.append(
             "The model has no intercept, but this test does not check that the residuals average zero: a "
             "steady drift passes it. The recommended test (check) does."

@@ -2,8 +2,8 @@
 
 import html
 import math
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
 
 import numpy as np
 
@@ -105,6 +105,11 @@ class Result(Plottable):
     @property
     def pvalue_text(self) -> str:
         return format_pvalue(self.pvalue, len(self.draws))
+
+    def qualified(self, *sentences: str) -> Self:
+        """With these added to its conclusion."""
+        qualifier = " ".join([self.qualifier, *sentences]).strip()
+        return replace(self, qualifier=qualifier, conclusion=f"{self.headline} {qualifier}")
 
     def panel(self) -> Panel:
         if not len(self.draws):

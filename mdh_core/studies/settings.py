@@ -17,6 +17,7 @@ from mdh_core.data.transforms import transform_named
 from mdh_core.errors import InputError
 from mdh_core.hypothesis import Hypothesis
 from mdh_core.inference.catalogue import SHARED_OPTIONS, Entry, find_test
+from mdh_core.inference.predictors.test import OWN_PAST
 from mdh_core.models import Constant, Model, parse_model
 
 _COLUMN_OPTIONS = ("exog", "predictors")
@@ -61,7 +62,7 @@ class Settings:
             transform_named(str(kind))
         model, options = parse_model(self.model), dict(self.options)
         if model == Constant():  # which also stands for "no model given"
-            model = parse_model(entry.default_model)
+            model = OWN_PAST if predictors else parse_model(entry.default_model)
         if model.family in entry.scope.models:
             shape = {name: options.pop(name) for name in entry.of_model if name in options}
             model = replace(model, **shape)  # type: ignore[type-var]

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from mdh_core.data.phrases import in_a_sentence
 from mdh_core.hypothesis import TARGETS, Hypothesis, Mean, Target
 from mdh_core.inference.limits import QUADRATIC_ROWS
 from mdh_core.models import FAMILIES
@@ -44,7 +45,7 @@ class Scope:
 
     @property
     def models_in_words(self) -> str:
-        return _either([FAMILIES[family].noun for family in self.models]) if self.models else "any model"
+        return in_a_sentence((FAMILIES[family].noun for family in self.models), "or") or "any model"
 
     @property
     def target_names(self) -> list[str]:
@@ -56,7 +57,7 @@ class Scope:
 
     def cannot_ask(self, target: Target, horizon: int) -> str | None:
         if not isinstance(target, self.targets):
-            return f"It checks the {_either(self.target_names)} only, and not the {target}."
+            return f"It checks the {in_a_sentence(self.target_names, 'or')} only, and not the {target}."
         if horizon > 1 and not self.horizon:
             return "It always starts at lag 1, so it cannot look more than 1 row ahead."
         return None
@@ -70,13 +71,9 @@ class Scope:
         return (
             self.cannot_ask(target, request.hypothesis.horizon)
             or model.objection(request.values)
-            or target.objection(model, request.columns)
+            or request.hypothesis.objection(request.columns)
             or (self.rule(request) if self.rule else None)
         )
 
 
 CONSTANT_MEAN = Scope(models=("constant",))
-
-
-def _either(words: list[str]) -> str:
-    return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

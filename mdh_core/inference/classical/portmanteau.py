@@ -43,6 +43,10 @@ VARIANTS = {
 }
 _UNASKED_LAGS = 100  # beyond this the robust Q is too costly to add to another variant's table
 _ROUGH = "The chi-square limit is derived for linear models with constant variance; here it is rough."
+_ESTIMATED_ELSEWHERE = (
+    "Coefficients estimated elsewhere can be allowed for in one column, and not by the robust Q. Choose "
+    "Ljung-Box on one column, or fit the model here."
+)
 _FALLBACK = (
     "The robust Q's thresholded correlation matrix is not positive definite here, so the full matrix stands "
     "in for it. A few values carry much of the variance: trust the bootstrap tests more."
@@ -52,6 +56,8 @@ _FALLBACK = (
 def _objection(request: Request) -> str | None:
     if request.options["variant"] == "robust" and (request.columns > 1 or request.hypothesis != Hypothesis()):
         return "The robust Q checks the mean of one column, with the constant-mean model."
+    if request.options["estimated"] and (request.columns > 1 or request.options["variant"] == "robust"):
+        return _ESTIMATED_ELSEWHERE
     return None
 
 
@@ -95,6 +101,16 @@ ENTRY = Entry(
             },
             prominent=True,
         ),
+        Option(
+            "estimated",
+            "Coefficients estimated elsewhere",
+            "integer",
+            None,
+            "If the series holds the residuals of a model fitted in another program: how many AR and MA "
+            "coefficients that model had, seasonal ones included. They come off the degrees of freedom.",
+            bounds=(0, 100),
+            blank="None",
+        ),
     ),
     shared=(),
     differences=(
@@ -111,7 +127,12 @@ ENTRY = Entry(
 
 @catalogued(ENTRY)
 def portmanteau_test(
-    y: Data, *, lags: int = 10, variant: str = "ljung_box", **shared: Unpack[Shared]
+    y: Data,
+    *,
+    lags: int = 10,
+    variant: str = "ljung_box",
+    estimated: int | None = None,
+    **shared: Unpack[Shared],
 ) -> TabledResult:
     """Test for autocorrelation up to lag M. All variants but "robust" assume a constant variance.
 
@@ -130,6 +151,9 @@ def portmanteau_test(
         The last lag M. It must exceed the model's fitted orders.
     variant : {"ljung_box", "box_pierce", "hosking", "li_mcleod", "robust"}, default "ljung_box"
         The robust Q takes one column, the constant model and up to 500 lags.
+    estimated : int, optional
+        For residuals of a model that was fitted elsewhere: how many AR and MA coefficients it had. They come
+        off the degrees of freedom, as `fitdf` does in R's `Box.test`.
 
     Returns
     -------
@@ -162,6 +186,10 @@ def portmanteau_test(
     marks = marks - marks.mean(axis=0)
     lags = last_lag(lags, len(marks))
     orders = fit.fitted_orders if target.is_location else 0
+    elsewhere = checks.whole_number("The number of estimated coefficients", estimated or 0, 0)
+    if elsewhere and (robust or marks.shape[1] > 1):
+        raise InputError(_ESTIMATED_ELSEWHERE)
+    orders += elsewhere
     if lags <= orders:
         raise InputError(
             f"The lag M must exceed the {orders} fitted orders. Use lags of {orders + 1} or more."
@@ -180,7 +208,8 @@ def portmanteau_test(
         statistics[variant], fell_back = robust_q(marks[:, 0], lags)
         warnings = asymptotic_warnings(marks, "about 15%") + ((_FALLBACK,) if fell_back else ())
     elif (
-        isinstance(fit.model, Constant)
+        not orders
+        and isinstance(fit.model, Constant)
         and target.is_location
         and marks.shape[1] == 1
         and lags <= _UNASKED_LAGS
@@ -197,7 +226,8 @@ def portmanteau_test(
         bootstrap.options,
         "portmanteau_test",
         f"{VARIANTS[variant]} test",
-        {**target.options, "lags": lags, "variant": variant},
+        {**target.options, "lags": lags, "variant": variant}
+        | ({"estimated": elsewhere} if elsewhere else {}),
         statistic=columns["statistic"][-1],
         pvalue=columns["pvalue"][-1],
         claim=uncorrelated(target.marks_words.format(subject(fit))),

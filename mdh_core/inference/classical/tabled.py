@@ -1,6 +1,6 @@
 """Results that carry a table: by horizon, by lag or by dimension."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from typing import Self
 
 import pandas as pd
@@ -83,5 +83,4 @@ def with_direction(result: Result, momentum: bool, evidence: str) -> Result:
     if not result.rejected:
         return result
     pattern = "momentum (moves tend to continue)" if momentum else "reversal (moves tend to be undone)"
-    qualifier = f"{result.qualifier} The pattern is {pattern}: {evidence}.".strip()
-    return replace(result, qualifier=qualifier, conclusion=f"{result.headline} {qualifier}")
+    return result.qualified(f"The pattern is {pattern}: {evidence}.")

@@ -1,0 +1,89 @@
+"""How a predictor helps: at which lags, with which sign, and through its level, its size or a bend."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+import numpy as np
+
+from mdh_core.arrays import Floats, Integers
+from mdh_core.data.phrases import in_a_sentence
+from mdh_core.dependence.pairs import paired
+from mdh_core.inference.predictors.level import residuals_off, with_intercept
+from mdh_core.inference.predictors.news import Curve
+
+_CLEAR_RATIO = 2.5
+
+
+class Shape(Enum):
+    LEVEL = "its level"
+    SIZE = "its size"
+    BEND = "a bend"
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """A sign is 1 if the series goes up with the level or size at that lag, -1 if down, and 0 if unclear."""
+
+    shape: Shape
+    lags: tuple[int, ...]
+    signs: tuple[int, ...]
+
+    @classmethod
+    def of_level(cls, slope: float) -> "Pattern":
+        return cls(Shape.LEVEL, (1,), (int(np.sign(slope)),))
+
+    @classmethod
+    def of_news(cls, marks: Floats, news: Floats, lags: Integers, curves: tuple[Curve, Curve]) -> "Pattern":
+        """The lags are those that stand out in the plots, and the shape is that of the clearest."""
+        reach = np.maximum(*(curve.reach for curve in curves))
+        found = lags[(reach > 1) | (reach == reach.max())]
+        ratios = np.array([_ratios(*paired(marks, news, lag)) for lag in found])
+        level, size, turn = np.abs(ratios[np.sum(ratios**2, axis=1).argmax()])
+        # Among many rows even a slight curve is clear, so a second term must also be large beside the first.
+        clear = max(_CLEAR_RATIO, max(level, size) / 4)
+        if turn > clear or min(level, size) > clear:
+            shape, column = Shape.BEND, 0
+        else:
+            shape, column = (Shape.LEVEL, 0) if level >= size else (Shape.SIZE, 1)
+        signs = np.sign(ratios[:, column]) * (np.abs(ratios[:, column]) > 2)
+        return cls(shape, tuple(found.tolist()), tuple(signs.astype(int).tolist()))
+
+    @property
+    def signed_lags(self) -> str:
+        """Such as "1 (+), 3 (−)"."""
+        marks = {1: " (+)", -1: " (−)", 0: ""}
+        return ", ".join(f"{lag}{marks[sign]}" for lag, sign in zip(self.lags, self.signs, strict=True))
+
+    def sentence(self, predictor: str, series: str) -> str:
+        opening = f"{predictor} helps at {_lags(self.lags)}, through {self.shape.value}"
+        higher, lower = (
+            tuple(lag for lag, sign in zip(self.lags, self.signs, strict=True) if sign == wanted)
+            for wanted in (1, -1)
+        )
+        effect = f"a {'higher' if higher else 'lower'} {series}"
+        if higher and lower:
+            effect += f" at {_lags(higher)}, and a lower one at {_lags(lower)}"
+        if self.shape is Shape.BEND:
+            overall = (
+                f", though on the whole a higher value is followed by {effect}" if higher or lower else ""
+            )
+            return f"{opening}: the effect is not a straight line{overall}."
+        cause = "a higher value" if self.shape is Shape.LEVEL else "a large move, up or down,"
+        return f"{opening}: {cause} is followed by {effect}." if higher or lower else f"{opening}."
+
+
+def _lags(lags: tuple[int, ...]) -> str:
+    return f"lag{'s' * (len(lags) > 1)} {in_a_sentence(lags)}"
+
+
+def _ratios(marks: Floats, news: Floats) -> list[float]:
+    """Robust t-ratios of a straight line, a V and an S, each beyond those before it."""
+    terms = np.column_stack([news, np.abs(news), np.tanh(2 * news)])
+    ratios = []
+    for count, term in enumerate(terms.T):
+        basis = with_intercept(terms[:, :count])
+        added, left = residuals_off(term, basis), residuals_off(marks, basis)
+        is_new = added @ added > 1e-8 * (term @ term)  # news with two values leaves no room for a curve
+        spread = np.linalg.norm(added * left)
+        ratios.append(float(added @ left / spread) if is_new and spread else 0.0)
+    return ratios

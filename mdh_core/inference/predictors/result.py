@@ -1,0 +1,101 @@
+"""The answer about several predictors: a table, a sentence for each that helps, and plots by lag."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from mdh_core.arrays import Integers
+from mdh_core.figures import Panel
+from mdh_core.figures.profiles import lag_figure
+from mdh_core.formatting import format_table
+from mdh_core.inference.predictors.news import Curve
+from mdh_core.inference.predictors.pattern import Pattern
+from mdh_core.inference.result import Verdict
+from mdh_core.spacing import spacing_of
+
+NOT_CAUSE = "Prediction is not cause: something else may move both, and merely show in one of them first."
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class PredictorVerdict(Verdict):
+    """What `check` returns when it is given predictors. `plot()` shows the strongest of them by lag.
+
+    Attributes
+    ----------
+    table : DataFrame
+        A row for each predictor. Its `pvalue` is twice the smaller of `level_pvalue` and `news_pvalue`, and
+        `adjusted_pvalue` allows for the other rows (Holm). `ivx_slope`, `ivx_wald` and `granger_f`, with
+        `ivx_pvalue` and `granger_pvalue`, are as other programs print them, and assume a constant variance.
+    patterns : dict
+        For each predictor that helps: its `lags`, their `signs`, and its `shape`.
+    predictors : DataFrame
+        The predictors, on the rows of the series.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> x = mdh.simulate("garch", n=400, seed=1).rename("x")
+    >>> y = (mdh.simulate("garch", n=400, seed=2) + x.shift(2, fill_value=0)).rename("y")
+    >>> result = mdh.check(y, predictors=x)
+    >>> result.patterns["x"].sentence("x", "y")
+    'x helps at lag 2, through its level: a higher value is followed by a higher y.'
+    """
+
+    table: pd.DataFrame
+    patterns: dict[str, Pattern]
+    predictors: pd.DataFrame
+    lags: Integers
+    curves: dict[str, tuple[Curve, Curve]]
+
+    @property
+    def series(self) -> str:
+        return self.fit.sample.names[0]
+
+    @property
+    def strongest(self) -> str:
+        return str(self.table["pvalue"].idxmin())
+
+    def panel(self) -> Panel:
+        return self.lag_panels(self.strongest)[0]
+
+    def lag_panels(self, predictor: str) -> tuple[Panel, Panel]:
+        """How the series depends on its news at each lag: in any shape, and in a straight line."""
+        any_shape, linear = (
+            lag_figure(self.lags, curve.values, curve.band, curve.joint_band, signed=signed)
+            for curve, signed in zip(self.curves[predictor], (False, True), strict=True)
+        )
+        slow = " A slow effect of its level may show in no single bar."
+        return (
+            Panel(
+                f"At which lags does {predictor} help?",
+                any_shape,
+                f"Martingale difference correlation of {self.series} with past surprises in {predictor}. An "
+                f"orange bar is a lag that helps, in any shape.{slow}",
+            ),
+            Panel(
+                f"Which way does {predictor} point?",
+                linear,
+                f"Ordinary correlation. Above zero, a surprise rise in {predictor} is followed by a higher "
+                f"{self.series}.",
+            ),
+        )
+
+    def _figures(self) -> list[tuple[str, str]]:
+        return [("p-value", self.pvalue_text)]
+
+    def __repr__(self) -> str:
+        return f"{super().__repr__()}\n\n{format_table(self.table).to_string()}"
+
+    def _repr_html_(self) -> str:
+        return super()._repr_html_() + format_table(self.table).to_html()
+
+
+def closing_hours_warnings(dates: pd.Index) -> tuple[str, ...]:
+    """For a lead of one row that one column has over another."""
+    if not spacing_of(dates).words.startswith("daily"):
+        return ()
+    return (
+        "If these are markets that close at different hours, a lead of one day is to be expected: the later "
+        "close holds news that the other market can show only on the next day. Nobody can trade on that, "
+        "since its price has already moved when it opens.",
+    )
