@@ -1,5 +1,6 @@
 """Small pieces of the sentences in notes and errors."""
 
+import re
 from collections.abc import Iterable
 
 import pandas as pd
@@ -10,9 +11,16 @@ def count(number: int, noun: str, plural: str | None = None) -> str:
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
+def readable(name: str) -> str:
+    """A file's name that can be printed and saved, though its bytes were no UTF-8."""
+    return re.sub(
+        "[\ud800-\udfff]", lambda lone: bytes([ord(lone[0]) & 0xFF]).decode("cp1252", "replace"), name
+    )
+
+
 def quoted(text: object) -> str:
     """A cell or a name in quotes, cut to a length that fits a sentence."""
-    text = " ".join(str(text).split())
+    text = " ".join(readable(str(text)).split())
     return f"'{text if len(text) <= 60 else text[:57] + '...'}'"
 
 
@@ -33,3 +41,9 @@ def when(label: object) -> str:
 def at(label: object) -> str:
     """'on 2020-04-20', 'in row 7'."""
     return f"{'in' if pd.api.types.is_integer(label) else 'on'} {when(label)}"
+
+
+def in_a_sentence(items: Iterable[object], last: str = "and") -> str:
+    """Such as 'a, b and c'."""
+    words = list(map(str, items))
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
