@@ -9,6 +9,7 @@ from mdh_core.figures import panel
 from mdh_core.inference.catalogue import TESTS
 from mdh_core.inference.causes import CAUSES_HEADING
 from mdh_core.inference.limits import MAX_DRAWS, MIN_DRAWS
+from mdh_core.inference.multiple_testing import ADJUSTMENTS
 from mdh_core.inference.result import stated_pvalue
 from mdh_core.report.readable import Readable
 from mdh_core.studies.efficiency import Efficiency
@@ -17,7 +18,6 @@ from mdh_core.studies.efficiency.study import USUAL_TESTS
 from mdh_core.studies.efficiency.tables import EfficiencyTables
 from mdh_core.studies.findings import CaptionedTable
 from mdh_core.studies.kinds import EfficiencyStudy
-from mdh_core.studies.screen.study import ADJUSTMENTS
 from mdh_ui import charts
 from mdh_ui.address import keep_address
 from mdh_ui.controls import widgets

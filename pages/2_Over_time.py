@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from mdh_core.studies.kinds import RollingStudy
-from mdh_core.studies.rolling.study import joint_step, usual_window
+from mdh_core.studies.rolling.windows import joint_step, usual_window
 from mdh_ui.controls import choose_settings, restore_settings, widgets
 from mdh_ui.frame import page
 from mdh_ui.sources import choose_data

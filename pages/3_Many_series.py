@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
+from mdh_core.inference.multiple_testing import ADJUSTMENTS
 from mdh_core.studies.kinds import ScreenStudy
-from mdh_core.studies.screen.study import ADJUSTMENTS
 from mdh_ui.controls import choose_settings, widgets
 from mdh_ui.frame import page
 from mdh_ui.many import ABOUT_ADJUSTING

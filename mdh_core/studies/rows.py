@@ -35,6 +35,15 @@ class RowStudy(Analysis[Rows]):
     @abstractmethod
     def _row_recipe(self, outcome: Rows, position: int) -> Recipe: ...
 
+    @abstractmethod
+    def finding(self, outcome: Rows) -> str:
+        """The sentence under its table."""
+
+    @property
+    def study(self) -> dict[str, Any]:
+        """A flag that is off is left out, so that files and links open in a version that lacks it."""
+        return {name: value for name, value in super().study.items() if value is not False}
+
     def row_origin(self, outcome: Rows, position: int) -> str | None:
         """Why the p-value of `one_row` is not the one in the table, if it is not."""
         return None
@@ -63,24 +72,25 @@ class RowStudy(Analysis[Rows]):
         return Findings(outcome.conclusion, table, outcome.warnings, outcome.notes, methods=outcome.methods)
 
     def tables(self, outcome: Rows) -> Iterator[CaptionedTable]:
-        table = self.findings(outcome).table
-        if any(method.members for method in outcome.methods):
-            table = table.drop(
-                columns="statistic"
-            )  # it is itself a p-value, and would be taken for the verdict's
+        table = self.findings(outcome).shown_table
         if "transform" in table:
             table = table.assign(transform=[transform_named(name).phrase for name in table["transform"]])
-        yield CaptionedTable(f"Results by {self.nouns[0]}", table)
+        yield CaptionedTable(f"Results by {self.nouns[0]}", table, finding=self.finding(outcome))
 
     def one_row(self, outcome: Rows, position: int) -> SingleTest:
-        """The single test of one row, with that row's seed."""
+        """The single test of one row, with that row's seed and draws."""
+        own = {
+            name: int(outcome.table[name].iloc[position])
+            for name in ("seed", "draws")
+            if name in outcome.table
+        }
         return SingleTest(
             source=self.source,
             frame=self.frame,
             notes=self.notes,
             warnings=self.warnings,
             recipe=self._row_recipe(outcome, position),
-            settings=self.settings.with_options(seed=outcome.table["seed"].iloc[position]),
+            settings=self.settings.with_options(**own if own.get("draws") else {"seed": own["seed"]}),
         )
 
     def _keywords_code(self) -> dict[str, str]:

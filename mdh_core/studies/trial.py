@@ -7,7 +7,8 @@ import inspect
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields, is_dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -15,14 +16,21 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.arrays import Floats
+from mdh_core.data.phrases import count, listing
 from mdh_core.errors import InputError
+from mdh_core.hypothesis import Hypothesis
 from mdh_core.inference.catalogue import TESTS, Entry, find_test
+from mdh_core.inference.limits import MAX_DRAWS
+from mdh_core.inference.multiple_testing import draws_needed, passes, too_few_draws
 from mdh_core.inference.ranks import rank_pvalues
-from mdh_core.inference.result import Result, Verdict
+from mdh_core.inference.result import Result
+from mdh_core.models import Constant, Model
 from mdh_core.models.multipliers import WindowSeed
 from mdh_core.studies.parallel import job_seeds
 
 Test = str | Callable[..., Any]  # a name in the catalogue, or a function that gives a p-value
+
+MOST_ADDED_DRAWS = 49_999
 
 
 @dataclass(frozen=True)
@@ -32,17 +40,29 @@ class Method:
     test: str
     title: str
     null: str
-    members: tuple[str, ...]  # the titles of the tests in a verdict
+    members: tuple["Method", ...]  # the tests that it joins
     draws: int
     split: bool
     choices: tuple[tuple[str, str], ...]  # those of the result's settings that are words
+    model_name: str  # as it was asked for, with any outside columns
+    modelled: bool  # the model already lets the target depend on the past
+    asked: Hypothesis  # less its model, whose outside columns differ from sample to sample
 
     @classmethod
     def of(cls, result: Result) -> "Method":
-        members = tuple(one.title for one in result.results) if isinstance(result, Verdict) else ()
-        choices = tuple((name, value) for name, value in result.settings.items() if isinstance(value, str))
-        split = bool(result.settings.get("split"))
-        return cls(result.test, result.title, result.null, members, len(result.draws), split, choices)
+        asked, fit = result.hypothesis, result.fit
+        return cls(
+            test=result.test,
+            title=result.title,
+            null=result.null,
+            members=tuple(map(cls.of, result.members)),
+            draws=len(result.draws),
+            split=bool(result.settings.get("split")),
+            choices=tuple((name, value) for name, value in result.settings.items() if isinstance(value, str)),
+            model_name=asked.model.in_words(fit.sample.columns),
+            modelled=asked.target.is_modelled(fit),
+            asked=replace(asked, model=Constant()),
+        )
 
     @property
     def entry(self) -> Entry:
@@ -51,6 +71,17 @@ class Method:
     @property
     def model(self) -> str:
         return dict(self.choices).get("model", "constant")
+
+    @property
+    def finding(self) -> str:
+        """Completes "A series is rejected when there is evidence that ..."."""
+        asked = self.asked
+        if asked.predictors:
+            own = "together with" if asked.jointly else "beyond"
+            return (
+                f"the past of {listing(asked.predictors)} helps to predict {asked.predicted}, {own} its own"
+            )
+        return self.entry.null.finding(target=asked.target, horizon=asked.horizon, modelled=self.modelled)
 
     @property
     def multiplier(self) -> str | None:
@@ -70,7 +101,8 @@ class Trial:
     crashed: bool = False  # the test raised an error that does not blame the data
     # For a window that shares its draws: its p-value, then that of each draw.
     ranked: Floats | None = field(default=None, compare=False)
-    unbeaten: bool = False
+    at_floor: bool = False  # it beat every draw, so more draws could make its p-value smaller
+    first_draws: int = 0  # if these were too few, and it was run again with more
     reach: str = ""
 
     @classmethod
@@ -88,6 +120,7 @@ class Trial:
             draws=np.size(getattr(result, "draws", ())),
             note=" ".join(getattr(result, "warnings", ())),
             method=Method.of(result) if isinstance(result, Result) else None,
+            at_floor=isinstance(result, Result) and result.at_floor,
             reach=result.reach if isinstance(result, Result) else "",
         )
 
@@ -103,6 +136,7 @@ class Tester:
     function: Callable[..., Any]
     options: Mapping[str, Any]
     seeded: bool
+    among: int = 0  # if set, it adds the draws that an adjustment for so many samples needs
 
     @classmethod
     def of(cls, test: Test | None, options: Mapping[str, Any], alpha: float) -> "Tester":
@@ -151,19 +185,65 @@ class Tester:
 
     def run_or_raise(self, y: Any, seed: int | WindowSeed) -> Trial:
         seeding = {"seed": seed} if self.seeded else {}
-        result = self.function(y, **self.options, **seeding)
-        trial = Trial.of(result, len(y))
+        run = partial(self.function, y, **self.options, **seeding)
+        result, trial = with_enough_draws(run, len(y), self.among if self.entry else 0)
         if not isinstance(seed, WindowSeed):
             return trial
         ranked = rank_pvalues(result.tail.extremity(np.append(result.statistic, result.draws)))
         ranked[0] = trial.pvalue  # a test that rescales its statistic knows its own ties best
-        return replace(trial, ranked=ranked, unbeaten=result.unbeaten)
+        return replace(trial, ranked=ranked)
 
     def run_on_rows(self, y: Any, seed: int | WindowSeed, rows: slice | np.ndarray) -> Trial:
-        """Test `rows` of `y`, and of any data that run beside it."""
+        part, options = self.on_rows(y, rows)
+        return replace(self, options=options).run(part, seed)
+
+    def on_rows(self, y: Any, rows: slice | np.ndarray) -> tuple[Any, dict[str, Any]]:
+        """`rows` of `y`, and the options with any data that run beside it cut to match."""
         by_label = isinstance(y, pd.Series | pd.DataFrame)
         options = {name: _cut(name, value, len(y), rows, by_label) for name, value in self.options.items()}
-        return replace(self, options=options).run(y.iloc[rows] if by_label else y[rows], seed)
+        return y.iloc[rows] if by_label else y[rows], options
+
+
+def with_enough_draws(run: Callable[..., Result], rows: int, among: int) -> tuple[Result, Trial]:
+    """Run a test, and again with more draws if only their number keeps it from passing an adjustment.
+
+    The adjustment is for `among` tests. With 0 it runs once.
+    """
+    trial = Trial.of(result := run(), rows)
+    if not trial.at_floor or passes(np.array(trial.pvalue * among), result.alpha):
+        return result, trial
+    ties = TESTS[result.test].under(result.settings).ties
+    draws = min(draws_needed(result.alpha, among, ties, step=1_000), MOST_ADDED_DRAWS)
+    if draws <= trial.draws:
+        return result, trial
+    result = run(draws=draws)
+    return result, replace(Trial.of(result, rows), first_draws=trial.draws)
+
+
+def added_draws(trials: Sequence[Trial], *nouns: str) -> tuple[str, ...]:
+    """A note on the trials that `with_enough_draws` ran again."""
+    if not (more := [trial.draws for trial in trials if trial.first_draws]):
+        return ()
+    first = max(trial.first_draws for trial in trials)
+    return (
+        f"For {count(len(more), *nouns)}, {first:,} draws could not give a p-value small enough to pass the "
+        f"adjustment, so {max(more):,} were made.",
+    )
+
+
+def held_back(trials: Sequence[Trial], rejected: Iterable[bool], alpha: float, ties: int) -> tuple[str, ...]:
+    """A warning, if for want of draws some of these trials could not pass the adjustment for their number."""
+    tested = [(trial, passed) for trial, passed in zip(trials, rejected, strict=True) if not trial.failed]
+    stuck = [trial.draws for trial, passed in tested if trial.at_floor and not passed]
+    if not stuck or not too_few_draws(draws := min(stuck), alpha, len(tested), ties):
+        return ()
+    needed = draws_needed(alpha, len(tested), ties, step=1_000)
+    return (
+        f"Too few draws. In {len(stuck):,} of the {len(tested):,} tests the data beat all "
+        f"{draws:,} draws and "
+        "still failed the adjustment, so a clear pattern may have been missed. "
+        + (f"Use {needed:,} draws, or test fewer." if needed <= MAX_DRAWS else "Test fewer at a time."),
+    )
 
 
 def function_of(test: Test) -> Callable[..., Any]:
@@ -209,11 +289,9 @@ def takes(function: Callable[..., Any], name: str) -> bool:
 
 def _cut(name: str, value: Any, length: int, rows: slice | np.ndarray, by_label: bool) -> Any:
     """Cut the data that run beside the series to the same rows, unless the test can match them by index."""
-    if name == "model" and is_dataclass(value) and not isinstance(value, type):
-        parts = {part.name: getattr(value, part.name) for part in fields(value)}
-        data = {key: parts[key] for key in ("regressors", "variable") if parts.get(key) is not None}
-        return replace(value, **{key: _cut(key, data[key], length, rows, by_label) for key in data})
-    if name not in ("exog", "regressors", "variable") or value is None:
+    if isinstance(value, Model):
+        return value.map_columns(lambda data: _cut("regressors", data, length, rows, by_label))
+    if name not in ("exog", "predictors", "regressors", "variable") or value is None:
         return value
     if by_label and isinstance(value, pd.Series | pd.DataFrame):
         return value

@@ -19,9 +19,11 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         epilog=_EXAMPLES,
     )
     group = parser.add_argument_group("windows")
-    group.add_argument("--window", type=int, metavar="N", help="rows in a window (default: up to 500)")
     group.add_argument(
-        "--step", type=int, metavar="N", help="rows from one to the next (default: for about 50 windows)"
+        "--window", type=int, metavar="N", help="rows in a window (default: 500, or to suit the data)"
+    )
+    group.add_argument(
+        "--step", type=int, metavar="N", help="rows from one to the next (default: so as to cover every row)"
     )
     group.add_argument(
         "--joint",
@@ -36,11 +38,12 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from mdh_core.studies.kinds import RollingStudy
-    from mdh_core.studies.rolling.study import usual_step, usual_window
+    from mdh_core.studies.rolling.windows import usual_step, usual_window
 
     analysis = flags.analysis_from(args, RollingStudy, window=2, joint=args.joint)
     # The usual window depends on the data.
     rows = len(analysis.bind().y)
     window = usual_window(rows) if args.window is None else args.window
     step = usual_step(rows, window) if args.step is None else args.step
-    output.carry_out(replace(analysis, window=window, step=step).with_enough_draws(), args)
+    analysis = replace(analysis, window=window, step=step, to_end=args.step is None)
+    output.carry_out(analysis.with_enough_draws(), args)

@@ -8,7 +8,7 @@ from mdh_ui.commands.terminal import add_scheduler
 _EXAMPLES = """examples:
   mdh screen example:markets
   mdh screen japan.csv spain.csv bonds.xlsx
-  mdh screen shares.csv --transform log_return --adjust holm --draws 9999 --table screen.xlsx"""
+  mdh screen shares.csv --transform log_return --test check --add-draws --table screen.xlsx"""
 
 
 def add_parser(subparsers: argparse._SubParsersAction) -> None:
@@ -26,6 +26,11 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         default="bh",
         help="bh (Benjamini-Hochberg, the default) limits the share of false alarms; holm, the chance of any",
     )
+    group.add_argument(
+        "--add-draws",
+        action="store_true",
+        help="test a series again with more draws if their number is all that keeps it from passing",
+    )
     add_scheduler(group)
     output.add_output(parser)
     flags.add_analysis(parser, each_column=True)
@@ -35,4 +40,6 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 def run(args: argparse.Namespace) -> None:
     from mdh_core.studies.kinds import ScreenStudy
 
-    output.carry_out(flags.analysis_from(args, ScreenStudy, adjust=args.adjust), args)
+    output.carry_out(
+        flags.analysis_from(args, ScreenStudy, adjust=args.adjust, add_draws=args.add_draws), args
+    )

@@ -4,7 +4,7 @@ import pytest
 from statsmodels.stats.multitest import multipletests
 
 import mdh_core as mdh
-from mdh_core.studies.screen.study import adjusted, too_few_draws
+from mdh_core.inference.multiple_testing import adjusted, too_few_draws
 
 QUICK = {"test": mdh.mddm_test, "draws": 199, "lags": 2}
 

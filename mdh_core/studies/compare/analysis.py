@@ -8,7 +8,7 @@ from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS, Option
 from mdh_core.studies import code, methods
 from mdh_core.studies.analysis import Analysis
 from mdh_core.studies.compare.study import Comparison, column_named, compare, row_seconds
-from mdh_core.studies.findings import CaptionedTable, Findings
+from mdh_core.studies.findings import CaptionedTable, Findings, Paragraph
 from mdh_core.studies.subject import Subject
 from mdh_core.threads import Progress
 
@@ -24,7 +24,7 @@ class CompareStudy(Analysis[Comparison]):
         option.name: option
         for entry in reversed(TESTS.values())
         for option in (*entry.options, *SHARED_OPTIONS)
-        if not entry.classical and option.name != "exog"
+        if not entry.classical and option.name not in ("exog", "predictors")
     }
 
     models: tuple[str, ...]
@@ -53,15 +53,24 @@ class CompareStudy(Analysis[Comparison]):
 
     def tables(self, outcome: Comparison) -> Iterator[CaptionedTable]:
         table = self.findings(outcome).table
-        yield CaptionedTable("The p-value of each model", table, pvalues=outcome.headings)
+        yield CaptionedTable(
+            "The p-value of each model", table, pvalues=outcome.headings, finding=outcome.headline
+        )
 
     def subject(self, outcome: Comparison) -> Subject:
         return replace(
             super().subject(outcome), model=methods.few([row.label for row in outcome.rows], "models")
         )
 
-    def method_sentences(self, outcome: Comparison) -> Iterator[str]:
-        models = "; ".join(methods.model_words(model, self.width) for model in self.models)
+    def question(self, outcome: Comparison) -> Iterator[str | Paragraph]:
+        yield (
+            f"We ask which models capture all that the past says about {outcome.predicted} of "
+            f"{self.series_words}."
+        )
+        yield from methods.hypotheses(outcome.methods[:1])
+
+    def method_sentences(self, outcome: Comparison) -> Iterator[str | Paragraph]:
+        models = "; ".join(row.label for row in outcome.rows)
         yield f"We fitted each model ({models}) to {self.series_words}, and tested its residuals."
         yield from methods.tests(outcome.methods)
 

@@ -1,19 +1,25 @@
 """Several models against several tests, as in Table 4 of Wang et al. and Table 9 of Tao et al."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
 import pandas as pd
 
 from mdh_core import checks
+from mdh_core.data.phrases import count
 from mdh_core.errors import InputError
+from mdh_core.figures import Panel
+from mdh_core.hypothesis import Hypothesis
 from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS, Entry, find_test
+from mdh_core.inference.catalogue.entry import fit_seconds
 from mdh_core.inference.mddm import pvalues_by_lag
 from mdh_core.inference.options import Options, Shared
 from mdh_core.inference.result import Result
-from mdh_core.models import Fit, Model, as_model, parse_model
+from mdh_core.models import Constant, Fit, Model, as_model, parse_model
+from mdh_core.studies.compare.figures import comparison_panel
 from mdh_core.studies.printing import Printable
 from mdh_core.studies.trial import Method
 from mdh_core.threads import Progress
@@ -47,6 +53,7 @@ class Column:
         return is_choice and value not in self.entry.option(name).choices
 
 
+MOST_MODELS = 200
 _SPECTRAL = TESTS["spectral_test"]
 COLUMNS = {name: Column(entry.short, entry) for name, entry in TESTS.items()} | {
     "mddm_joint": Column("MDDM, joint", TESTS["mddm_test"], {"form": "joint"}),
@@ -77,7 +84,8 @@ class Comparison(Printable):
     Attributes
     ----------
     pvalues : DataFrame
-        Models down, by their spellings, and tests across. A † marks a test that assumes a constant variance.
+        Models down, by their spellings and any outside columns, and tests across.
+        A † marks a test that assumes a constant variance.
     table : DataFrame
         `pvalues`, and a last column of notes: why a cell is NaN, or what to beware of.
     headings, draws : tuple
@@ -101,15 +109,46 @@ class Comparison(Printable):
     alpha: float
     by_lag: bool
     has_daggers: bool = False  # whether some test assumes a constant variance
+    predicted: str = "the mean"  # completes "the past predicts ..."
+    untested: int = 0  # models that a stopped comparison did not reach
 
     title = "Comparison of models"
 
     @property
+    def headline(self) -> str:
+        """Which models no cell of their row rejects. It speaks only of those that were tested."""
+        tested = [row for row in self.rows if not all(map(math.isnan, row.pvalues))]
+        kept = [row.label for row in tested if not any(pvalue <= self.alpha for pvalue in row.pvalues)]
+        planned = len(self.rows) + self.untested
+        by, by_some = (
+            ("at any M", "at some M") if self.by_lag else ("by any of these tests", "by at least one test")
+        )
+        if len(self.headings) == 1 and not self.by_lag:
+            by = by_some = f"by the test ({self.headings[0]})"
+        among = "" if len(tested) == planned else " that was tested"
+        if not tested:
+            found = "No model could be tested. The notes say why."
+        elif not kept:
+            found = f"Every model{among} is rejected {by_some}."
+        elif len(kept) == len(tested):
+            found = f"No model{among} is rejected {by}."
+        else:
+            found = f"Not rejected {by}: {'; '.join(kept)}."
+        if self.untested:
+            return f"Stopped after {len(self.rows):,} of {count(planned, 'model')}. {found}"
+        return found
+
+    @property
     def conclusion(self) -> str:
         return (
-            f"The p-value of each model under each test. One at or below {self.alpha:g} says that the past "
-            "predicts what the model gets wrong."
+            f"{self.headline} A p-value at or below {self.alpha:g} says that the past predicts "
+            f"{self.predicted} "
+            "beyond what the model captures."
         )
+
+    def panel(self) -> Panel:
+        pvalues = self.pvalues.set_axis([row.label for row in self.rows])
+        return comparison_panel(pvalues, self.draws, self.alpha, by_lag=self.by_lag)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -193,6 +232,8 @@ def compare(
     columns = [_BY_LAG] if max_m is not None else [column_named(name) for name in dict.fromkeys(tests)]
     if not models or not columns:
         raise InputError("Choose at least one model and one test.")
+    if len(models) > MOST_MODELS:
+        raise InputError(f"A comparison holds up to {MOST_MODELS} models, and this has {len(models):,}.")
     taken = {name for column in COLUMNS.values() for name in column.keywords(options)}
     if unknown := [name for name in options if name not in taken]:
         raise InputError(f"Unknown option {unknown[0]!r}. Use options of the tests, such as lags or draws.")
@@ -210,7 +251,23 @@ def compare(
         for done, model in enumerate(models)
     )
     daggers = any(column.heading != column.name for column in columns)
-    return Comparison(rows, tuple(headings), tuple(draws), shared["alpha"], max_m is not None, daggers)
+    predicted = Hypothesis.of(Constant(), shared).predicted
+    by_lag = max_m is not None
+    return Comparison(
+        _told_apart(rows), tuple(headings), tuple(draws), shared["alpha"], by_lag, daggers, predicted
+    )
+
+
+def _told_apart(rows: tuple[Row, ...]) -> tuple[Row, ...]:
+    """Unnamed regressors can give two different models one name. The later one is numbered."""
+    seen: Counter[str] = Counter()
+    named = []
+    for row in rows:
+        seen[row.model] += 1
+        twin = seen[row.model] > 1 and row not in named
+        mark = f" ({seen[row.model]})" if twin else ""
+        named.append(replace(row, model=row.model + mark, label=row.label + mark))
+    return tuple(named)
 
 
 def row_seconds(
@@ -229,7 +286,7 @@ def row_seconds(
     testing = (
         entry.seconds(len(y), y.shape[1], options=given, model=model, fitted=True) for entry, given in calls
     )
-    return model.fit_seconds(len(y)) + sum(testing)
+    return fit_seconds(model, len(y)) + sum(testing)
 
 
 def column_named(name: str) -> Column:
@@ -248,11 +305,11 @@ def _row(
     options: Mapping[str, Any],
     progress: Progress | None,
 ) -> Row:
-    spelling = model if isinstance(model, str) else as_model(model).spelling
+    name = model if isinstance(model, str) else as_model(model).short_name
     try:
         fit = as_model(model).fit(y)
     except InputError as error:
-        return Row(spelling, spelling, (math.nan,) * (max_m or len(columns)), (str(error),))
+        return Row(name, _words_for(model), (math.nan,) * (max_m or len(columns)), (str(error),))
 
     pvalues: list[float] = []
     notes, methods = list(fit.warnings), []
@@ -262,7 +319,7 @@ def _row(
             "progress": _share(progress, done, len(columns)),
         }
         try:
-            if reason := column.entry.unavailable(y, fit, options.get("target", "mean"), keywords):
+            if reason := column.entry.unavailable(y, Hypothesis.of(fit.model, options), options=keywords):
                 raise InputError(reason)
             if max_m is None:
                 result = column.entry.function(y, **keywords)
@@ -279,15 +336,23 @@ def _row(
         except InputError as error:
             pvalues += [math.nan] * (max_m or 1)
             notes.append(f"{column.name}: {error}")
-    return Row(spelling, fit.label, tuple(pvalues), tuple(dict.fromkeys(notes)), tuple(methods))
+    return Row(name, fit.label, tuple(pvalues), tuple(dict.fromkeys(notes)), tuple(methods))
+
+
+def _words_for(model: Model | str) -> str:
+    """A spelling that names no model stays as it was typed."""
+    try:
+        return as_model(model).in_words()
+    except InputError:
+        return str(model)
 
 
 def _departures(column: Column, result: Result, fit: Fit, options: Mapping[str, Any]) -> Iterator[str]:
     """Where a classical test did not do as its row and the options suggest."""
     if not column.entry.classical:
         return
-    if result.settings["model"] != fit.model.spelling:
-        yield f"{column.name} was run on the model {result.settings['model']}."
+    if result.hypothesis.model != fit.model:
+        yield f"{column.name} was run on the model {result.fit.label}."
     if (lags := options.get("lags")) is not None:
         if "lags" not in column.entry.defaults:
             yield f"{column.name} does not use lags={lags}."

@@ -5,27 +5,33 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Annotated, ClassVar
 
+import pandas as pd
 from msgspec import Meta
 
 from mdh_core.data.phrases import count
-from mdh_core.data.prepare import span_of
-from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS, Option, Reference
+from mdh_core.data.prepare import prepare, span_of
+from mdh_core.figures import Panel
+from mdh_core.inference.catalogue import REFERENCES, SHARED_OPTIONS, TESTS, Option, Reference
 from mdh_core.inference.classical.ratios import HORIZONS
+from mdh_core.inference.limits import MAX_DRAWS
+from mdh_core.inference.multiple_testing import ADJUSTMENTS, check_adjustment
+from mdh_core.inference.options import Options
 from mdh_core.studies import code, methods
 from mdh_core.studies.analysis import Analysis
 from mdh_core.studies.efficiency import Efficiency, efficiency_study
-from mdh_core.studies.efficiency.cells import USUAL_DRAWS, StudyCell
+from mdh_core.studies.efficiency.cells import RATIOS, StudyCell
+from mdh_core.studies.efficiency.figures import ratios_panel, series_panel
 from mdh_core.studies.efficiency.study import USUAL_TESTS, cells_of, names_of
 from mdh_core.studies.efficiency.tables import EfficiencyTables
-from mdh_core.studies.findings import CaptionedTable, Findings
+from mdh_core.studies.findings import CaptionedTable, Findings, Paragraph
 from mdh_core.studies.screen.analysis import ADJUSTMENT_SOURCES
-from mdh_core.studies.screen.study import ADJUSTMENTS, check_adjustment
 from mdh_core.studies.settings import Settings
 from mdh_core.studies.single.analysis import SingleTest
 from mdh_core.studies.subject import Subject
 from mdh_core.threads import Progress
 
 _ROWS_IN = {"weekly": 5, "monthly": 21}
+_SERIES_IN_A_FIGURE, _MOST_DRAWN, _PERIODS_ACROSS = 5, 20, 4
 _DESCRIBING_SECONDS = 2e-5  # for each row
 _SOURCES = (
     Reference(
@@ -81,7 +87,12 @@ _NEWEY_WEST = Reference(
 class EfficiencyStudy(Analysis[Efficiency]):
     kind = "efficiency"
     page = "Efficiency study"
-    labels: ClassVar[Mapping[str, str]] = {"adjust": "Adjustment", "lags": "Lags of Q", **ADJUSTMENTS}
+    labels: ClassVar[Mapping[str, str]] = {
+        "adjust": "Adjustment",
+        "lags": "Lags of Q",
+        "debiased": "Ratios corrected for bias",
+        **ADJUSTMENTS,
+    }
     each_column = True
     settings_used = ()
     options_taken: ClassVar[Mapping[str, Option]] = {
@@ -94,15 +105,20 @@ class EfficiencyStudy(Analysis[Efficiency]):
     lags: Annotated[int, Meta(ge=1)] = 10
     horizons: tuple[int, ...] = HORIZONS
     adjust: str = "holm"
-    draws: Annotated[int, Meta(ge=1)] | None = None
+    draws: Annotated[int, Meta(ge=1, le=MAX_DRAWS)] | None = None
+    debiased: bool = False
 
     def __post_init__(self) -> None:
         check_adjustment(self.adjust)
         object.__setattr__(self, "tests", names_of(self.tests))
 
     def run(self, progress: Progress | None = None) -> Efficiency:
-        outcome = efficiency_study(self.frame, recipe=self.recipe, progress=progress, **self.study)
-        return outcome.explaining(dict(self.failures))
+        outcome = efficiency_study(self.frame, recipe=self.recipe, progress=progress, **self._keywords)
+        return outcome.explaining(dict(self.failures), {})
+
+    @property
+    def _keywords(self) -> dict[str, object]:
+        return self.study | {"whole_sample": True}
 
     def cells(self) -> list[StudyCell]:
         recipes = [self.recipe.for_column(name) for name in self.recipe.columns]
@@ -115,8 +131,9 @@ class EfficiencyStudy(Analysis[Efficiency]):
             // _ROWS_IN.get(cell.sampling, 1)
             for cell in self.cells()
         )
-        options = {"wide": True, "draws": self.draws or USUAL_DRAWS}
-        return sum(
+        options = {"wide": True, "draws": self.draws or Options.draws}
+        passes = 2 if self.breaks else 1  # the whole sample is tested too
+        return passes * sum(
             times
             * (_DESCRIBING_SECONDS * rows + sum(TESTS[t].seconds(rows, options=options) for t in self.tests))
             for rows, times in lengths.items()
@@ -131,6 +148,41 @@ class EfficiencyStudy(Analysis[Efficiency]):
 
     def tables(self, outcome: Efficiency) -> Iterator[CaptionedTable]:
         yield from EfficiencyTables(outcome)
+
+    def panels(self, outcome: Efficiency) -> Iterator[Panel]:
+        """The overview, then the first few series and their variance ratios, a page of each at a time."""
+        yield outcome.panel()
+        whole, periods = outcome.whole_sample or outcome, len(outcome.overview.columns)
+        if whole is outcome and periods > 1:
+            return
+        drawn = [cell for cell in whole.cells if cell.rows][:_MOST_DRAWN]
+        breaks = [cell.span[0] for cell in outcome.cells[1:periods]]
+        split = 1 < periods < _PERIODS_ACROSS
+        for first in range(0, len(drawn), _SERIES_IN_A_FIGURE):
+            page = drawn[first : first + _SERIES_IN_A_FIGURE]
+            yield series_panel(
+                {whole.name_of(cell): prepare(self.frame, cell.recipe).frame for cell in page}, breaks
+            )
+            ratios = {}
+            for cell in page:
+                name, start = whole.name_of(cell), whole.cells.index(cell) * periods
+                parts = outcome.cells[start : start + periods] if split else ()
+                names = ("before", "after") if periods == 2 else (f"period {n + 1}" for n in range(periods))
+                cases = {name: cell} | {
+                    f"{name}, {word}": part for word, part in zip(names, parts, strict=False)
+                }
+                ratios |= {title: case.tables.get(RATIOS, pd.DataFrame()) for title, case in cases.items()}
+            yield ratios_panel(ratios, periods + 1 if split else min(len(page), 3), outcome.design.alpha)
+
+    def question(self, outcome: Efficiency) -> Iterator[str | Paragraph]:
+        subject, changed = self.subject(outcome), len(outcome.overview.columns) > 1
+        yield (
+            f"We ask whether the {subject.transform} of {subject.series} can be predicted from their own past"
+            f"{', and whether that changed between periods' * changed}. A market is efficient in "
+            "the weak form, "
+            f"as defined by {REFERENCES['fama1970'].short}, if past prices do not help to predict returns."
+        )
+        yield from methods.hypotheses(outcome.methods[:1])
 
     def subject(self, outcome: Efficiency) -> Subject:
         only = self.samplings[0] if len(self.samplings) == 1 else "none"
@@ -155,21 +207,24 @@ class EfficiencyStudy(Analysis[Efficiency]):
             settings=Settings(test, options=options),
         )
 
-    def method_sentences(self, outcome: Efficiency) -> Iterator[str]:
+    def method_sentences(self, outcome: Efficiency) -> Iterator[str | Paragraph]:
         periods, subject = list(outcome.overview.columns), self.subject(outcome)
         sampled = f", with {methods.words(self.samplings)} sampling" if len(self.samplings) > 1 else ""
         yield f"We tested the {subject.transform} of {subject.series}, each on its own dates{sampled}."
         if len(periods) > 1:
             named = "; ".join(periods) if len(periods) <= 4 else f"from {periods[0]} to {periods[-1]}"
-            yield f"The series were then split into {count(len(periods), 'period')} ({named})."
+            yield (
+                f"The series were then split into {count(len(periods), 'period')} ({named}), and tested "
+                "whole as well."
+            )
         normal, arch, adf, kpss = (work.short for work in _SOURCES)
         yield (
             f"We tested normality as in {normal}, a constant variance as in {arch}, and unit roots as in "
             f"{adf} and {kpss}."
         )
-        usual = self.draws or USUAL_DRAWS
+        usual = self.draws or Options.draws
         yield from methods.tests([replace(one, draws=min(one.draws, usual)) for one in outcome.methods])
-        yield from filter(None, [outcome.about_draws])
+        yield from outcome.about_draws
         source = ADJUSTMENT_SOURCES[self.adjust].short
         yield f"Each test's p-values were adjusted for the number of series and periods as in {source}."
         if len(periods) > 1:
@@ -187,5 +242,5 @@ class EfficiencyStudy(Analysis[Efficiency]):
     def code(self) -> Iterator[str]:
         yield code.recipe("recipe", self.recipe)
         yield code.call(
-            "return mdh.efficiency_study", ["table"], {"recipe": "recipe"} | code.literals(self.study)
+            "return mdh.efficiency_study", ["table"], {"recipe": "recipe"} | code.literals(self._keywords)
         )

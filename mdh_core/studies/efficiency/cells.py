@@ -1,13 +1,15 @@
 """One series in one period at one sampling, and all that the study computes on it."""
 
-import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from mdh_core.data.phrases import when
 from mdh_core.data.prepare import Recipe, prepare
 from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import TESTS
@@ -15,16 +17,17 @@ from mdh_core.inference.causes import find_causes
 from mdh_core.inference.causes.cause import Cause
 from mdh_core.inference.classical.describe import describe
 from mdh_core.inference.classical.tabled import TabledResult
+from mdh_core.inference.classical.variance_ratio import variance_ratio_test
 from mdh_core.inference.effects import Effect, first_autocorrelation, variance_ratio
-from mdh_core.inference.result import Result, Verdict
-from mdh_core.inference.verdict import HANDICAP
+from mdh_core.inference.options import Options
+from mdh_core.inference.result import Verdict
 from mdh_core.models.sample import as_sample
 from mdh_core.studies.efficiency.reasons import Signs
-from mdh_core.studies.trial import Trial
+from mdh_core.studies.trial import Trial, with_enough_draws
 
 LABELS = ["series", "period", "sampling"]
-USUAL_DRAWS, MOST_DRAWS = 999, 49_999
-_VERDICT_TIES = 5 * HANDICAP + 2  # draws that can tie, by way of the other members, with an unbeaten one
+RATIOS = "variance_ratio_test"
+_SHORTFALL = 0.02  # of a period: a series that misses more, beyond its usual gaps, is given its own dates
 _LONGEST_GAP = {"daily": 4, "weekly": 10, "monthly": 45}  # in days, between rows that can be so sampled
 
 
@@ -39,6 +42,7 @@ class Battery:
     seed: int
     alpha: float
     cells: int
+    debiased: bool = False
 
     @property
     def lead(self) -> str:
@@ -49,18 +53,12 @@ class Battery:
         """That of the ratio which is compared between periods."""
         return self.horizons[len(self.horizons) // 2]
 
-    @property
-    def enough_draws(self) -> int:
-        """With these, a lead test that beats every draw passes any adjustment."""
-        ties = _VERDICT_TIES if TESTS[self.lead].joins_tests else 1
-        return 1_000 * math.ceil(ties * self.cells / self.alpha / 1_000 - 1e-9) - 1
-
     def keywords(self, test: str) -> dict[str, Any]:
-        own = {"wide": True, "horizons": self.horizons}
+        own = {"wide": True, "horizons": self.horizons} | ({"debiased": True} if self.debiased else {})
         if test == "portmanteau_test":
             own["lags"] = self.lags
         entry = TESTS[test]
-        shared = {"draws": self.draws or USUAL_DRAWS, "seed": self.seed}
+        shared = {"draws": self.draws or Options.draws, "seed": self.seed}
         keywords = {name: value for name, value in own.items() if name in entry.defaults}
         keywords |= {name: value for name, value in shared.items() if name in entry.shared}
         return keywords | {"alpha": self.alpha}
@@ -72,6 +70,7 @@ class StudyCell:
 
     recipe: Recipe
     period: str
+    span: tuple[Any, Any]  # of the period
     rows: int = 0
     dates: tuple[Any, Any] = (None, None)
     trials: Mapping[str, Trial] = field(default_factory=dict)
@@ -79,7 +78,6 @@ class StudyCell:
     description: Mapping[str, Any] = field(default_factory=dict)
     effects: tuple[Effect, Effect] = (Effect(), Effect())  # the first autocorrelation, the variance ratio
     signs: Signs | None = None
-    unbeaten: bool = False  # no draw was as extreme as the lead test, or as one of its members
     warnings: tuple[str, ...] = ()
     causes: tuple[Cause, ...] = ()
 
@@ -95,10 +93,19 @@ class StudyCell:
     def labels(self) -> dict[str, str]:
         return {"series": self.series, "period": self.period, "sampling": self.sampling}
 
+    @property
+    def own_dates(self) -> str:
+        """Its first and last dates, if its data start late or end early in the period; else empty."""
+        if self.rows < 2:
+            return ""
+        (first, last), (opens, closes) = self.dates, self.span
+        slack = max(_SHORTFALL * (closes - opens), 5 * (last - first) / (self.rows - 1))
+        return f"{when(first)} to {when(last)}" if max(first - opens, closes - last) > slack else ""
 
-def tested(design: Battery, job: tuple[StudyCell, pd.DataFrame]) -> StudyCell:
+
+def tested(job: tuple[Battery, StudyCell, pd.DataFrame]) -> StudyCell:
     """Whatever is wrong with the sample becomes the note of the tests that it stops."""
-    cell, frame = job
+    design, cell, frame = job
     try:
         prepared = prepare(frame, cell.recipe)
         y = prepared.frame[cell.series]
@@ -108,42 +115,29 @@ def tested(design: Battery, job: tuple[StudyCell, pd.DataFrame]) -> StudyCell:
 
     trials, results = {}, {}
     for test in design.tests:
+        run = partial(TESTS[test].function, y, **design.keywords(test))
+        among = design.cells if test == design.lead and design.draws is None else 0
         try:
-            results[test] = result = _run(design, test, y)
+            results[test], trials[test] = with_enough_draws(run, len(y), among)
         except (InputError, np.linalg.LinAlgError) as error:
             trials[test] = Trial(len(y), note=str(error))
-        else:
-            trials[test] = Trial.of(result, len(y))
+    tables = {test: result.table for test, result in results.items() if isinstance(result, TabledResult)}
+    if RATIOS not in design.tests:  # a report draws the ratios, whichever tests it lists
+        with suppress(InputError):
+            tables[RATIOS] = variance_ratio_test(y, **design.keywords(RATIOS) | {"draws": 1}).table
     values, lead = y.to_numpy(), results.get(design.lead)
     return replace(
         cell,
         rows=len(y),
         dates=(y.index[0], y.index[-1]),
         trials=trials,
-        tables={test: result.table for test, result in results.items() if isinstance(result, TabledResult)},
+        tables=tables,
         description=describe(y).to_dict("records")[0],
         effects=(first_autocorrelation(values), variance_ratio(values, design.horizon)),
         signs=Signs.of(values, lead) if isinstance(lead, Verdict) else None,
-        unbeaten=lead is not None and _is_unbeaten(lead),
         warnings=prepared.warnings,
         causes=tuple(find_causes(as_sample(y))) if lead else (),
     )
-
-
-def _run(design: Battery, test: str, y: pd.Series) -> Result:
-    """More draws are spent only where their number is what keeps the lead test from passing."""
-    function, keywords = TESTS[test].function, design.keywords(test)
-    result = function(y, **keywords)
-    may_add = test == design.lead and design.draws is None and design.enough_draws > USUAL_DRAWS
-    if may_add and _is_unbeaten(result) and result.pvalue * design.cells > design.alpha + 1e-12:
-        return function(y, **keywords | {"draws": min(design.enough_draws, MOST_DRAWS)})
-    return result
-
-
-def _is_unbeaten(result: Result) -> bool:
-    members = result.results if isinstance(result, Verdict) else (result,)
-    draws = len(result.draws)
-    return draws > 0 and any(member.pvalue * (draws + 1) < 1.5 for member in members)
 
 
 def _require_fine_enough(index: pd.Index, sampling: str) -> None:

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.data.cautions import SHORT_SAMPLE
+from mdh_core.inference.multiple_testing import adjusted, passes
 from mdh_core.studies.efficiency.cells import Battery, StudyCell
-from mdh_core.studies.screen.study import adjusted, passes
 
 _LABELS = ("series", "sampling", "earlier", "later", "measure")
 _FIGURES = ("before", "after", "difference", "std_error", "z", "pvalue")

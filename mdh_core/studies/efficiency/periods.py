@@ -20,6 +20,7 @@ class Period:
     """`start` and `end` are a recipe's: both are included, and None leaves the recipe's own."""
 
     label: str
+    span: tuple[Any, Any]  # the first and last date or row that its label names
     start: str | int | None = None
     end: str | int | None = None
 
@@ -63,7 +64,7 @@ def _between(index: pd.Index, opens: list[Any]) -> list[Period]:
         first, last = index[0] if start is None else start, index[-1] if end is None else end
         if end is not None and isinstance(end, pd.Timestamp) and end != end.normalize():
             last = index[index <= end][-1]  # in place of a string of nines
-        periods.append(Period(f"{when(first)} to {when(last)}", _bound(start), _bound(end)))
+        periods.append(Period(f"{when(first)} to {when(last)}", (first, last), _bound(start), _bound(end)))
     return periods
 
 
@@ -73,7 +74,10 @@ def _years(index: pd.Index) -> list[Period]:
     years = index[1:].year.unique().tolist() or [index[0].year]  # a lone first price only opens the next year
     starts = [None if year == index[0].year else f"{year}-01-01" for year in years]
     ends = [*(f"{year}-12-31" for year in years[:-1]), None]
-    return [Period(str(year), *bounds) for year, *bounds in zip(years, starts, ends, strict=True)]
+    return [
+        Period(str(year), (pd.Timestamp(year, 1, 1), pd.Timestamp(year, 12, 31)), *bounds)
+        for year, *bounds in zip(years, starts, ends, strict=True)
+    ]
 
 
 def _date(value: Any) -> pd.Timestamp:

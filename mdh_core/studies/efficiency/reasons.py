@@ -1,32 +1,34 @@
-"""Why another test and the verdict may disagree. `benchmarks/efficiency.py` tries each on known series."""
+"""Why another test and the main one may disagree. `benchmarks/efficiency.py` tries each on known series."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from mdh_core.arrays import Floats
+from mdh_core.inference.asymptotics import critical_value
 from mdh_core.inference.catalogue import Entry
-from mdh_core.inference.classical.normal import critical_value
 from mdh_core.inference.clustering import clustering
 from mdh_core.inference.correlation import correlation_scores
 from mdh_core.inference.result import Verdict
 
 REASONS = {
-    "Many cases": "Taken alone the verdict rejects too, but not once the number of cases is allowed for. The "
+    "Many cases": "Taken alone the main test rejects too, but not once the number of cases is "
+    "allowed for. The "
     "other p-value is not adjusted.",
     "Changing volatility": "The size of the moves changes over time, and this test does not allow for that. "
     "Volatility that can be predicted is no evidence against efficiency.",
     "Chance or a weak pattern": "Among this many tests a few reject by luck, and this rejection does not "
     "survive an adjustment for the number of cases.",
     "A narrow pattern": "The rejection survives an adjustment for the number of cases, so this test may have "
-    "found the one pattern that it is built for, while the verdict spreads its power over many. It may also "
+    "found the one pattern that it is built for, while the main test spreads its power over many. "
+    "It may also "
     "be a rare false alarm.",
-    "Far back": "The verdict's evidence lies at a distant lag or in slow movements, to which this test "
+    "Far back": "The main test's evidence lies at a distant lag or in slow movements, to which this test "
     "gives little or no weight.",
     "Less power": "There is autocorrelation, but this test is less sensitive to it here.",
     "Nonlinear pattern": "The past predicts the mean with no clear autocorrelation, as when large moves or "
     "falls are followed differently from the rest. This test is nearly blind to that.",
-    "Another question": "This test is built for other patterns than the one that the verdict found.",
+    "Another question": "This test is built for other patterns than the one that the main test found.",
 }
 _NEAR_LAGS = 6
 _CLEAR = 0.01
@@ -38,7 +40,7 @@ class Signs:
 
     volatile: bool
     correlated: bool  # at one of the first few lags, allowing for volatility
-    far_back: bool  # one of the wide verdict's two extra members rejects, and no MDDM test of near lags
+    far_back: bool  # a member that looks far back rejects, and no MDDM test of near lags
 
     @classmethod
     def of(cls, values: Floats, verdict: Verdict) -> "Signs":
@@ -48,7 +50,7 @@ class Signs:
         return cls(
             volatile=clustering(centred[:, None], _NEAR_LAGS)[0] <= _CLEAR,
             correlated=bool(scores[0] > critical_value(0.05) or scores.max() > critical_value(_CLEAR)),
-            far_back="verdict" in rejecting and "mddm_test" not in rejecting,
+            far_back=verdict.test in rejecting and "mddm_test" not in rejecting,
         )
 
     def why_only_it_rejects(

@@ -1,8 +1,8 @@
 """What an efficiency study found."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -11,14 +11,17 @@ import pandas as pd
 
 from mdh_core.data.phrases import count, listing
 from mdh_core.data.transforms import transform_named
+from mdh_core.figures import Panel
 from mdh_core.inference.catalogue import TESTS, Entry, find_test
 from mdh_core.inference.classical.describe import COLUMNS as DESCRIPTIVE
-from mdh_core.studies.efficiency.cells import LABELS, USUAL_DRAWS, Battery, StudyCell
+from mdh_core.inference.multiple_testing import adjusted, passes, too_few_draws
+from mdh_core.studies.efficiency.cells import LABELS, Battery, StudyCell
 from mdh_core.studies.efficiency.changes import changes_between
 from mdh_core.studies.efficiency.disagreements import disagreements_in
+from mdh_core.studies.efficiency.figures import overview_panel
 from mdh_core.studies.printing import Printable
-from mdh_core.studies.screen.study import adjusted, passes, promise
-from mdh_core.studies.trial import Method, Trial, how_far_back, methods_of
+from mdh_core.studies.screen.study import promise
+from mdh_core.studies.trial import Method, Trial, added_draws, held_back, how_far_back, methods_of
 
 _MOST_REMARKS = 8
 
@@ -44,6 +47,8 @@ class Efficiency(Printable):
         its robust `std_error`, `z`, `pvalue` and `adjusted_pvalue`.
     disagreements : DataFrame
         The tests that disagree with the adjusted verdict, with the likely `reason` and its `explanation`.
+    whole_sample : Efficiency or None
+        If it was asked for, the study of the unsplit series, with an adjustment of its own.
     conclusion : str
     notes, warnings : tuple of str
 
@@ -60,6 +65,8 @@ class Efficiency(Printable):
     cells: tuple[StudyCell, ...]
     design: Battery
     adjust: str
+    whole_sample: "Efficiency | None" = None
+    markets: Mapping[str, str] = field(default_factory=dict)  # how sentences and reports name a column
 
     title = "Efficiency study"
 
@@ -80,7 +87,7 @@ class Efficiency(Printable):
 
     @property
     def lead(self) -> Entry:
-        """The test of the overview: the verdict if it was run, else the first."""
+        """The test of the overview: the first that joins several tests, or else the first."""
         return TESTS[self.design.lead]
 
     @property
@@ -139,7 +146,7 @@ class Efficiency(Printable):
         if not rejected:
             claim = "No evidence of predictability" if self.lead.joins_tests else f"{claim} nowhere"
             return f"{claim} in {'the one case' if tested == 1 else f'the {tested:,} cases'} tested."
-        return f"{claim} in {rejected:,} of {count(tested, 'case')}."
+        return f"{claim} in {rejected:,} of {count(tested, 'case')}{' tested' * (tested < len(rows))}."
 
     @property
     def about_changes(self) -> str:
@@ -149,7 +156,10 @@ class Efficiency(Printable):
         what = "the first autocorrelation or the variance ratio"
         changed = self.differences.loc[self.differences["rejected"], "series"].unique()
         if len(changed):
-            return f"There is evidence that {what} changed between periods for {listing(changed)}."
+            return (
+                f"There is evidence that {what} changed between periods for "
+                f"{listing([self.markets.get(name, name) for name in changed])}."
+            )
         same = f"No evidence that {what} changed between periods."
         if (self.rows_of(self.lead.name).groupby(["series", "sampling"])["rejected"].nunique() == 1).all():
             return same
@@ -162,7 +172,7 @@ class Efficiency(Printable):
     @property
     def notes(self) -> tuple[str, ...]:
         by_transform = defaultdict(list)
-        for name, transform in {cell.series: cell.recipe.transform for cell in self.cells}.items():
+        for name, transform in {self.series_name(cell): cell.recipe.transform for cell in self.cells}.items():
             by_transform[transform].append(name)
         steps = [
             f"Tested {listing(names, 8)} as given."
@@ -170,24 +180,49 @@ class Efficiency(Printable):
             else f"Tested the {transform_named(kind).phrase} of {listing(names, 8)}."
             for kind, names in by_transform.items()
         ]
-        reach = how_far_back(cell.trials[self.lead.name] for cell in self.cells)
-        notes = " ".join(steps), *reach, promise(self.adjust, self.design.alpha), self.about_draws
-        return tuple(filter(None, notes))
+        adjustment = promise(self.adjust, self.design.alpha)
+        return (
+            " ".join(steps),
+            *self.about_dates,
+            *how_far_back(self._lead_trials),
+            adjustment,
+            *self.about_draws,
+        )
 
     @property
-    def about_draws(self) -> str:
-        draws = self.rows_of(self.lead.name)["draws"]
-        if not (more := int((draws > (self.design.draws or USUAL_DRAWS)).sum())):
-            return ""
-        return (
-            f"In {count(more, 'case')}, {USUAL_DRAWS} draws could not give a p-value small enough to pass "
-            f"the adjustment, so {draws.max():,} were made."
+    def about_draws(self) -> tuple[str, ...]:
+        return added_draws(self._lead_trials, "case")
+
+    @property
+    def about_dates(self) -> tuple[str, ...]:
+        """Which series start late or end early, and so cover less than their period's label says."""
+        short = dict.fromkeys(
+            f"{self.series_name(cell)} covers only {cell.own_dates}" for cell in self.cells if cell.own_dates
         )
+        more = f"; and {len(short) - _MOST_REMARKS:,} more fall short" * (len(short) > _MOST_REMARKS)
+        return (f"{'; '.join(list(short)[:_MOST_REMARKS])}{more}.",) if short else ()
 
     @property
     def warnings(self) -> tuple[str, ...]:
         """Of the overview. Each other test's are in the `note` column."""
-        return (*self._too_few_draws(), *self.remarks(self.lead.name), *self.cautions)
+        lead, rows = self.lead.under(self.design.keywords(self.lead.name)), self.rows_of(self.lead.name)
+        too_few = held_back(self._lead_trials, rows["rejected"], self.design.alpha, lead.ties)
+        if not too_few and self.design.draws and not rows["rejected"].any():
+            too_few = too_few_draws(rows["draws"].max(), self.design.alpha, rows["pvalue"].count())
+        return (*too_few, *self.remarks(self.lead.name), *self.cautions)
+
+    @property
+    def _lead_trials(self) -> list[Trial]:
+        return [cell.trials[self.lead.name] for cell in self.cells]
+
+    def panel(self) -> Panel:
+        rows = self.rows_of(self.lead.name).assign(
+            outcome=self.outcomes,
+            series=[self.series_name(cell) for cell in self.cells],
+            name=[self.name_of(cell) for cell in self.cells],
+            own_dates=[cell.own_dates for cell in self.cells],
+        )
+        return overview_panel(rows, self.outcome_words, self.lead.title, self.design.alpha)
 
     @property
     def cautions(self) -> tuple[str, ...]:
@@ -200,15 +235,16 @@ class Efficiency(Printable):
         found = {(cell.series, one.name): (cell, one.sentence) for cell in self.cells for one in cell.causes}
         return self.grouped(found.values())
 
-    def explaining(self, reasons: Mapping[str, str]) -> "Efficiency":
-        """A copy in which the cells of these series say why they have no values."""
+    def explaining(self, reasons: Mapping[str, str], markets: Mapping[str, str]) -> "Efficiency":
+        """A copy that gives the reasons why some series have no values, and names series by their markets."""
         cells = tuple(
             replace(cell, trials=dict.fromkeys(cell.trials, Trial(0, note=reasons[cell.series])))
             if cell.series in reasons
             else cell
             for cell in self.cells
         )
-        return replace(self, cells=cells)
+        whole = self.whole_sample and self.whole_sample.explaining(reasons, markets)
+        return replace(self, cells=cells, whole_sample=whole, markets=markets)
 
     def remarks(self, test: str, known: str = "") -> tuple[str, ...]:
         """One test's warnings but a `known` one, and its reasons for giving no p-value."""
@@ -231,7 +267,11 @@ class Efficiency(Printable):
 
     def name_of(self, cell: StudyCell) -> str:
         """Its series, and whatever else tells it from the other cells."""
-        return ", ".join(cell.labels[label] for label in self.telling_labels)
+        names = cell.labels | {"series": self.series_name(cell), "period": cell.own_dates or cell.period}
+        return ", ".join(names[label] for label in self.telling_labels)
+
+    def series_name(self, cell: StudyCell) -> str:
+        return self.markets.get(cell.series, cell.series)
 
     @cached_property
     def telling_labels(self) -> list[str]:
@@ -239,6 +279,7 @@ class Efficiency(Printable):
 
     def _shown(self) -> pd.DataFrame:
         table = super()._shown()
+        table["period"] = [cell.own_dates or cell.period for cell in self.cells for _ in self.design.tests]
         return table[[*self.telling_labels, "test", "nobs", "statistic", "pvalue", "adjusted_pvalue"]]
 
     def _row(self, cell: StudyCell, test: str) -> dict[str, Any]:
@@ -255,14 +296,3 @@ class Efficiency(Printable):
             "seed": self.design.seed,
             "note": trial.note if trial.failed else " ".join([*cell.warnings, trial.note]).strip(),
         }
-
-    def _too_few_draws(self) -> Iterator[str]:
-        rows, needed = self.rows_of(self.lead.name), self.design.enough_draws
-        held_back = np.array([cell.unbeaten for cell in self.cells]) & ~rows["rejected"]
-        draws, tested = rows["draws"].max(), rows["pvalue"].count()
-        none_can_pass = draws and not rows["rejected"].any() and tested > self.design.alpha * (draws + 1)
-        if (held_back & (rows["draws"] < needed)).any() or (self.design.draws and none_can_pass):
-            yield (
-                f"Too few draws. With {draws:,}, a clear pattern can fail the adjustment for "
-                f"{count(tested, 'case')}. Use at least {needed:,} draws, or fewer series and periods."
-            )

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -12,15 +11,18 @@ from mdh_core.data.phrases import listing, quoted
 from mdh_core.data.prepare import Recipe, propose, span_of
 from mdh_core.data.table import Table
 from mdh_core.errors import InputError
-from mdh_core.inference.catalogue import TESTS, find_test
+from mdh_core.inference.catalogue import find_test
 from mdh_core.inference.classical.ratios import HORIZONS
+from mdh_core.inference.limits import MAX_DRAWS
+from mdh_core.inference.multiple_testing import check_adjustment
 from mdh_core.studies.efficiency.cells import Battery, StudyCell, tested
 from mdh_core.studies.efficiency.periods import periods_of
 from mdh_core.studies.efficiency.result import Efficiency
 from mdh_core.studies.parallel import fan_out
-from mdh_core.studies.screen.study import check_adjustment
 
 USUAL_TESTS = ("portmanteau_test", "variance_ratio_test", "runs_test", "verdict")
+WHOLE_SAMPLE = "Whole sample"
+MOST_CELLS = 2_000
 
 
 def efficiency_study(
@@ -32,6 +34,8 @@ def efficiency_study(
     recipe: Recipe | None = None,
     lags: int = 10,
     horizons: Sequence[int] = HORIZONS,
+    debiased: bool = False,
+    whole_sample: bool = False,
     adjust: str = "holm",
     draws: int | None = None,
     seed: int = 0,
@@ -54,6 +58,7 @@ def efficiency_study(
         By default the recipe's, or "none", which is every row.
     tests : sequence of str, optional
         Names of tests. By default Ljung-Box with the robust Q, the variance ratio, runs and the wide verdict.
+        Name "check" in place of "verdict" for more power.
     recipe : Recipe, optional
         The columns, their transforms and the range of dates. By default each column gets what `propose`
         gives it: log returns of prices, and returns as they are. The result's `notes` say which.
@@ -61,6 +66,10 @@ def efficiency_study(
         The last lag of the portmanteau test.
     horizons : sequence of int, default (2, 5, 10)
         Of the variance ratio tests. The middle one is compared between periods.
+    debiased : bool, default False
+        Correct the variance ratio test for small-sample bias, as EViews and arch do by default.
+    whole_sample : bool, default False
+        If there are breaks, also study each series unsplit. The result's `whole_sample` holds that study.
     adjust : {"holm", "bh"}, default "holm"
         How p-values allow for the number of cells, as in `screen`.
     draws : int, optional
@@ -89,23 +98,35 @@ def efficiency_study(
     """
     check_adjustment(adjust)
     table = _as_table(frame, recipe)
-    cells = cells_of(table.frame, _recipes(table, recipe, frame), breaks, samplings)
+    recipes = _recipes(table, recipe, frame)
+    cells = cells_of(table.frame, recipes, breaks, samplings)
+    unsplit = [replace(cell, period=WHOLE_SAMPLE) for cell in cells_of(table.frame, recipes, (), samplings)]
+    if not checks.flag("whole_sample", whole_sample) or len(unsplit) == len(cells):
+        unsplit = []
     design = Battery(
         tests=names_of(tests),
         lags=checks.whole_number("lags", lags, 1),
         horizons=tuple(sorted(set(checks.whole_numbers("horizons", _listed(horizons), 2)))),
-        draws=None if draws is None else checks.whole_number("draws", draws, 1),
+        draws=None if draws is None else checks.whole_number("draws", draws, 1, MAX_DRAWS),
         seed=checks.whole_number("seed", seed, 0),
         alpha=checks.number_between("alpha", alpha, 0, 1),
         cells=len(cells),
+        debiased=checks.flag("debiased", debiased),
     )
-    jobs = [(cell, table.frame[[cell.series]]) for cell in cells]
-    done = tuple(fan_out(partial(tested, design), jobs, progress=progress))
+    of_whole = replace(design, cells=len(unsplit))
+    jobs = [
+        (plan, cell, table.frame[[cell.series]])
+        for plan, part in ((design, cells), (of_whole, unsplit))
+        for cell in part
+    ]
+    found = tuple(fan_out(tested, jobs, progress=progress))
+    done = found[: len(cells)]
     if all(trial.failed for cell in done for trial in cell.trials.values()):
         first = max(done, key=lambda cell: cell.rows)
         why = first.trials[design.lead].note
         raise InputError(f"Nothing could be tested. For {quoted(first.series)}, {first.period}: {why}")
-    return Efficiency(done, design, adjust)
+    whole = Efficiency(found[len(cells) :], of_whole, adjust) if unsplit else None
+    return Efficiency(done, design, adjust, whole)
 
 
 def cells_of(frame: pd.DataFrame, recipes: Sequence[Recipe], breaks: Any, samplings: Any) -> list[StudyCell]:
@@ -118,6 +139,11 @@ def cells_of(frame: pd.DataFrame, recipes: Sequence[Recipe], breaks: Any, sampli
         raise InputError("There are no values to test. Choose other columns, or a wider range of dates.")
     periods = periods_of(index, breaks)
     chosen = [replace(recipes[0], sampling=name).sampling for name in _listed(samplings)]
+    if (cases := len(recipes) * len(periods) * max(1, len(set(chosen)))) > MOST_CELLS:
+        raise InputError(
+            f"This study has {cases:,} cases (series times periods times samplings), and the limit is "
+            f"{MOST_CELLS:,}. Choose fewer, or use a screen for many series."
+        )
     return [
         StudyCell(
             recipe=replace(
@@ -127,6 +153,7 @@ def cells_of(frame: pd.DataFrame, recipes: Sequence[Recipe], breaks: Any, sampli
                 end=recipe.end if period.end is None else period.end,
             ),
             period=period.label,
+            span=period.span,
         )
         for recipe in recipes
         for sampling in dict.fromkeys(chosen) or [recipe.sampling]
@@ -140,7 +167,7 @@ def names_of(tests: Any) -> tuple[str, ...]:
     if tests is None:
         return USUAL_TESTS
     if not names:
-        raise InputError(f"Choose at least one test, such as {TESTS['verdict'].name}.")
+        raise InputError("Choose at least one test, such as check.")
     return tuple(dict.fromkeys(names))
 
 

@@ -3,24 +3,24 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from msgspec import Meta
 
 from mdh_core.data.phrases import count, when
 from mdh_core.data.prepare import Recipe
 from mdh_core.errors import InputError
+from mdh_core.figures import Panel
+from mdh_core.formatting import stated_pvalue
 from mdh_core.inference.effects import WINDOW_HORIZON
-from mdh_core.inference.result import stated_pvalue
 from mdh_core.studies import code, methods
-from mdh_core.studies.findings import CaptionedTable
+from mdh_core.studies.findings import CaptionedTable, Paragraph
+from mdh_core.studies.rolling.figures import effects_panel
 from mdh_core.studies.rolling.scan import enough_draws, why_no_joint_pvalue
-from mdh_core.studies.rolling.study import Rolling, rolling, window_starts
+from mdh_core.studies.rolling.study import Rolling, rolling
+from mdh_core.studies.rolling.windows import Windows
 from mdh_core.studies.rows import RowStudy
 from mdh_core.threads import Progress
-
-if TYPE_CHECKING:
-    from mdh_core.figures import Panel
 
 _EFFECTS = {
     "autocorrelation": "Autocorrelation at lag 1",
@@ -38,6 +38,7 @@ class RollingStudy(RowStudy[Rolling]):
         "window": "Rows in a window",
         "step": "Rows from one window to the next",
         "joint": "One p-value for all the windows",
+        "to_end": "A last window ends on the last row",
     }
     nouns = ("window", "windows")
     leading_columns = ("end", "pvalue", "rejected", "adjusted_pvalue", "rejected_jointly")
@@ -45,11 +46,7 @@ class RollingStudy(RowStudy[Rolling]):
     window: Annotated[int, Meta(ge=2)]
     step: Annotated[int, Meta(ge=1)] = 1
     joint: bool = False
-
-    @property
-    def study(self) -> dict[str, Any]:
-        """Unless `joint` is on it is left out, so that files and links open in a version that lacks it."""
-        return {name: value for name, value in super().study.items() if value or name != "joint"}
+    to_end: bool = False
 
     @property
     def shares_draws(self) -> bool:
@@ -71,7 +68,7 @@ class RollingStudy(RowStudy[Rolling]):
         return rolling(call.y, test=call.function, progress=progress, **keywords)
 
     def sample_lengths(self) -> list[int]:
-        return [self.window] * len(window_starts(len(self.bind().y), self.window, self.step))
+        return [self.window] * len(Windows(len(self.bind().y), self.window, self.step, self.to_end))
 
     def row_name(self, outcome: Rolling, position: int) -> str:
         return f"{when(outcome.table['start'].iloc[position])} to {when(outcome.table.index[position])}"
@@ -110,19 +107,29 @@ class RollingStudy(RowStudy[Rolling]):
             ends = self.findings(outcome).table[["start", "end"]]
             effects = ends.join(outcome.effects.reset_index(drop=True).rename(columns=_EFFECTS))
             note = "Of the series itself, before any model. The errors (s.e.) allow for changing volatility."
-            yield CaptionedTable("Size of the effect by window", effects, (note,), test="")
+            first = outcome.effects["autocorrelation"]
+            found = (
+                f"The first autocorrelation runs from {first.min():z.3f} to {first.max():z.3f} over "
+                "the windows."
+            )
+            yield CaptionedTable(
+                "Size of the effect by window", effects, (note,), finding=found, test="", appendix=True
+            )
 
-    def panels(self, outcome: Rolling) -> list["Panel"]:
-        from mdh_core.studies.rolling.figures import effects_panel
+    def finding(self, outcome: Rolling) -> str:
+        return outcome.against_chance if outcome.scan else outcome.conclusion
 
-        return [*super().panels(outcome), effects_panel(outcome)]
+    def panels(self, outcome: Rolling) -> list[Panel]:
+        return [outcome.panel(), effects_panel(outcome.effects, outcome.series, outcome.alpha)]
 
-    def method_sentences(self, outcome: Rolling) -> Iterator[str]:
+    def method_sentences(self, outcome: Rolling) -> Iterator[str | Paragraph]:
         yield from methods.one_test(self.series_words, self.settings, outcome.methods, self.width)
         windows = (
             f"The model was fitted and tested afresh in windows of {count(self.window, 'row')} that move "
             f"on by {count(self.step, 'row')}"
         )
+        if self.to_end and (outcome.windows.rows - self.window) % self.step:
+            windows += ", the last of them ending on the last row"
         if outcome.scan is None:
             yield f"{windows}, with no adjustment for the number of windows."
             return
@@ -132,6 +139,11 @@ class RollingStudy(RowStudy[Rolling]):
             "ranks the smallest p-value over the windows among the draws' smallest, and so controls the "
             "familywise error rate."
         )
+        if outcome.spell_rows:
+            yield (
+                "Within each run of rejected windows we dated the pattern by the rows over which the tested "
+                "values are most clearly correlated with one past value, its size or its sign."
+            )
 
     def code(self) -> Iterator[str]:
         yield from code.series(self.recipe, self.settings)

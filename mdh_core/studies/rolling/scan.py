@@ -11,13 +11,17 @@ from typing import Any
 import numpy as np
 
 from mdh_core.arrays import Floats
+from mdh_core.formatting import format_pvalue, stated_pvalue
 from mdh_core.inference.catalogue import Entry
 from mdh_core.inference.limits import MAX_DRAWS
+from mdh_core.inference.multiple_testing import draws_needed
 from mdh_core.inference.options import Options
-from mdh_core.inference.result import format_pvalue, is_borderline, stated_pvalue
+from mdh_core.inference.result import is_borderline
 from mdh_core.studies.trial import Method
 
 _ROOM = 2  # enough draws let the joint p-value fall to alpha over this
+# A joined test's members are correlated, so fewer draws tie with the data than its worst case, `Entry.ties`.
+_INDEPENDENT_MEMBERS = {5: 3, 17: 7}
 _RENEWAL = 14  # z^2 at the p-values that matter: an extreme fades once a window moves 1/z^2 of its length
 
 
@@ -27,13 +31,15 @@ def why_no_joint_pvalue(entry: Entry | None, options: Mapping[str, Any]) -> str 
         cause = "a function from outside the library cannot share its draws between windows"
     elif not entry.uses_draws or options.get("draws") == 0:
         cause = "its p-values come from a formula, so it has no draws for the windows to share"
+    elif options.get("predictors") is not None:
+        cause = "a predictor's p-value rests partly on a formula, which has no draws for the windows to share"
     elif not entry.draws_by_row:
         cause = "its draws rebuild each window afresh, so the windows cannot share them"
     else:
         return None
     return (
         f"This test has no joint p-value: {cause}. Some windows may reject by chance alone. "
-        "The verdict and the other wild-bootstrap tests have one."
+        "The check and the other wild-bootstrap tests have one."
     )
 
 
@@ -42,8 +48,9 @@ def enough_draws(entry: Entry, windows: int, shift: float, alpha: float) -> int:
 
     Every nearly independent window has its own most extreme draw, and the data can at best tie with them all.
     """
-    apart = 1 + (windows - 1) * _RENEWAL * shift / (1 + _RENEWAL * shift)
-    return min(MAX_DRAWS, max(Options.draws, _draws_for(apart * entry.rivals, alpha)))
+    independent = 1 + (windows - 1) * _RENEWAL * shift / (1 + _RENEWAL * shift)
+    members = _INDEPENDENT_MEMBERS.get(entry.ties, entry.ties)
+    return min(MAX_DRAWS, max(Options.draws, draws_needed(alpha / _ROOM, independent * members, step=100)))
 
 
 class Scan:
@@ -54,15 +61,15 @@ class Scan:
         self._smallest = np.ones(draws + 1)
         self._rejections = np.zeros(draws + 1, int)
         self._floors: list[float] = []  # the smallest p-value in each window
-        self._unbeaten = 1.0  # the data's smallest p-value among the windows in which no draw beats them
+        self._best_at_floor = 1.0  # the data's smallest p-value in a window where they beat every draw
 
-    def add(self, pvalues: Floats, unbeaten: bool) -> None:
+    def add(self, pvalues: Floats, at_floor: bool) -> None:
         """One window's p-value for each column, and whether the data beat every draw in one of its tests."""
         np.minimum(self._smallest, pvalues, out=self._smallest)
         self._rejections += pvalues <= self.alpha
         self._floors.append(pvalues.min())
-        if unbeaten:
-            self._unbeaten = min(self._unbeaten, pvalues[0])
+        if at_floor:
+            self._best_at_floor = min(self._best_at_floor, pvalues[0])
 
     def adjusted(self, pvalues: Floats) -> Floats:
         """The share of columns whose smallest p-value is at most each of these. NaN stays NaN."""
@@ -89,23 +96,23 @@ class Scan:
     @property
     def draws_needed(self) -> int:
         """If too few draws may be all that stands in the way of a rejection, how many would do; else 0."""
-        best = max(np.median(self._floors), self._unbeaten if self._unbeaten <= self.alpha else 0)
+        best = max(np.median(self._floors), self._best_at_floor if self._best_at_floor <= self.alpha else 0)
         tied = int(np.sum(self._smallest <= best))
         if min(self.pvalue, tied / (self.draws + 1)) <= self.alpha:
             return 0
         # When nearly every column is tied, their number says little of how many more would be.
         hidden = -(self.draws + 1) * math.log1p(-tied / (self.draws + 2))
-        return _draws_for(hidden, self.alpha)
+        return draws_needed(self.alpha / _ROOM, hidden, step=100)
 
-    def headline(self, method: Method) -> str:
-        target = dict(method.choices).get("target", "mean")
-        finding = method.entry.null.finding(target=target, modelled=method.model != "constant")
+    def headline(self, method: Method, period: str = "period") -> str:
+        """`period` names what was searched, where that is less than the whole series."""
+        finding = method.finding
         stated = stated_pvalue(self.pvalue, self.draws)
-        if self.draws_needed and self._unbeaten < 1:
-            return f"There are too few draws for the series to show whether, in any period, {finding}."
+        if self.draws_needed and self._best_at_floor < 1:
+            return f"There are too few draws for the series to show whether, in any {period}, {finding}."
         if self.pvalue <= self.alpha:
             return f"The series gives evidence that, in some period, {finding} ({stated})."
-        return f"The series gives no evidence that, in any period, {finding} ({stated})."
+        return f"The series gives no evidence that, in any {period}, {finding} ({stated})."
 
     @property
     def against_chance(self) -> str:
@@ -120,7 +127,7 @@ class Scan:
         note += f" To count, a window's own p-value must be {self.line:.2g} or less."
         if is_borderline(self.pvalue, self.alpha, self.draws):
             note += f" This is borderline: more draws could put it on either side of {self.alpha:g}."
-        if self._smallest[0] == self._unbeaten < 1:
+        if self._smallest[0] == self._best_at_floor < 1:
             note += " No draw beats the best window, so more draws could make the joint p-value smaller."
         return (note,)
 
@@ -134,7 +141,3 @@ class Scan:
             f"the joint p-value (here {format_pvalue(self.pvalue, self.draws)}) above {self.alpha:g}. "
             + (advice if needed <= MAX_DRAWS else "Use fewer windows, or a higher significance level."),
         )
-
-
-def _draws_for(tied: float, alpha: float) -> int:
-    return 100 * math.ceil(_ROOM * tied / alpha / 100) - 1

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -13,11 +12,15 @@ import pandas as pd
 from mdh_core import checks
 from mdh_core.data.phrases import count
 from mdh_core.errors import InputError
+from mdh_core.figures import Panel
 from mdh_core.inference.effects import effects_by_window
+from mdh_core.models import as_model
 from mdh_core.models.multipliers import WindowSeed
 from mdh_core.studies.parallel import fan_out
 from mdh_core.studies.printing import Printable
+from mdh_core.studies.rolling import figures, spells
 from mdh_core.studies.rolling.scan import Scan, enough_draws, why_no_joint_pvalue
+from mdh_core.studies.rolling.windows import Windows
 from mdh_core.studies.trial import Method, Tester, Trial, how_far_back, methods_of, trial_seeds, trial_table
 
 
@@ -37,6 +40,8 @@ class Rolling(Printable):
     effects : DataFrame
         By window, the first column's `autocorrelation` at lag 1 and its `variance_ratio` over 5 rows, each
         with a standard error (`_se`) that allows for changing volatility.
+    spells : DataFrame
+        After a joint rejection, the estimated `start` and `end` of each predictable stretch.
     series : DataFrame
         The rows that were used.
     window, step, alpha
@@ -58,14 +63,24 @@ class Rolling(Printable):
 
     table: pd.DataFrame
     series: pd.DataFrame
-    window: int
-    step: int
+    windows: Windows
     alpha: float
     title: str
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     methods: tuple[Method, ...] = ()
     scan: Scan | None = None
+    spell_rows: tuple[range, ...] = ()
+
+    @property
+    def window(self) -> int:
+        """The rows in a window."""
+        return self.windows.length
+
+    @property
+    def step(self) -> int:
+        """The rows from the start of one window to the start of the next."""
+        return self.windows.step
 
     @property
     def pvalue(self) -> float | None:
@@ -76,8 +91,32 @@ class Rolling(Printable):
     def effects(self) -> pd.DataFrame:
         """By window, the first autocorrelation and the variance ratio, with their standard errors."""
         values = self.series.iloc[:, 0].to_numpy()
-        starts = window_starts(len(values), self.window, self.step)
-        return effects_by_window(values, starts, self.window).set_axis(self.table.index)
+        return effects_by_window(values, self.windows.starts, self.window).set_axis(self.table.index)
+
+    @property
+    def spells(self) -> pd.DataFrame:
+        """After a joint rejection, the estimated `start` and `end` of each predictable stretch."""
+        index = self.series.index
+        return pd.DataFrame(
+            [index[[rows[0], rows[-1]]] for rows in self.spell_rows], columns=["start", "end"]
+        )
+
+    @property
+    def about_spells(self) -> str:
+        if not self.spell_rows:
+            return ""
+        *others, last = (f"from {spells.in_words(self.series.index, rows)}" for rows in self.spell_rows[:4])
+        more = len(self.spell_rows) - len(others) - 1
+        where = ", ".join([*others, last]) + f", and in {count(more, 'later stretch', 'later stretches')}" * (
+            more > 0
+        )
+        if others and not more:
+            where = f"{', '.join(others)} and {last}"
+        return f"The evidence is strongest {where}. These dates are estimates."
+
+    def panel(self) -> Panel:
+        line = self.scan.line if self.scan else None
+        return figures.scan_panel(self.table, self.series, self.windows, self.alpha, line, self.spell_rows)
 
     @property
     def share_rejected(self) -> float:
@@ -86,7 +125,10 @@ class Rolling(Printable):
 
     @property
     def headline(self) -> str:
-        return self.scan.headline(self.methods[0]) if self.scan else f"The test rejects in {self._tally}."
+        if self.scan is None:
+            return f"The test rejects in {self._tally}."
+        whole = self.windows.tested_rows == self.windows.rows and self.table["pvalue"].notna().all()
+        return self.scan.headline(self.methods[0], "period" if whole else "window that was tested")
 
     @property
     def against_chance(self) -> str:
@@ -96,7 +138,7 @@ class Rolling(Printable):
 
     @property
     def conclusion(self) -> str:
-        return f"{self.headline} {self.against_chance}"
+        return " ".join(filter(None, [self.headline, self.about_spells, self.against_chance]))
 
     @property
     def _tally(self) -> str:
@@ -111,6 +153,7 @@ def rolling(
     step: int = 1,
     test: Callable[..., Any] | str | None = None,
     joint: bool = False,
+    to_end: bool = False,
     seed: int = 0,
     alpha: float = 0.05,
     progress: Callable[[float], None] | None = None,
@@ -135,6 +178,8 @@ def rolling(
         Give one p-value for the whole scan. A row then keeps its multiplier in every window, and the smallest
         p-value is ranked among the smallest of each draw. Unless `draws` is given, it grows with the number
         of windows. Only the library's wild-bootstrap and shuffle tests have such a p-value.
+    to_end : bool, default False
+        If the steps leave the last rows out, add a window that ends on the last row.
     seed : int, default 0
         Each window's seed is made from it, so the numbers do not depend on the number of workers.
     alpha : float, default 0.05
@@ -166,7 +211,8 @@ def rolling(
     tester = Tester.of(test, options, alpha)
     y, frame = _as_given_and_as_frame(y)
     complete = np.flatnonzero(frame.notna().all(axis=1))
-    starts = window_starts(len(complete), window, step)
+    windows = Windows(len(complete), window, step, checks.flag("to_end", to_end))
+    starts = windows.starts.tolist()
     seeds: list[Any] = trial_seeds(seed, len(starts))
     obstacle = why_no_joint_pvalue(tester.entry, tester.given) if checks.flag("joint", joint) else None
     if shares_draws := joint and not obstacle:
@@ -180,7 +226,7 @@ def rolling(
         raise InputError(f"No window of {count(window, 'row')} could be tested. {trials[0].note}")
 
     series = frame.iloc[complete]
-    table = trial_table(trials, series.index[window - 1 :: step].rename("end"))
+    table = trial_table(trials, series.index[windows.last_rows].rename("end"))
     table.insert(0, "start", series.index[starts])
     table.insert(4, "rejected", table["pvalue"] <= alpha)
     table.insert(5, "seed", seed if shares_draws else seeds)
@@ -188,41 +234,32 @@ def rolling(
         table.insert(5, "adjusted_pvalue", scan.adjusted(table["pvalue"].to_numpy()) if scan else np.nan)
     if scan:
         table.insert(6, "rejected_jointly", table["adjusted_pvalue"] <= alpha)
-    notes = scan.notes if scan else _unadjusted_notes(starts, window, step)
-    notes += _rows_left_out(len(frame), len(series), starts[-1] + window) + how_far_back(trials)
+    notes = scan.notes if scan else _unadjusted_notes(windows)
+    if missing := len(frame) - len(series):
+        notes += (f"Left out {count(missing, 'row')} with a missing value.",)
     warnings = (*filter(None, [obstacle]), *(scan.warnings if scan else ()), *_warnings(trials))
+    if windows.has_gaps:
+        warnings = (windows.skipped, *warnings)
+    elif windows.skipped:
+        notes += (windows.skipped,)
+    notes += how_far_back(trials)
     methods = methods_of(trials)
-    return Rolling(table, series, window, step, alpha, tester.title, notes, warnings, methods, scan)
+    stretches = windows.stretches(table["rejected_jointly"].to_numpy()) if scan else []
+    found = tuple(_spell(tester, y, complete, rows, window, methods[0]) for rows in stretches)
+    return Rolling(table, series, windows, alpha, tester.title, notes, warnings, methods, scan, found)
 
 
-def window_starts(rows: int, window: int, step: int) -> range:
-    """The position at which each window begins."""
-    for name, value, least in (("window", window, 2), ("step", step, 1)):
-        if not isinstance(value, Integral) or isinstance(value, bool) or value < least:
-            raise InputError(f"The {name} must be a whole number of rows, {least} or more, not {value!r}.")
-    if window > rows:
-        raise InputError(
-            f"A window of {window:,} rows is longer than the series, which has {rows:,}. Shorten it."
-        )
-    return range(0, rows - window + 1, step)
-
-
-def usual_window(rows: int) -> int:
-    """A round length that gives the test something to work with and still leaves several windows."""
-    return next((length for length in (500, 250, 120, 60) if 3 * length <= rows), min(rows, 40))
-
-
-def usual_step(rows: int, window: int) -> int:
-    """A round step that gives at most about 50 windows."""
-    least = (rows - window) / 50
-    steps = (digit * 10**power for power in range(10) for digit in (1, 2, 5))
-    return next(step for step in steps if step >= least)
-
-
-def joint_step(rows: int, window: int) -> int:
-    """Tenths of a window, for at most 20 windows: more need more draws, so work grows with their square."""
-    tenth = max(1, window // 10)
-    return tenth * max(1, -(-(rows - window) // (19 * tenth)))
+def _spell(tester: Tester, y: Any, complete: np.ndarray, rows: range, window: int, method: Method) -> range:
+    """The predictable part of `rows`, which rejected windows cover."""
+    if method.asked.predictors:  # the pattern may lie in their past, which is not searched
+        return rows
+    part, options = tester.on_rows(y, complete[rows.start : rows.stop])
+    asked = replace(method.asked, model=as_model(options.get("model") or method.model))
+    try:
+        inner = spells.narrowed(part, asked, window // 10)
+    except InputError:
+        return rows
+    return rows[inner.start : inner.stop]
 
 
 def _as_given_and_as_frame(y: Any) -> tuple[Any, pd.DataFrame]:
@@ -244,30 +281,20 @@ def _gather(trials: Iterable[Trial], alpha: float) -> tuple[list[Trial], Scan | 
     for trial in trials:
         if trial.ranked is not None:
             scan = scan or Scan(len(trial.ranked) - 1, alpha)
-            scan.add(trial.ranked, trial.unbeaten)
+            scan.add(trial.ranked, trial.at_floor)
         kept.append(replace(trial, ranked=None))
     return kept, scan
 
 
-def _unadjusted_notes(starts: range, window: int, step: int) -> tuple[str, ...]:
+def _unadjusted_notes(windows: Windows) -> tuple[str, ...]:
     notes = []
-    if step < window and len(starts) > 1:
-        apart = len(starts[:: -(-window // step)])
+    if windows.step < windows.length and len(windows) > 1:
         notes.append(
             "Overlapping windows are not independent: one unusual stretch makes a whole run of them reject, "
-            "so the share rejected can stray far from what chance gives on average. "
-            f"These data hold only {count(apart, 'window')} with no rows in common."
+            "so the share rejected can stray far from what chance gives on average. These data hold only "
+            f"{count(windows.tested_rows // windows.length, 'window')} with no rows in common."
         )
     return (*notes, "The p-values are not adjusted for the number of windows.")
-
-
-def _rows_left_out(given: int, used: int, reached: int) -> tuple[str, ...]:
-    notes = []
-    if given > used:
-        notes.append(f"Left out {count(given - used, 'row')} with a missing value.")
-    if unused := used - reached:
-        notes.append(f"The last window ends {count(unused, 'row')} before the series does.")
-    return tuple(notes)
 
 
 def _warnings(trials: list[Trial]) -> tuple[str, ...]:

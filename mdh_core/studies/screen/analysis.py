@@ -4,12 +4,16 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
+from mdh_core.data.phrases import listing
 from mdh_core.data.prepare import Recipe
-from mdh_core.inference.catalogue import Reference
+from mdh_core.inference.catalogue import REFERENCES, Reference
+from mdh_core.inference.multiple_testing import ADJUSTMENTS, check_adjustment
 from mdh_core.models import parse_model
 from mdh_core.studies import code, methods
+from mdh_core.studies.findings import Paragraph
 from mdh_core.studies.rows import RowStudy
-from mdh_core.studies.screen.study import ADJUSTMENTS, Screen, check_adjustment, screen
+from mdh_core.studies.screen.study import Screen, screen
+from mdh_core.studies.trial import added_draws
 from mdh_core.threads import Progress
 
 ADJUSTMENT_SOURCES = {
@@ -22,15 +26,7 @@ ADJUSTMENT_SOURCES = {
         "57",
         "289-300",
     ),
-    "holm": Reference(
-        "holm1979",
-        "Holm, S.",
-        1979,
-        "A simple sequentially rejective multiple test procedure",
-        "Scandinavian Journal of Statistics",
-        "6",
-        "65-70",
-    ),
+    "holm": REFERENCES["holm1979"],
 }
 
 
@@ -38,12 +34,17 @@ ADJUSTMENT_SOURCES = {
 class ScreenStudy(RowStudy[Screen]):
     kind = "screen"
     page = "Many series"
-    labels: ClassVar[Mapping[str, str]] = {"adjust": "Adjustment", **ADJUSTMENTS}
+    labels: ClassVar[Mapping[str, str]] = {
+        "adjust": "Adjustment",
+        "add_draws": "Draws added as needed",
+        **ADJUSTMENTS,
+    }
     each_column = True
     nouns = ("series", "series")
     leading_columns = ("series", "pvalue", "adjusted_pvalue", "rejected", "transform")
 
     adjust: str = "bh"
+    add_draws: bool = False
 
     def __post_init__(self) -> None:
         check_adjustment(self.adjust)
@@ -57,7 +58,7 @@ class ScreenStudy(RowStudy[Screen]):
 
     @property
     def costly_study(self) -> dict[str, Any]:
-        return {}
+        return {"add_draws": self.add_draws}
 
     def refreshed(self, outcome: Screen) -> Screen:
         return outcome.adjusted_by(self.adjust)
@@ -69,13 +70,19 @@ class ScreenStudy(RowStudy[Screen]):
     def row_name(self, outcome: Screen, position: int) -> str:
         return str(outcome.table.index[position])
 
+    def finding(self, outcome: Screen) -> str:
+        if not len(rejected := outcome.table.index[outcome.table["rejected"]]):
+            return "No series is rejected once their number is allowed for."
+        return f"After adjustment the null hypothesis is rejected for {listing(list(rejected), 12)}."
+
     def _row_recipe(self, outcome: Screen, position: int) -> Recipe:
         return self.recipe.for_column(outcome.table.index[position])
 
-    def method_sentences(self, outcome: Screen) -> Iterator[str]:
+    def method_sentences(self, outcome: Screen) -> Iterator[str | Paragraph]:
         yield from methods.one_test(self.series_words, self.settings, outcome.methods)
         if self.recipe.transforms:
             yield "The table says which transform each series was given."
+        yield from added_draws(outcome.trials, *self.nouns)
         source = ADJUSTMENT_SOURCES[self.adjust]
         yield f"Each series was tested on its own dates, and the p-values were adjusted as in {source.short}."
 

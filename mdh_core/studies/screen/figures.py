@@ -1,27 +1,28 @@
 """The figure of a screen."""
 
+from __future__ import annotations
+
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 
-from mdh_core.figures.panel import Panel, panel
-from mdh_core.figures.pvalue_axis import pvalue_axis
+from mdh_core.figures.panel import Panel
+from mdh_core.figures.pvalues import pvalue_axis
 from mdh_core.figures.theme import BLUE, GREY, ORANGE, literal, new_figure
-from mdh_core.studies.screen.study import Screen
 
 MOST_SERIES = 40
 
 
-@panel.register
-def _screen(study: Screen) -> Panel:
+def screen_panel(results: pd.DataFrame, alpha: float) -> Panel:
     caption = "A series is rejected when its adjusted p-value, the diamond, lies left of the dashed line."
-    if study.table["pvalue"].count() > MOST_SERIES:
+    if results["pvalue"].count() > MOST_SERIES:
         caption += f" The {MOST_SERIES} smallest are shown."
-    return Panel("The p-value of each series", _across_series(study), caption)
+    return Panel("The p-value of each series", _across_series(results, alpha), caption)
 
 
-def _across_series(study: Screen) -> go.Figure:
-    table = study.table.dropna(subset="pvalue").sort_values("pvalue", kind="stable").head(MOST_SERIES)
-    in_table = study.table.reset_index(drop=True)["pvalue"].dropna().sort_values(kind="stable").index
+def _across_series(results: pd.DataFrame, alpha: float) -> go.Figure:
+    table = results.dropna(subset="pvalue").sort_values("pvalue", kind="stable").head(MOST_SERIES)
+    in_table = results.reset_index(drop=True)["pvalue"].dropna().sort_values(kind="stable").index
     rows, names = np.arange(len(table)), [literal(name, most=24) for name in table.index]
     figure = new_figure(x="p-value (log scale)", height=130 + 26 * len(table))
     gaps = np.column_stack([table["pvalue"], table["adjusted_pvalue"], np.full(len(table), np.nan)])
@@ -49,6 +50,6 @@ def _across_series(study: Screen) -> go.Figure:
             marker=marker | {"size": 11},
             hovertemplate="%{text}<br>p = %{x:.3~g}",
         )
-    figure.add_vline(study.alpha, line={"color": GREY, "dash": "dash", "width": 1.5})
-    figure.update_xaxes(**pvalue_axis(table["pvalue"].to_numpy(), study.alpha))
+    figure.add_vline(alpha, line={"color": GREY, "dash": "dash", "width": 1.5})
+    figure.update_xaxes(**pvalue_axis(table["pvalue"].to_numpy(), alpha))
     return figure.update_yaxes(tickvals=rows, ticktext=names, range=[len(table) - 0.4, -0.6], zeroline=False)

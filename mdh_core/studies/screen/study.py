@@ -1,6 +1,5 @@
 """One test on many series, with p-values adjusted for how many were tried."""
 
-import math
 import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
@@ -10,16 +9,28 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from mdh_core import checks
 from mdh_core.data.phrases import count, quoted
 from mdh_core.data.prepare import Recipe, prepare, propose
 from mdh_core.data.table import Table
 from mdh_core.errors import InputError
+from mdh_core.figures import Panel
+from mdh_core.inference.multiple_testing import adjusted, check_adjustment, passes, too_few_draws
 from mdh_core.studies.parallel import fan_out
 from mdh_core.studies.printing import Printable
-from mdh_core.studies.trial import Method, Tester, Trial, how_far_back, methods_of, trial_seeds, trial_table
+from mdh_core.studies.screen.figures import screen_panel
+from mdh_core.studies.trial import (
+    Method,
+    Tester,
+    Trial,
+    added_draws,
+    held_back,
+    how_far_back,
+    methods_of,
+    trial_seeds,
+    trial_table,
+)
 
-ADJUSTMENTS = {"bh": "Benjamini-Hochberg", "holm": "Holm"}
-_ROUNDING = 1 + 1e-12  # 50 x 0.001 must pass at 0.05
 _NAMED_FAILURES = 5
 _COLUMNS = ("start", "end", "nobs", "statistic", "pvalue", "adjusted_pvalue", "rejected", "seed", "note")
 
@@ -34,11 +45,11 @@ class Screen(Printable):
         A row for each series, in the order given. The columns are `start`, `end`, `nobs`, `statistic`,
         `pvalue`, `adjusted_pvalue`, `rejected` (after adjustment), `seed` (which repeats that series' test)
         and `note` (why a series has no p-value, or what to beware of). With a recipe, `transform` says
-        what each series got.
+        what each series got, and with `add_draws`, `draws` says how many it took.
     adjust, alpha
         As they were given.
     draws : int
-        The bootstrap draws behind each p-value, or 0.
+        The most bootstrap draws behind a p-value, or 0.
     title, conclusion : str
         The test's name, and the outcome in words.
     notes, warnings : tuple of str
@@ -55,26 +66,44 @@ class Screen(Printable):
     table: pd.DataFrame
     adjust: str
     alpha: float
-    draws: int
     title: str
-    methods: tuple[Method, ...] = ()
-    remarks: tuple[str, ...] = ()  # the notes that no change of adjustment alters
+    trials: tuple[Trial, ...]
+    ties: int = 1  # of its test: see `draws_needed`
+
+    @property
+    def draws(self) -> int:
+        return max(trial.draws for trial in self.trials)
+
+    @property
+    def methods(self) -> tuple[Method, ...]:
+        return methods_of(self.trials)
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return promise(self.adjust, self.alpha), *self.remarks
+        added = added_draws(self.trials, "series", "series") if "draws" in self.table else ()
+        return promise(self.adjust, self.alpha), *added, *how_far_back(self.trials)
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        too_few = too_few_draws(int(self.table["pvalue"].count()), self.draws, self.alpha, self.adjust)
-        return (*filter(None, [too_few]), *_trouble(self.table))
+        too_few = held_back(self.trials, self.table["rejected"], self.alpha, self.ties)
+        if not too_few and "draws" not in self.table:
+            too_few = too_few_draws(self.draws, self.alpha, int(self.table["pvalue"].count()))
+        return (*too_few, *_trouble(self.table))
 
     @property
     def headline(self) -> str:
-        return (
-            f"The test rejects for {self.table['rejected'].sum():,} of {self.table['pvalue'].count():,} "
-            "series, once their number is allowed for."
+        tested = self.table["pvalue"].count()
+        others = (
+            f" {count(failed, 'other')} could not be tested." if (failed := len(self.table) - tested) else ""
         )
+        return (
+            f"The test rejects for {self.table['rejected'].sum():,} of {tested:,} series, once "
+            "their number is "
+            f"allowed for.{others}"
+        )
+
+    def panel(self) -> Panel:
+        return screen_panel(self.table, self.alpha)
 
     @property
     def against_chance(self) -> str:
@@ -106,6 +135,7 @@ def screen(
     test: Callable[..., Any] | str | None = None,
     adjust: str = "bh",
     recipe: Recipe | None = None,
+    add_draws: bool = False,
     seed: int = 0,
     alpha: float = 0.05,
     progress: Callable[[float], None] | None = None,
@@ -126,6 +156,9 @@ def screen(
         Benjamini-Hochberg controls the false discovery rate, and Holm the familywise error rate.
     recipe : Recipe, optional
         Chooses the columns and prepares each on its own, as in turning prices into returns.
+    add_draws : bool, default False
+        Test a series again with more draws if it beats them all and still fails the adjustment. Without it,
+        a screen of many series can miss a clear pattern, and then warns.
     seed : int, default 0
         A column's seed is made from it and the column's name, so other columns do not change its p-value.
     alpha : float, default 0.05
@@ -133,7 +166,7 @@ def screen(
     progress : callable, optional
         Called with the fraction done. Raise from it to stop.
     **options
-        Keywords of the test, such as `model` and `lags`. Among m series, give at least m / `alpha` `draws`.
+        Keywords of the test, such as `model`, `lags` and `draws`.
 
     Returns
     -------
@@ -162,6 +195,8 @@ def screen(
     columns = _columns(frame, recipe)
     names = pd.Index([column.name for column in columns], name="series", tupleize_cols=False)
     seeds = [trial_seeds(seed, 1, stream=[zlib.crc32(ascii(str(name)).encode())])[0] for name in names]
+    if checks.flag("add_draws", add_draws):
+        tester = replace(tester, among=len(columns))
     test_column = partial(_test_column, tester, recipe)
     jobs = zip(columns, seeds, strict=True)
     starts, ends, trials = zip(*fan_out(test_column, jobs, progress=progress), strict=True)
@@ -172,48 +207,10 @@ def screen(
     table = table.assign(start=_labels(starts), end=_labels(ends), seed=seeds).reindex(columns=_COLUMNS)
     if recipe:
         table["transform"] = list(recipe.transform_of.values())
-    draws = max(trial.draws for trial in trials)
-    found = Screen(table, adjust, alpha, draws, tester.title, methods_of(trials), how_far_back(trials))
+    if add_draws:
+        table.insert(list(table).index("seed"), "draws", [trial.draws for trial in trials])
+    found = Screen(table, adjust, alpha, tester.title, trials, tester.entry.ties if tester.entry else 1)
     return found.adjusted_by(adjust)
-
-
-def check_adjustment(adjust: str) -> None:
-    if adjust not in tuple(ADJUSTMENTS):
-        raise InputError(f"Unknown adjustment {quoted(adjust)}. Choose 'bh' (Benjamini-Hochberg) or 'holm'.")
-
-
-def adjusted(pvalues: np.ndarray, adjust: str) -> np.ndarray:
-    """Adjusted p-values, in the order given. NaN stays NaN and does not count as a test."""
-    total = int(np.isfinite(pvalues).sum())
-    order, rank = np.argsort(pvalues)[:total], np.arange(1, total + 1)
-    if adjust == "holm":
-        ordered = np.maximum.accumulate(pvalues[order] * (total + 1 - rank))
-    else:
-        ordered = np.minimum.accumulate((pvalues[order] * total / rank)[::-1])[::-1]
-    result = np.full(len(pvalues), np.nan)
-    result[order] = np.minimum(ordered, 1)
-    return result
-
-
-def passes(pvalues: np.ndarray, alpha: float) -> np.ndarray:
-    return pvalues <= alpha * _ROUNDING
-
-
-def too_few_draws(series: int, draws: int, alpha: float, adjust: str) -> str | None:
-    """A warning if even the smallest possible p-value, 1 / (draws + 1), could not pass on its own."""
-    needed = math.ceil(series / (alpha * _ROUNDING)) - 1
-    if not 0 < draws < needed:
-        return None
-    together = math.ceil(series / ((draws + 1) * alpha * _ROUNDING))
-    outcome = (
-        "none can pass, however predictable"
-        if adjust == "holm" or together > series
-        else f"none can pass on its own: at least {together:,} must have small p-values together"
-    )
-    return (
-        f"Too few draws. With {draws:,} the smallest p-value is {1 / (draws + 1):.2g}, so among {series:,} "
-        f"series {outcome}. Use at least {needed:,} draws, or fewer series."
-    )
 
 
 def _columns(frame: Any, recipe: Recipe | None) -> list[pd.Series]:
