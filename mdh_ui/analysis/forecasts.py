@@ -8,7 +8,7 @@ from mdh_core.data.transforms import transform_named
 from mdh_core.figures import panel
 from mdh_core.inference.result import Result
 from mdh_core.models import parse_model
-from mdh_core.studies.forecasts.analysis import by_row
+from mdh_core.studies.alignment import dated_rows
 from mdh_core.studies.forecasts.check import FEWEST_FORECASTS, USUAL_MODEL, usual_training
 from mdh_core.studies.forecasts.result import ForecastCheck
 from mdh_core.studies.kinds import ForecastStudy
@@ -41,7 +41,7 @@ def show_forecasts(work: Work, result: Result) -> None:
             _show(check)
             st.download_button(
                 "Every forecast, as CSV",
-                lambda: by_row(check).to_csv(index=False),
+                lambda: dated_rows(check.table).to_csv(index=False),
                 study.subject(check).file_stem("forecast rows") + ".csv",
                 "text/csv",
                 on_click="ignore",

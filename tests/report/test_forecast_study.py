@@ -8,8 +8,9 @@ import pytest
 from analyses import analysis, example, prices
 
 import mdh_core as mdh
-from mdh_core.report import links
-from mdh_core.studies.kinds import ForecastStudy
+from mdh_core.report import links, saved
+from mdh_core.report.script import script_of
+from mdh_core.studies.forecasts.analysis import ForecastStudy
 from mdh_ui.cli import main
 
 
@@ -91,3 +92,34 @@ def test_the_command_gives_the_librarys_numbers(tmp_path, capsys):
         printed = json.loads(capsys.readouterr().out)
         assert (printed["r2"], printed["pvalue"]) == pytest.approx((check.r2, check.pvalue))
         assert [row["forecast"] for row in printed["rows"]] == pytest.approx(check.table["forecast"].tolist())
+
+
+def test_price_forecasts_several_rows_ahead_are_judged_by_the_return_over_those_rows():
+    close = prices()["Close"]
+    frame = pd.DataFrame({"Close": close, "Forward": close.shift(3) * np.linspace(0.99, 1.01, len(close))})
+    given = {"forecasts": "Forward", "horizon": 3, "benchmark": "no_change", "draws": 39}
+    study = analysis("forecast", frame=frame, study=given)
+    check = study.run()
+    implied = np.log(frame.div(close.shift(3), axis=0)).dropna()
+    np.testing.assert_allclose(check.table[["actual", "forecast"]], implied, atol=1e-12)
+    assert not check.table["benchmark"].any()
+    script = {"__name__": "script"}
+    exec(script_of(study), script)
+    assert script["analyse"](frame).optimality.table.equals(check.optimality.table)
+    file = saved.load(saved.dump(study, check).encode())
+    assert file.analysis.study == study.study
+    assert [table.caption for table in study.tables(check)][-1] == "Mincer-Zarnowitz regressions"
+
+
+def test_the_command_takes_a_horizon_and_a_rival_column(tmp_path, capsys):
+    path, frame = tmp_path / "prices.csv", with_forecasts().assign(Other=lambda frame: -frame["Return"])
+    frame.to_csv(path, index_label="Date")
+    flags = ["--column", "Close", "--forecasts", "Return", "--benchmark", "Other", "--horizon", "2"]
+    main(["forecast", str(path), "--json", *flags])
+    y = mdh.transform(frame["Close"], "log_return")
+    check = mdh.forecast_check(y, forecasts=frame["Return"], benchmark=frame["Other"], horizon=2)
+    printed = json.loads(capsys.readouterr().out)
+    assert printed["pvalue"] == pytest.approx(check.pvalue)
+    assert printed["mincer_zarnowitz"]["value"]["slope"] == pytest.approx(
+        check.optimality.regressions[0].slope
+    )

@@ -10,7 +10,7 @@ from scipy import stats
 import mdh_core as mdh
 from mdh_core.models import FAMILIES
 from mdh_core.models.walking import refit_rows
-from mdh_core.studies.forecasts.accuracy import long_run_error
+from mdh_core.studies.forecasts.accuracy import Mean
 
 ROWS, TRAINING = 130, 100
 Y = mdh.simulate("ar2", n=ROWS, seed=3)
@@ -155,7 +155,7 @@ def test_the_long_run_error_is_newey_and_wests():
     values = mdh.simulate("ar1", n=100, phi=0.6, seed=1)
     u = values - values.mean()
     total = u @ u + 2 * sum((1 - lag / 10) * u[lag:] @ u[:-lag] for lag in range(1, 10))
-    assert long_run_error(values) == pytest.approx(np.sqrt(total / (100 * 99)))
+    assert Mean.long_run(values, 10).error == pytest.approx(np.sqrt(total / (100 * 90)))
 
 
 def test_a_rejection_with_a_loss_is_explained():
@@ -237,13 +237,19 @@ def test_biased_forecasts_are_called_so():
         ({"alpha": 2}, "alpha"),
         ({"model": "ar(1)", "forecasts": X[:, 0]}, "not both"),
         ({"forecasts": X}, "one column"),
-        ({"forecasts": X[5:, 0]}, "125 forecasts for 130 rows"),
+        ({"forecasts": X[5:, 0]}, "130 rows, and the forecasts 125"),
         ({"forecasts": Y}, "the series itself"),
         ({"forecasts": ["a"] * ROWS}, "real numbers"),
         ({"forecasts": np.full(ROWS, np.inf)}, "mark it as missing"),
         ({"forecasts": np.full(ROWS, np.nan)}, "Only 0"),
-        ({"forecasts": pd.Series(X[:, 0], DATES + pd.Timedelta(hours=1))}, "No forecast has the date"),
-        ({"forecasts": pd.Series(X[:, 0], DATES.tz_localize("UTC"))}, "No forecast has the date"),
+        (
+            {"forecasts": pd.Series(X[:, 0], DATES + pd.Timedelta(hours=1))},
+            "No value of the forecasts has the date",
+        ),
+        (
+            {"forecasts": pd.Series(X[:, 0], DATES.tz_localize("UTC"))},
+            "No value of the forecasts has the date",
+        ),
         ({"forecasts": pd.Series(X[:, 0], DATES[:65].repeat(2))}, "dates repeat"),
     ],
 )

@@ -5,25 +5,30 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mdh_core.inference.result import Verdict, format_pvalue, stated_pvalue
-from mdh_core.studies.forecasts.accuracy import Contest, t_ratio, upper_tail
+from mdh_core.figures import Panel
+from mdh_core.formatting import format_pvalue, stated_pvalue
+from mdh_core.inference.result import Verdict
+from mdh_core.studies.forecasts.accuracy import ForecastComparison
+from mdh_core.studies.forecasts.benchmark import AVERAGE
+from mdh_core.studies.forecasts.figures import gain_panel
+from mdh_core.studies.forecasts.optimality import Optimality
 from mdh_core.studies.forecasts.trading import Trading, cost_text
 from mdh_core.studies.printing import Printable
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class ForecastCheck(Printable):
-    """How forecasts fared against the running mean. It prints as a table, and `plot()` draws the gain.
+    """How forecasts fared against a benchmark. It prints as a table, and `plot()` draws the gain.
 
     Attributes
     ----------
     r2 : float
-        The share of the running mean's squared error that the forecasts saved. Below 0 they did worse.
+        The share of the benchmark's squared error that the forecasts saved. Below 0 they did worse.
     interval : tuple of float
         For `r2`, with confidence 1 - `alpha`.
     statistic, pvalue : float
-        Clark and West's or, for forecasts made elsewhere, Diebold and Mariano's; one-sided. Forecasts that
-        equal the running mean get 0 and 1.
+        Clark and West's for a model that nests the benchmark, else Diebold and Mariano's; one-sided.
+        Forecasts that equal the benchmark get 0 and 1.
     rejected : bool
         Whether `pvalue` is at most `alpha`.
     table : DataFrame
@@ -32,7 +37,12 @@ class ForecastCheck(Printable):
         For returns. Its `forecasts` and `drift` each have `right` (the share of signs), `profit`, `trades`
         and `break_even`, all as decimals whatever the units of the series.
     errors : Verdict or None
-        For forecasts made elsewhere: whether their errors can be predicted.
+        For forecasts made elsewhere: whether earlier errors predict later ones.
+    optimality : object or None
+        For those too: whether they could be improved. It has `pvalue`, `rejected`, a `table` of the errors'
+        tests against earlier errors, a constant and the forecasts, and the regressions `mincer_zarnowitz`.
+    horizon, suspected_horizon : int, int or None
+        How many rows ahead they were taken to be made; a longer horizon that their errors suggest.
     conclusion : str
         The answer: its `headline`, then its `qualifier`.
     notes, warnings : tuple of str
@@ -48,12 +58,15 @@ class ForecastCheck(Printable):
     True
     """
 
-    contest: Contest
+    contest: ForecastComparison
     table: pd.DataFrame
     label: str  # of the model, or of the column of forecasts
     training: int
     alpha: float
+    benchmark: str = AVERAGE
     refits: str = ""
+    optimality: Optimality | None = None
+    value_at_risk: bool = False  # the column looks like one, and so is no forecast of the series
     trading: Trading | None = None
     errors: Verdict | None = None
     notes: tuple[str, ...] = ()
@@ -84,36 +97,56 @@ class ForecastCheck(Printable):
         return len(self.table)
 
     @property
+    def horizon(self) -> int:
+        return self.contest.horizon
+
+    @property
+    def suspected_horizon(self) -> int | None:
+        return self.optimality.suspected_horizon if self.optimality and not self.value_at_risk else None
+
+    @property
     def test(self) -> str:
         return "Clark-West" if self.contest.nested else "Diebold-Mariano"
 
     @property
     def title(self) -> str:
-        return f"Forecasts against the running mean: {self.label}"
+        return f"Forecasts{self._ahead} against {self.benchmark}: {self.label}"
 
     @property
     def headline(self) -> str:
+        if self.value_at_risk:
+            return "This column looks like a value at risk, and not like a forecast of the series."
         if self.contest.tied:
-            return "These forecasts are the plain average itself, so they neither beat nor trailed it."
+            return f"These forecasts are {self.benchmark} itself, so they neither beat nor trailed it."
         low, high = (_percent(end, signed=True) for end in self.interval)
         outcome = "beat" if self.r2 > 0 else "trailed"
-        if self.rejected:
+        if self.rejected and self.suspected_horizon:
+            luck = "which may yet be luck, as their errors overlap"
+        elif self.rejected:
             luck = (
                 "which is unlikely to be luck" if self.r2 > 0 else "yet they follow a pattern that looks real"
             )
         else:
             luck = "which could be luck" if self.r2 > 0 else "with no sign of skill beyond luck"
         return (
-            f"The forecasts {outcome} the plain average by {_percent(abs(self.r2))} "
+            f"The forecasts{self._ahead} {outcome} {self.benchmark} by {_percent(abs(self.r2))} "
             f"({self._confidence} interval for the gain: {low} to {high}), {luck} "
             f"({stated_pvalue(self.pvalue)})."
         )
 
     @property
     def qualifier(self) -> str:
+        if self.value_at_risk:
+            return (
+                "A value at risk is meant to lie far from most values, so the figures here say nothing of "
+                "how good it is. Backtest it instead."
+            )
         if self.contest.tied:
-            return "They make no other use of the past. A model that must, such as AR(1), would differ."
-        meaning = "The gain is the share of the average's squared error that the forecasts saved."
+            idle = "They make no other use of the past. A model that must, such as AR(1), would differ."
+            return idle if self.contest.nested else ""
+        meaning = "The gain is the share of the benchmark's squared error that the forecasts saved."
+        if self.contest.long_run and self.interval[1] < 0:
+            return f"{meaning} The whole interval is below zero, so the benchmark's lead looks real."
         if self.rejected and self.r2 <= 0:
             return f"{meaning} The pattern was too weak to be worth estimating: that cost more than it gave."
         if self.rejected and self.interval[0] < 0:
@@ -125,26 +158,12 @@ class ForecastCheck(Printable):
 
     @property
     def conclusion(self) -> str:
-        return f"{self.headline} {self.qualifier}"
+        return f"{self.headline} {self.qualifier}".strip()
 
     @property
     def about_errors(self) -> str:
         """For forecasts made elsewhere: whether their errors could themselves have been foreseen."""
-        if self.errors is None:
-            return ""
-        shown = stated_pvalue(self.errors.pvalue, len(self.errors.draws))
-        if self.errors.rejected:
-            past = f"Past errors predict later ones ({shown}), so the forecasts could be improved."
-        else:
-            past = f"No evidence that past errors predict later ones ({shown})."
-        errors = self.contest.actual - self.contest.forecast
-        bias = 2 * upper_tail(abs(t_ratio(errors)))
-        if bias > self.alpha or self.errors.rejected:  # the plain t test needs unpredictable errors
-            return past
-        side = "low" if errors.mean() > 0 else "high"
-        return (
-            f"{past} But the forecasts ran too {side}, by {abs(errors.mean()):.3g} ({stated_pvalue(bias)})."
-        )
+        return self.optimality.conclusion if self.optimality and not self.value_at_risk else ""
 
     @property
     def measures(self) -> pd.DataFrame:
@@ -156,11 +175,10 @@ class ForecastCheck(Printable):
             f"{self._confidence} interval, to": high,
             f"{self.test} statistic": f"{self.statistic:.3f}",
             "p-value, one-sided": format_pvalue(self.pvalue),
+            "Rows ahead": f"{self.horizon:,}",
             "Training rows": f"{self.training:,}",
             "Forecasts": f"{self.nobs:,}",
         }
-        if self.errors:
-            rows["Verdict on the errors, p-value"] = self.errors.pvalue_text
         if self.trading:
             own = self.trading.forecasts
             rows |= {
@@ -176,6 +194,13 @@ class ForecastCheck(Printable):
     def further_findings(self) -> tuple[str, ...]:
         return tuple(filter(None, [self.about_errors, self.trading.summary if self.trading else ""]))
 
+    def panel(self) -> Panel:
+        return gain_panel(self.table["gain"], self.benchmark)
+
+    @property
+    def _ahead(self) -> str:
+        return f" {self.horizon:,} rows ahead" if self.horizon > 1 else ""
+
     @property
     def _confidence(self) -> str:
         return f"{100 * (1 - self.alpha):g}%"
@@ -188,7 +213,8 @@ class ForecastCheck(Printable):
         return self.measures.set_index("Measure").rename_axis(None)
 
     def _remarks(self) -> list[str]:
-        return [*self.further_findings, *super()._remarks()]
+        regressions = self.optimality.regressions if self.optimality and not self.value_at_risk else ()
+        return [*self.further_findings, *(one.equation for one in regressions), *super()._remarks()]
 
 
 def _percent(share: float, *, signed: bool = False) -> str:

@@ -20,5 +20,5 @@ def faint_pattern(*, strength: float, seed: int) -> ForecastCheck:
 
 def running_profit(check: ForecastCheck, cost: float) -> Floats:
     """Of following the sign of the forecasts. It and `cost` are in percent of the stake."""
-    held = np.sign(check.contest.forecast)
-    return np.cumsum(held * check.contest.actual - cost * trades_by_row(held))
+    held = np.sign(check.table["forecast"].to_numpy())
+    return np.cumsum(held * check.table["actual"].to_numpy() - cost * trades_by_row(held))
