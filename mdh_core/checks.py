@@ -48,8 +48,3 @@ def flag(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be True or False, not {value!r}.")
     return bool(value)
-
-
-def in_a_sentence(items: Iterable[object], last: str = "and") -> str:
-    words = list(map(str, items))
-    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

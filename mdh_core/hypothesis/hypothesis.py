@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from mdh_core import checks
-from mdh_core.checks import in_a_sentence
+from mdh_core.data.phrases import in_a_sentence
 from mdh_core.hypothesis.targets import MEAN, Target, target_of
 from mdh_core.models import Constant, Fit, Model
 

@@ -154,6 +154,7 @@ SHARED_OPTIONS = (
         "How many unpredictable copies of the data the statistic is compared with. "
         "More draws give a steadier p-value and take longer.",
         bounds=(MIN_DRAWS, MAX_DRAWS),
+        limit=MAX_DRAWS,
         prominent=True,
     ),
     Option(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mdh_core.checks import in_a_sentence
+from mdh_core.data.phrases import in_a_sentence
 from mdh_core.hypothesis import TARGETS, Hypothesis, Mean, Target
 from mdh_core.inference.limits import QUADRATIC_ROWS
 from mdh_core.models import FAMILIES

@@ -6,7 +6,7 @@ from enum import Enum
 import numpy as np
 
 from mdh_core.arrays import Floats, Integers
-from mdh_core.checks import in_a_sentence
+from mdh_core.data.phrases import in_a_sentence
 from mdh_core.dependence.pairs import paired
 from mdh_core.inference.predictors.level import residuals_off, with_intercept
 from mdh_core.inference.predictors.news import Curve

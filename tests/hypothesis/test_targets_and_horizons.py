@@ -1,0 +1,98 @@
+"""The marks of each target, and statistics that start at a horizon, against their literal formulas."""
+
+import literal
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from series import garch, statistic_and_draws
+
+import mdh_core as mdh
+from mdh_core.hypothesis import Direction
+from mdh_core.models.multipliers import multipliers, permutations
+
+Y = garch(90, phi=0.3)
+RAW = {"standardize": False, "draws": 5}
+
+
+def pairwise(marks, z, lags, horizon=1):
+    pairs = {lag: literal.pairs(marks, z[:, None], lag) for lag in lags}
+    return sum(len(a) / (lag - horizon + 1) ** 2 * literal.mddm(a, x).item() for lag, (a, x) in pairs.items())
+
+
+@pytest.mark.parametrize("order", [0, 1, 5])
+@pytest.mark.parametrize(("lags", "listed"), [(3, [4, 5, 6]), ([4, 9], [4, 9])])
+def test_a_horizon_weighs_its_own_lag_as_lag_one(order, lags, listed):
+    weights = multipliers("dependent", range(1, 6), len(Y) - order, seed=0, memory=6)
+    expected = [
+        pairwise(marks, Y, listed, 4) for marks in literal.ar_marks(Y[:, None], order, weights, False)
+    ]
+    result = mdh.mddm_test(Y, model=mdh.AR(order), lags=lags, horizon=4, **RAW)
+    assert_allclose(statistic_and_draws(result), expected)
+    assert result.settings["lags"] == lags
+
+
+@pytest.mark.parametrize("profile", [mdh.amdcf, mdh.adcf, mdh.acf])
+def test_a_plot_at_a_horizon_is_the_plain_one_from_that_lag_on(profile):
+    plain, ahead = (profile(Y, model="ar(1)", lags=lags, horizon=h, draws=19) for lags, h in [(7, 1), (4, 4)])
+    assert ahead.lags.tolist() == [4, 5, 6, 7]
+    assert_allclose(ahead.values, plain.values[3:])
+
+
+@pytest.mark.parametrize("function", [mdh.mddm_test, mdh.mdd_test, mdh.spectral_test, mdh.verdict])
+def test_a_horizon_passes_an_overlap_and_still_finds_a_pattern(function):
+    overlap = np.convolve(garch(803), np.ones(4), "valid")
+    assert function(overlap, draws=199).rejected
+    assert not function(overlap, horizon=4, draws=199).rejected
+    assert function(garch(800, phi=0.85), horizon=4, draws=199).rejected
+
+
+def test_the_modulus_at_a_horizon_sees_only_what_lies_beyond_it():
+    def crosses(y):
+        profile = mdh.spectral_modulus(y, horizon=4, draws=199)
+        return (profile.values > profile.joint_band).any()
+
+    assert crosses(garch(800, phi=0.85)) and not crosses(np.convolve(garch(803), np.ones(4), "valid"))
+
+
+@pytest.mark.parametrize(
+    ("options", "hits"),
+    [({"target": "direction"}, Y > 0), ({"target": "quantile", "quantile": 0.2}, np.quantile(Y, 0.2) >= Y)],
+)
+def test_hits_are_permuted_against_a_fixed_past(options, hits):
+    orders = [np.arange(len(Y)), *permutations(range(1, 6), len(Y), seed=0).T]
+    result = mdh.mddm_test(Y, lags=2, **options, **RAW)
+    assert_allclose(statistic_and_draws(result), [pairwise(1.0 * hits[order], Y, [1, 2]) for order in orders])
+
+
+def test_rows_with_no_change_are_neither_rises_nor_falls():
+    trading = np.arange(600) // 20 % 2
+    y = garch(600) * trading
+    scheme = Direction().scheme(mdh.Constant().fit(y), standardize=False, leverage=True)
+    drawn = scheme.reshuffle(permutations(range(3), 600, seed=0))[:, 0]
+    assert not drawn[trading == 0].any()
+    assert_allclose(np.sort(drawn[:, 1]), np.sort(scheme.observed[:, 0]))
+    assert not mdh.mddm_test(y, target="direction").rejected
+
+
+@pytest.mark.parametrize(
+    ("y", "options", "cause"),
+    [
+        (np.exp(Y), {"target": "direction"}, "both rise and fall"),
+        (Y, {"target": "quantile", "quantile": 0.001}, "nearer the middle"),
+        (Y, {"target": "quantile", "quantile": 5}, "quantile must be"),
+        (np.column_stack([Y, Y**2]), {"target": "direction"}, "one column at a time"),
+        (Y, {"target": "direction", "multiplier": "normal"}, "automatic"),
+        (Y, {"horizon": 3, "multiplier": "rademacher"}, "overlap"),
+        (Y, {"horizon": 3, "lags": [1, 12]}, "from 3 on"),
+        (Y, {"horizon": 85}, "shorter horizon"),
+        (Y, {"horizon": 0}, "horizon must be"),
+    ],
+)
+def test_a_question_that_cannot_be_answered_names_the_cause(y, options, cause):
+    with pytest.raises(mdh.InputError, match=cause):
+        mdh.mddm_test(y, **options)
+
+
+def test_few_rows_for_a_horizon_or_few_hits_are_warned_of():
+    assert "rows are few" in mdh.mddm_test(Y, horizon=8, draws=99).warnings[0]
+    assert "rests on 5 rows" in mdh.mddm_test(Y, target="quantile", draws=99).warnings[0]
