@@ -36,6 +36,8 @@ from mdh_core.inference.result import Result, Verdict
 from mdh_core.inference.spectral import spectral_test
 from mdh_core.inference.verdict import verdict
 from mdh_core.models import AR, ARMA, GARCH, MEM, TAR, Constant, Fit, Model, parse_model
+from mdh_core.studies.backtest.result import Backtest
+from mdh_core.studies.backtest.study import backtest
 from mdh_core.studies.compare.study import Comparison, compare
 from mdh_core.studies.efficiency import Efficiency, efficiency_study
 from mdh_core.studies.forecasts.check import forecast_check
@@ -54,6 +56,7 @@ __all__ = [
     "GARCH",
     "MEM",
     "TAR",
+    "Backtest",
     "Comparison",
     "Constant",
     "Diagnosis",
@@ -82,6 +85,7 @@ __all__ = [
     "amdcf",
     "auto_portmanteau_test",
     "auto_variance_ratio_test",
+    "backtest",
     "bartels_test",
     "bds_test",
     "check",

@@ -43,7 +43,8 @@ def test_sentences_name_the_target_and_the_horizon():
     result = mdh.mddm_test(Y, target="quantile", quantile=0.5, horizon=3, lags=4, draws=99)
     assert result.null == "The past does not predict the median 3 rows ahead."
     assert result.reach == "back at lags 3 to 6"
-    assert mdh.mddm_test(garch(800), target="quantile", quantile=0.1).qualifier.endswith(Quantile.caveat)
+    tails = mdh.mddm_test(garch(3_000), target="quantile", quantile=0.1, draws=199)
+    assert tails.rejected and tails.qualifier.endswith(Quantile.caveat)
 
 
 def test_exog_says_that_it_tests_both_pasts_together():
