@@ -2,7 +2,8 @@
 
     python benchmarks/joint_scan.py [--replications 1000] [--cases garch rare ...]
 
-Prints the table of docs/studies.md. Windows hold 250 rows and move on by 50, with the default draws.
+Windows hold 250 rows and move on by 50, with the default draws. With the case "power" it also measures how
+well the episode is dated.
 """
 
 import argparse
@@ -27,6 +28,10 @@ def episode(random: np.random.Generator, rows: int) -> np.ndarray:
     return series
 
 
+def overlapping(random: np.random.Generator, rows: int) -> np.ndarray:
+    return np.convolve(garch(random, rows + 3), np.ones(4), "valid")
+
+
 @dataclass(frozen=True)
 class Case:
     title: str
@@ -43,6 +48,21 @@ CASES = {
     "skewed": Case("Pairwise MDDM, lognormal", PROCESSES["Lognormal"], 0.2, 750),
     "ratio": Case("Automatic variance ratio, GARCH", garch, 2, 750, mdh.auto_variance_ratio_test),
     "verdict": Case("Wide verdict, GARCH", garch, 0.2, 500, partial(mdh.verdict, wide=True)),
+    "check": Case("Check, GARCH", garch, 0.3, 500, mdh.check),
+    "check-skewed": Case("Check, lognormal", PROCESSES["Lognormal"], 0.2, 500, mdh.check),
+    "direction": Case(
+        "Check of the direction, GARCH", garch, 0.2, 500, partial(mdh.check, target="direction")
+    ),
+    "tail": Case(
+        "Check of the 10% quantile, lognormal",
+        PROCESSES["Lognormal"],
+        0.2,
+        500,
+        partial(mdh.check, target="quantile", quantile=0.1),
+    ),
+    "horizon": Case(
+        "Check 4 rows ahead, overlapping sums", overlapping, 0.2, 500, partial(mdh.check, horizon=4)
+    ),
 }
 
 
@@ -54,6 +74,17 @@ def scan(name: str, seed: int) -> tuple[bool, bool, bool]:
     assert study.scan
     above = study.share_rejected > study.scan.chance_shares[1]
     return study.share_rejected > 0, study.scan.pvalue <= ALPHA, above
+
+
+def dating(seed: int) -> tuple[float, ...]:
+    """The rows of the rejected windows and of the dated spell, and the share of the episode that it holds."""
+    y = episode(np.random.default_rng(seed), rows := 1500)
+    study = mdh.rolling(y, window=WINDOW, step=STEP, test=mdh.mddm_test, joint=True, seed=seed)
+    if not study.spell_rows:
+        return (np.nan,) * 3
+    windows = study.windows.stretches(study.table["rejected_jointly"].to_numpy())
+    dated, truth = set().union(*study.spell_rows), range((rows - WINDOW) // 2, (rows + WINDOW) // 2)
+    return sum(map(len, windows)), len(dated), len(dated.intersection(truth)) / WINDOW
 
 
 def main() -> None:
@@ -68,6 +99,12 @@ def main() -> None:
         seeds = job_seeds(0, max(1, round(case.share * args.replications)), stream=tuple(name.encode()))
         rates = " | ".join(f"{rate:.1%}" for rate in np.mean(list(fan_out(partial(scan, name), seeds)), 0))
         print(f"| {case.title} | {case.rows:,} | {len(seeds):,} | {rates} |", flush=True)
+    if "power" in args.cases:
+        windows, dated, held = np.nanmedian(list(fan_out(dating, job_seeds(1, args.replications // 20))), 0)
+        print(
+            f"\nMedians for an episode of {WINDOW} rows: the rejected windows cover {windows:.0f} rows. "
+            f"The dated spell has {dated:.0f}, and holds {held:.0%} of the episode."
+        )
 
 
 if __name__ == "__main__":

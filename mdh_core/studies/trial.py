@@ -237,12 +237,16 @@ def held_back(trials: Sequence[Trial], rejected: Iterable[bool], alpha: float, t
     stuck = [trial.draws for trial, passed in tested if trial.at_floor and not passed]
     if not stuck or not too_few_draws(draws := min(stuck), alpha, len(tested), ties):
         return ()
-    needed = draws_needed(alpha, len(tested), ties, step=1_000)
+    needed = draws_needed(alpha, len(tested), ties)
     return (
         f"Too few draws. In {len(stuck):,} of the {len(tested):,} tests the data beat all "
         f"{draws:,} draws and "
         "still failed the adjustment, so a clear pattern may have been missed. "
-        + (f"Use {needed:,} draws, or test fewer." if needed <= MAX_DRAWS else "Test fewer at a time."),
+        + (
+            f"Use at least {needed:,} draws, or test fewer."
+            if needed <= MAX_DRAWS
+            else "Test fewer at a time."
+        ),
     )
 
 

@@ -86,7 +86,7 @@ def test_compare_says_where_a_classical_test_went_its_own_way():
     note = found.table["note"].item()
     assert found.pvalues.iloc[0, 0] == mdh.portmanteau_test(Y).pvalue
     assert "keeps its own lags=10, and does not use lags=3" in note
-    assert "was run on the model ar(1)" in note
+    assert "was run on the model AR(1)" in note
     assert "lags" not in mdh.compare(Y, models="constant", tests="portmanteau").table["note"].item()
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 import joblib
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from streamlit.testing.v1 import AppTest
@@ -18,6 +19,7 @@ from mdh_core.models.multipliers import WindowSeed, multipliers
 from mdh_core.report import links, saved
 from mdh_core.studies.lessons.many_windows import joint_line, many_windows
 from mdh_core.studies.rolling.scan import enough_draws, why_no_joint_pvalue
+from mdh_core.studies.rolling.windows import Windows, joint_step, usual_step, usual_window
 from mdh_ui.cli import main
 
 Y = np.random.default_rng(0).standard_normal(330)
@@ -99,7 +101,38 @@ def test_it_dates_an_episode_of_reversal(test):
     boxes = [shape for shape in study.plot().layout.shapes if shape.type == "rect"]
     shaded = {row for box in boxes for row in range(int(box.x0) - 1, int(box.x1))}
     rejected = table["start"][table["rejected_jointly"]]
-    assert shaded == {row for end, start in rejected.items() for row in range(start, end + 1)}
+    assert shaded <= {row for end, start in rejected.items() for row in range(start, end + 1)}
+    assert shaded == set().union(*study.spell_rows)
+
+
+def test_a_spell_is_dated_in_words_and_more_sharply_than_by_its_windows():
+    y = pd.Series(np.random.default_rng(0).standard_normal(2500), pd.bdate_range("2005-01-03", periods=2500))
+    for row in range(1000, 1380):
+        y.iloc[row] += 0.45 * y.iloc[row - 1]
+    study = mdh.rolling(y, window=500, step=125, test="mddm", joint=True, draws=599)
+    ((start, end),) = study.spells.to_numpy()
+    assert len(study.windows.stretches(study.table["rejected_jointly"].to_numpy())[0]) > 2 * 380
+    assert max(abs(y.index.get_loc(start) - 1000), abs(y.index.get_loc(end) - 1380)) < 100
+    assert f"strongest from {pd.Timestamp(start):%B %Y} to {pd.Timestamp(end):%B %Y}" in study.conclusion
+
+
+@pytest.mark.parametrize("rows", [41, 130, 999, 5_030, 26_280, 31_111, 1_000_003])
+@pytest.mark.parametrize("step_for", [usual_step, joint_step])
+def test_the_default_windows_cover_every_row(rows, step_for):
+    for window in (usual_window(rows), 40):
+        windows = Windows(rows, window, step_for(rows, window), to_end=True)
+        covered = np.zeros(rows, bool)
+        covered[(windows.starts[:, None] + np.arange(window)).ravel()] = True
+        assert covered.all() and not windows.skipped
+    assert len(Windows(rows, usual_window(rows), step_for(rows, usual_window(rows)), True)) <= 61
+
+
+def test_a_step_past_the_window_says_what_it_skips_and_concludes_only_about_the_rest():
+    y = np.random.default_rng(0).standard_normal(1000)
+    study = mdh.rolling(y, window=100, step=300, test="mddm", joint=True, draws=199)
+    assert "only 400 of the 1,000 rows (40%)" in study.warnings[0]
+    assert "in any window that was tested" in study.headline
+    assert mdh.rolling(y, window=100, step=70, to_end=True, test="tsay").table.index[-1] == 999
 
 
 def test_workers_do_not_change_the_numbers():

@@ -4,7 +4,7 @@ import pytest
 from statsmodels.stats.multitest import multipletests
 
 import mdh_core as mdh
-from mdh_core.inference.multiple_testing import adjusted, too_few_draws
+from mdh_core.inference.multiple_testing import adjusted
 
 QUICK = {"test": mdh.mddm_test, "draws": 199, "lags": 2}
 
@@ -69,8 +69,24 @@ def test_too_few_draws_are_flagged_up_to_the_exact_number_needed(frame):
     assert not enough.warnings
     assert enough.table.loc["ar", "rejected"]
     assert not mdh.screen(frame, test=mdh.auto_portmanteau_test, draws=19).warnings  # it draws nothing
-    assert "however predictable" in too_few_draws(100, 999, 0.05, "holm")
-    assert "at least 2 must" in too_few_draws(100, 999, 0.05, "bh")
+
+
+def test_a_pattern_that_the_draws_cannot_resolve_is_flagged_and_found_with_more():
+    """A distant lag ties with many draws, so even 27 / alpha of them would be too few."""
+    frame = pd.DataFrame(np.random.default_rng(3).standard_normal((200, 27))).rename(columns=str)
+    for row in range(12, 200):
+        frame.iloc[row, 0] += 0.63 * frame.iloc[row - 12, 0]
+    options = {"wide": True, "draws": 599}
+    short = mdh.screen(frame, **options)
+    assert not short.table["rejected"].any()
+    assert "Too few draws" in short.warnings[0]
+
+    added = mdh.screen(frame, add_draws=True, **options)
+    row = added.table.loc["0"]
+    assert added.table.index[added.table["rejected"]].tolist() == ["0"]
+    assert not added.warnings
+    assert f"so {row['draws']:,} were made" in added.notes[1]
+    assert row["pvalue"] == mdh.verdict(frame["0"], wide=True, draws=row["draws"], seed=row["seed"]).pvalue
 
 
 @pytest.mark.parametrize(

@@ -153,8 +153,6 @@ class EfficiencyStudy(Analysis[Efficiency]):
         """The overview, then the first few series and their variance ratios, a page of each at a time."""
         yield outcome.panel()
         whole, periods = outcome.whole_sample or outcome, len(outcome.overview.columns)
-        if whole is outcome and periods > 1:
-            return
         drawn = [cell for cell in whole.cells if cell.rows][:_MOST_DRAWN]
         breaks = [cell.span[0] for cell in outcome.cells[1:periods]]
         split = 1 < periods < _PERIODS_ACROSS
