@@ -33,15 +33,6 @@ def for_optimiser(values: Floats) -> Floats:
     return np.round(values, 7)
 
 
-def mean_in_units(parameters: Floats, order: int, level: float, scale: float) -> tuple[Floats, Floats]:
-    """Restores the intercept (first, before `order` slopes). Returns the parameters and the Jacobian."""
-    jacobian = np.eye(len(parameters))
-    jacobian[0, 0], jacobian[0, 1 : order + 1] = scale, -level
-    restored = jacobian @ parameters
-    restored[0] += level
-    return restored, jacobian
-
-
 def sandwich(information: Floats, scores: Floats, jacobian: Floats) -> Floats:
     """Robust standard errors of `jacobian @ parameters`."""
     influence = jacobian @ np.linalg.pinv(information, hermitian=True) @ scores.T

@@ -1,76 +1,33 @@
-"""The ARCH, GARCH and GJR models, estimated by Gaussian quasi-likelihood."""
+"""Equations for the variance: ARCH, GARCH, GJR and EGARCH."""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from mdh_core import checks
-from mdh_core.arrays import Floats, lagged_columns
-from mdh_core.models.base import Fit, Model, estimation_rows, require_residuals, rows_needed, spell
-from mdh_core.models.estimation import for_optimiser, mean_in_units, sandwich, unit_free
-from mdh_core.models.form import Form
-from mdh_core.models.garch_path import GarchPath, stacked_shocks
-from mdh_core.models.garch_search import maximise
-from mdh_core.models.linear import AR
-from mdh_core.models.regression import autoregressive_mean, coefficient_names, stationarity_warnings
-from mdh_core.models.sample import Sample
-from mdh_core.models.schemes import Equation, OneStep, Scheme, orthonormal_basis, undo_shrinkage
+from mdh_core.arrays import Floats
+from mdh_core.jit import kernel
+from mdh_core.models.base import Model, spell
+from mdh_core.models.likelihood import Limits, Recursion
+from mdh_core.models.linear import AR, Constant
+from mdh_core.models.mean import Mean
+from mdh_core.models.notation import sum_of
+from mdh_core.models.variance import Variance
 
 HIGHEST_ORDER = 12
-_FEWEST_ROWS = 50
-_ON_BOUND = 1e-5
-
-
-@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class GarchFit(Fit):
-    """Its `basis` is stacked: the rows of the mean equation, then those of the variance equation."""
-
-    sigma: Floats  # (nobs, 1)
-
-    @property
-    def volatility(self) -> pd.Series:
-        return self._frame(self.sigma).iloc[:, 0]
-
-    def innovations(self, *, standardize: bool) -> Floats:
-        shocks = self.errors / self.sigma
-        return shocks / np.sqrt(np.mean(shocks**2)) if standardize else shocks
-
-    @property
-    def scale(self) -> Floats:
-        return self.sigma
-
-    @property
-    def gradient(self) -> Floats:
-        return orthonormal_basis(self.sigma * self.basis[: len(self.sigma)])
-
-    def _log_likelihood(self, rows: slice) -> float:
-        errors, sigma = self.errors[rows], self.sigma[rows]
-        return float(-np.sum(np.log(2 * math.pi * sigma**2) + (errors / sigma) ** 2) / 2)
-
-    def _mean_scheme(self, standardize: bool, leverage: bool) -> Scheme:
-        return self._scheme(0, 1.0 if standardize else self.sigma, leverage)
-
-    def _variance_scheme(self, standardize: bool, leverage: bool) -> Scheme:
-        return self._scheme(1, 1.0 if standardize else math.sqrt(2) * self.sigma**2, leverage)
-
-    def _scheme(self, equation: int, units: Floats | float, leverage: bool) -> Scheme:
-        stack = stacked_shocks(self.errors / self.sigma)
-        basis = np.empty((len(stack), 0)) if self.split else self.basis
-        shocks = undo_shrinkage(stack, basis) if leverage else stack
-        halves = [slice(self.nobs), slice(self.nobs, None)]
-        half, other = halves[equation], halves[1 - equation]
-        equations = tuple(Equation(shocks[rows], basis[rows].T) for rows in (half, other))
-        return OneStep(units * stack[half], equations, units * basis[half], units)
+_MEAN_SIZE = math.sqrt(2 / math.pi)  # of a standard normal
+_WIDEST_LOG = 50.0  # a wild trial step must not overflow
 
 
 @dataclass(frozen=True)
-class GARCH(Model):
+class GARCH(Variance):
     """An autoregressive mean whose errors follow ARCH, GARCH or GJR, by Gaussian quasi-likelihood.
 
-    It takes one column. Give a test `target="variance"` to check the equation of the variance.
+    It takes one column. Give a test `target="variance"` to check the equation of the variance. For another
+    mean, add it: `ARMA(1, 1) + GARCH(1, 1)`.
 
     Parameters
     ----------
@@ -113,12 +70,10 @@ class GARCH(Model):
     title = "ARCH, GARCH or GJR"
     presets = ("arch(1)", "garch(1,1)", "garch(1,1,ar=1)", "gjr(1,1)", "gjr(1,1,ar=1)")
     noun = "GARCH"
-    searched = iterative = True
 
     def __post_init__(self) -> None:
         self._settle(
-            p=checks.whole_number("The ARCH order p", self.p, 1, HIGHEST_ORDER),
-            q=checks.whole_number("The GARCH order q", self.q, 0, HIGHEST_ORDER),
+            **_orders(self.p, self.q),
             ar=checks.whole_number("The order of the mean, ar,", self.ar, 0, 2 * HIGHEST_ORDER),
             asymmetric=checks.flag("asymmetric", self.asymmetric),
             intercept=checks.flag("intercept", self.intercept),
@@ -126,7 +81,7 @@ class GARCH(Model):
 
     @property
     def spelling(self) -> str:
-        return spell(self._variant, *self._orders, ar=(self.ar, 0), intercept=(self.intercept, True))
+        return spell(self.kind, *self._shown_orders, ar=(self.ar, 0), intercept=(self.intercept, True))
 
     @classmethod
     def builders(cls) -> dict[str, Callable[..., Model]]:
@@ -136,140 +91,227 @@ class GARCH(Model):
             "gjr": lambda p=1, q=1, **options: cls(p, q, asymmetric=True, **options),
         }
 
-    def in_words(self, columns: int = 1) -> str:
-        mean = f"AR({self.ar})" if self.ar else f"{self._mean} mean"
-        words = f"{mean} with {self._variance_label} errors"
-        return f"{words}, no intercept" if self.ar and not self.intercept else words
-
-    def edit(self, form: Form) -> Model:
-        with form.row():
-            p, q = form.number("ARCH terms", self.p, (1, 10)), form.number("GARCH terms", self.q, (0, 10))
-        about = "Lets a fall raise volatility more than a rise does."
-        asymmetric = form.flag("Asymmetric (GJR)", self.asymmetric, help=about)
-        mean = form.choice("Mean", self._mean, {"zero": "Zero", "constant": "Constant", "ar": "AR"})
-        if mean != "ar":
-            return GARCH(p, q, 0, asymmetric, intercept=mean == "constant")
-        order = form.number("AR order", self.ar or 1, (1, 2 * HIGHEST_ORDER))
-        return GARCH(p, q, order, asymmetric, form.flag("Intercept", self.intercept or not self.ar))
-
-    def forecast(self, fit: Fit, sample: Sample) -> Floats:
-        of_the_mean = fit.coefficients[: self.intercept + self.ar]
-        return autoregressive_mean(sample.values, of_the_mean, self.intercept, fit.sample.rows)
+    @property
+    def mean(self) -> Mean:
+        return AR(self.ar, self.intercept) if self.ar or not self.intercept else Constant()
 
     @property
-    def forecast_caveats(self) -> tuple[str, ...]:
-        only_a_mean = (
-            "This model forecasts a constant, since only its variance depends on the past. It can beat the "
-            "average merely by estimating the same mean better. Give it an AR mean."
-        )
-        return (only_a_mean,) if self.intercept and not self.ar else super().forecast_caveats
+    def variance(self) -> "GARCH":
+        return replace(self, ar=0, intercept=True)
+
+    def under(self, mean: Mean) -> Model:
+        """An autoregression goes into its own fields, so that one model has one spelling."""
+        if isinstance(mean, AR) and mean.order in range(2 * HIGHEST_ORDER + 1) and not mean.outside:
+            return replace(self, ar=mean.order, intercept=mean.intercept)  # type: ignore[arg-type]
+        return super().under(mean)
 
     @property
-    def _mean(self) -> str:
-        return "ar" if self.ar else "constant" if self.intercept else "zero"
+    def name(self) -> str:
+        kind = "GJR" if self.asymmetric else "GARCH" if self.q else "ARCH"
+        return f"{kind}({','.join(map(str, self._shown_orders))})"
 
     @property
-    def _variance_label(self) -> str:
-        return f"{self._variant}({','.join(map(str, self._orders))})"
+    def _shown_orders(self) -> tuple[int, ...]:
+        return (self.p, self.q) if self.q or self.asymmetric else (self.p,)
 
     @property
-    def _variant(self) -> str:
-        return "GJR" if self.asymmetric else "GARCH" if self.q else "ARCH"
+    def _label(self) -> str:
+        return f"{self.name} with {self.mean.name(1) or ('constant' if self.intercept else 'zero')} mean"
 
     @property
-    def _orders(self) -> tuple[int, ...]:
-        return (self.p,) if self._variant == "ARCH" else (self.p, self.q)
+    def parameter_names(self) -> list[str]:
+        return _names(self.p, self.p * self.asymmetric, self.q)
 
-    @property
-    def _variance_names(self) -> list[str]:
-        counts = {"alpha": self.p, "gamma": self.p * self.asymmetric, "beta": self.q}
-        return ["omega", *(f"{name} {j + 1}" for name, count in counts.items() for j in range(count))]
-
-    def _estimate(self, sample: Sample, split: bool) -> Fit:
-        mean = f"AR({self.ar})" if self.ar else self._mean
-        label = f"{self._variance_label} with {mean} mean"
-        sample.require_one_column(f"The {self._variant} model")
-        names = [*coefficient_names(sample, self.ar, self.intercept), *self._variance_names]
-        sample.require_rows(rows_needed(self.ar, len(names), split, _FEWEST_ROWS), f"the model ({label})")
-        first_guess = AR(self.ar, self.intercept)._estimate(sample, split).errors
-        require_residuals(first_guess, sample, label)
-
-        series, level, scale = unit_free(sample.values[:, 0], centre=self.intercept)
-        rows = estimation_rows(sample.rows - self.ar, split)
-        parameters, backcast, converged = self._maximise(series[: self.ar + rows], first_guess[:rows] / scale)
-        errors, sigma, _ = self._path(series, backcast).at(parameters)
-        known = self._path(series[: self.ar + rows], backcast)
-
-        directions, warnings = self._free_directions(parameters, names)
-        coefficients, jacobian = parameters.copy(), np.eye(len(parameters))
-        if self.intercept:
-            coefficients, jacobian = mean_in_units(parameters, self.ar, level, scale)
-        omega = names.index("omega")
-        coefficients[omega] *= scale**2
-        jacobian[omega] *= scale**2
-        scores = known.scores(parameters) @ directions
-        std_errors = sandwich(known.information(parameters, directions), scores, jacobian @ directions)
-        std_errors[np.linalg.norm(directions, axis=1) < 1e-8] = np.nan
-
-        warnings += stationarity_warnings(parameters[int(self.intercept) : omega], rows)
-        if not converged:
-            warnings += (f"The {self._variant} fit did not converge, so the p-values may be wrong.",)
-        return GarchFit(
-            model=self,
-            sample=sample,
-            label=label,
-            errors=scale * errors,
-            sigma=scale * sigma,
-            basis=orthonormal_basis(known.at(parameters)[2] @ directions),
-            names=tuple(names),
-            coefficients=coefficients,
-            std_errors=std_errors,
-            split=split,
-            converged=converged,
-            fitted_orders=self.ar,
-            warnings=warnings,
-        )
-
-    def _maximise(self, series: Floats, first_guess: Floats) -> tuple[Floats, float, bool]:
-        """The estimates, the variance assumed before the first row, and whether the search converged."""
+    def process(self) -> Any:
         from arch import univariate
 
-        process = univariate.GARCH(self.p, self.p * self.asymmetric, self.q)
-        backcast = float(process.backcast(for_optimiser(first_guess[:, 0])))
-        parameters, converged = maximise(self._path(for_optimiser(series), backcast), process)
-        return parameters, backcast, converged
+        return univariate.GARCH(self.p, self.p * self.asymmetric, self.q)
 
-    def _path(self, series: Floats, backcast: float) -> GarchPath:
-        lags = lagged_columns(series[:, None], range(1, self.ar + 1), self.ar)
-        design = np.hstack([np.ones((len(lags), int(self.intercept))), lags])
-        return GarchPath(series[self.ar :], design, self.p, self.q, self.asymmetric, backcast)
+    def recursion(self, backcast: float) -> Recursion:
+        return lambda *given: _garch(*given, self.p, self.q, self.asymmetric, backcast)
 
-    def _free_directions(self, parameters: Floats, names: list[str]) -> tuple[Floats, tuple[str, ...]]:
-        """The directions in which the estimates can move without leaving a bound that they sit on."""
-        from scipy.linalg import null_space
+    def restrictions(self) -> tuple[dict[str, Floats], Floats]:
+        names = self.parameter_names
+        unit, floors = dict(zip(names, np.eye(len(names)), strict=True)), {}
+        for name in names:
+            alpha = name.replace("gamma", "alpha")
+            floors |= {name: unit[name]} if alpha == name else {f"{alpha} + {name}": unit[alpha] + unit[name]}
+        return floors, np.repeat([0, 1, 0.5, 1], [1, self.p, self.p * self.asymmetric, self.q])
 
-        unit = dict(zip(names, np.eye(len(names)), strict=True))
-        floors = {}
-        persistence = np.zeros(len(names))
-        for name in self._variance_names:
-            if name.startswith("gamma"):
-                alpha = name.replace("gamma", "alpha")
-                floors[f"{alpha} + {name}"] = unit[alpha] + unit[name]
-            else:
-                floors[name] = unit[name]
-            persistence += unit[name] * {"omega": 0, "gamma": 0.5}.get(name[:5], 1)
+    def in_units(self, parameters: Floats, scale: float) -> tuple[Floats, Floats]:
+        factors = np.append(scale**2, np.ones(len(parameters) - 1))
+        return factors * parameters, np.diag(factors)
 
-        active = {name: row for name, row in floors.items() if row @ parameters < _ON_BOUND}
-        warnings: tuple[str, ...] = ()
-        if active:
-            warnings += (
-                f"The fit sits on a bound ({', '.join(active)} = 0), where the bootstrap holds it fixed. "
-                "A smaller model may describe the variance as well.",
-            )
-        if persistence @ parameters > 1 - _ON_BOUND:
-            active["persistence"] = persistence
-            warnings += (
-                "The fitted variance is not stationary: its persistence sits on the bound of 1. "
-                "A break in volatility often causes this.",
-            )
-        return (null_space(np.array([*active.values()])) if active else np.eye(len(names))), warnings
+    def written_out(self, coefficients: Floats) -> str:
+        terms = _symbols(
+            ("e(t-{})^2", self.p), ("min[e(t-{}), 0]^2", self.p * self.asymmetric), ("sigma(t-{})^2", self.q)
+        )
+        return f"sigma(t)^2 = {sum_of(zip(coefficients, terms, strict=True))}"
+
+
+@dataclass(frozen=True)
+class EGARCH(Variance):
+    """Nelson's exponential GARCH: the log of the variance answers to the size and the sign of past shocks.
+
+    With z = e / sigma, it is omega + alpha (|z| - sqrt(2/pi)) + gamma z + beta times its own past. Alone it
+    has a constant mean; for another, add it: `AR(1) + EGARCH(1, 1)`. The alphas may not add up to less than
+    0, where the recursion would magnify its own errors. It takes one column.
+
+    Parameters
+    ----------
+    p : int, default 1
+        The number of past shocks, each with an alpha and a gamma, from 1 to 12.
+    q : int, default 1
+        The number of past variances, from 0 to 12.
+
+    References
+    ----------
+    Nelson, D. B. (1991). Conditional heteroskedasticity in asset returns: a new approach. Econometrica 59,
+    347-370.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> fit = (mdh.AR(1) + mdh.EGARCH(1, 1)).fit(mdh.simulate("garch", n=1000, seed=1))
+    >>> fit.label, list(fit.estimates.index)
+    ('AR(1) with EGARCH(1,1) errors', ['intercept', 'lag 1', 'omega', 'alpha 1', 'gamma 1', 'beta 1'])
+    """
+
+    p: int = 1
+    q: int = 1
+
+    family = "egarch"
+    title = noun = "EGARCH"
+    presets = ("egarch(1,1)", "ar(1)+egarch(1,1)")
+    smooth = False
+
+    def __post_init__(self) -> None:
+        self._settle(**_orders(self.p, self.q))
+
+    @classmethod
+    def builders(cls) -> dict[str, Callable[..., Model]]:
+        return {"egarch": lambda p=1, q=1, *, ar=0, intercept=True: AR(ar, intercept) + cls(p, q)}
+
+    @property
+    def spelling(self) -> str:
+        return spell("egarch", self.p, self.q)
+
+    @property
+    def name(self) -> str:
+        return f"EGARCH({self.p},{self.q})"
+
+    @property
+    def _label(self) -> str:
+        return f"{self.name} with constant mean"
+
+    @property
+    def parameter_names(self) -> list[str]:
+        return _names(self.p, self.p, self.q)
+
+    def process(self) -> Any:
+        from arch import univariate
+
+        return univariate.EGARCH(self.p, self.p, self.q)
+
+    def limits(self, errors: Floats) -> Limits:
+        usual = super().limits(errors)
+        return Limits(usual.bounds, np.vstack([usual.rows, self._sum(1)]), np.append(usual.floors, 0))
+
+    def recursion(self, backcast: float) -> Recursion:
+        return lambda *given: _egarch(*given, self.p, self.q, backcast)
+
+    def restrictions(self) -> tuple[dict[str, Floats], Floats]:
+        names = self.parameter_names
+        betas = {name: row for name, row in zip(names, np.eye(len(names)), strict=True) if "beta" in name}
+        return {" + ".join(names[1 : 1 + self.p]): self._sum(1), **betas}, self._sum(3)
+
+    def in_units(self, parameters: Floats, scale: float) -> tuple[Floats, Floats]:
+        shift, jacobian = 2 * math.log(scale), np.eye(len(parameters))
+        jacobian[0] -= shift * self._sum(3)
+        return jacobian @ parameters + shift * self._sum(0), jacobian
+
+    def written_out(self, coefficients: Floats) -> str:
+        size = f"(|z(t-{{}})| - {_MEAN_SIZE:.4g})"
+        terms = _symbols((size, self.p), ("z(t-{})", self.p), ("ln sigma(t-{})^2", self.q))
+        return f"ln sigma(t)^2 = {sum_of(zip(coefficients, terms, strict=True))}"
+
+    def _sum(self, group: int) -> Floats:
+        """Picks omega (0), the alphas, the gammas or the betas (3)."""
+        return np.repeat(np.eye(4)[group], [1, self.p, self.p, self.q])
+
+
+def _orders(p: int, q: int) -> dict[str, int]:
+    return {
+        "p": checks.whole_number("The ARCH order p", p, 1, HIGHEST_ORDER),
+        "q": checks.whole_number("The GARCH order q", q, 0, HIGHEST_ORDER),
+    }
+
+
+def _names(alphas: int, gammas: int, betas: int) -> list[str]:
+    return ["omega", *_symbols(("alpha {}", alphas), ("gamma {}", gammas), ("beta {}", betas))[1:]]
+
+
+def _symbols(*groups: tuple[str, int]) -> list[str]:
+    """The constant's, which is empty, and then each pattern at lags 1 to its count."""
+    return ["", *(pattern.format(lag + 1) for pattern, count in groups for lag in range(count))]
+
+
+@kernel
+def _garch(
+    errors: Floats, design: Floats, parameters: Floats, p: int, q: int, asymmetric: bool, backcast: float
+) -> tuple[Floats, Floats]:
+    """Each row's variance, and its derivative in each parameter."""
+    variance, slopes = np.zeros(len(errors)), np.zeros((len(errors), len(parameters)))
+    omega = design.shape[1]
+    for t in range(len(errors)):
+        variance[t], slopes[t, omega] = parameters[omega], 1.0
+        for news in range(2 * p if asymmetric else p):
+            at, then, falls_only = omega + 1 + news, t - 1 - news % p, news >= p
+            if then < 0:
+                slopes[t, at] = backcast / 2 if falls_only else backcast
+            elif errors[then] < 0 or not falls_only:
+                slopes[t, at] = errors[then] ** 2
+                for k in range(omega):
+                    slopes[t, k] -= 2 * parameters[at] * errors[then] * design[then, k]
+            variance[t] += parameters[at] * slopes[t, at]
+        for lag in range(1, q + 1):
+            at = len(parameters) - q + lag - 1
+            earlier = variance[t - lag] if t >= lag else backcast
+            variance[t] += parameters[at] * earlier
+            slopes[t, at] += earlier
+            for k in range(len(parameters) if t >= lag else 0):
+                slopes[t, k] += parameters[at] * slopes[t - lag, k]
+    return variance, slopes
+
+
+@kernel
+def _egarch(
+    errors: Floats, design: Floats, parameters: Floats, p: int, q: int, backcast: float
+) -> tuple[Floats, Floats]:
+    """The same. The recursion runs on logs, and `backcast` is one."""
+    logs, inverse_sigma = np.zeros(len(errors)), np.zeros(len(errors))
+    slopes = np.zeros((len(errors), len(parameters)))
+    omega = design.shape[1]
+    for t in range(len(errors)):
+        log, slopes[t, omega] = parameters[omega], 1.0
+        for lag in range(1, min(p, t) + 1):
+            alpha, gamma, z = omega + lag, omega + p + lag, errors[t - lag] * inverse_sigma[t - lag]
+            log += parameters[alpha] * (abs(z) - _MEAN_SIZE) + parameters[gamma] * z
+            slopes[t, alpha] += abs(z) - _MEAN_SIZE
+            slopes[t, gamma] += z
+            response = parameters[alpha] * np.sign(z) + parameters[gamma]
+            for k in range(len(parameters)):
+                slopes[t, k] -= response * z / 2 * slopes[t - lag, k]
+            for k in range(omega):
+                slopes[t, k] -= response * inverse_sigma[t - lag] * design[t - lag, k]
+        for lag in range(1, q + 1):
+            beta = omega + 2 * p + lag
+            earlier = logs[t - lag] if t >= lag else backcast
+            log += parameters[beta] * earlier
+            slopes[t, beta] += earlier
+            for k in range(len(parameters) if t >= lag else 0):
+                slopes[t, k] += parameters[beta] * slopes[t - lag, k]
+        logs[t] = min(max(log, -_WIDEST_LOG), _WIDEST_LOG)
+        inverse_sigma[t] = math.exp(-logs[t] / 2)
+    variance = np.exp(logs)
+    return variance, slopes * variance.reshape(-1, 1)

@@ -1,26 +1,24 @@
-"""Models that are linear in their parameters: a constant, AR, VAR, and regressors."""
+"""Means that are a regression on the past: a constant, AR, VAR and HAR."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from mdh_core import checks
-from mdh_core.arrays import Floats, Integers, lagged_columns
+from mdh_core.arrays import Floats
 from mdh_core.errors import InputError
-from mdh_core.models.base import Fit, Model, estimation_rows, rows_needed, spell
-from mdh_core.models.form import Form
-from mdh_core.models.linear_walk import LinearWalk, bic
-from mdh_core.models.regression import coefficient_names, largest_root, regress, stationarity_warnings
+from mdh_core.models.base import Fit, Model, rows_needed, spell
+from mdh_core.models.lags import Lags
+from mdh_core.models.mean import LONGEST_LAG, Mean, Terms
+from mdh_core.models.notation import joined
 from mdh_core.models.sample import Data, Sample
-from mdh_core.models.walking import Walk, first_fit, running_mean
 
-HIGHEST_ORDER = 400
-HIGHEST_BIC_ORDER = 12
+_USUAL_SPANS = (1, 5, 22)
 
 
 @dataclass(frozen=True)
-class Constant(Model):
+class Constant(Mean):
     """A mean that never changes: the martingale difference hypothesis itself.
 
     This is every test's default model, so a test with no `model` asks whether the past predicts the series.
@@ -44,18 +42,21 @@ class Constant(Model):
     family = "constant"
     title = "Constant mean"
     noun = "the constant-mean model"
-    several_columns = linear = True
+    several_columns = True
 
-    def in_words(self, columns: int = 1) -> str:
-        return "constant mean"
+    def name(self, columns: int) -> str:
+        return ""
 
-    def walk_forward(self, sample: Sample, training: int) -> Walk:
-        return Walk(running_mean(sample.values[:, 0], training))
+    def terms(self, sample: Sample) -> Terms:
+        return Terms()
+
+    def _holding(self, name: str, data: Data) -> Model:
+        return AR(0, regressors=data) if name == "regressors" else super()._holding(name, data)
 
     def _estimate(self, sample: Sample, split: bool) -> Fit:
-        fit = AR(0)._estimate(sample, split)
+        fit = super()._estimate(sample, split)
         names = tuple(name.removesuffix("intercept") + "mean" for name in fit.names)
-        return replace(fit, model=self, names=names, notes=_level_notes(fit.errors))
+        return replace(fit, names=names, notes=_level_notes(fit.errors))
 
 
 def _level_notes(centred: Floats) -> tuple[str, ...]:
@@ -71,15 +72,16 @@ def _level_notes(centred: Floats) -> tuple[str, ...]:
 
 
 @dataclass(frozen=True, eq=False)
-class AR(Model):
+class AR(Mean):
     """An autoregression, or a vector autoregression (VAR) when the series has several columns.
 
     It is estimated by least squares, and each bootstrap draw is an exact refit.
 
     Parameters
     ----------
-    order : int or "bic", default 1
-        How many past values the mean depends on, up to 400. "bic" chooses among 0 to 12.
+    order : int, list of int or "bic", default 1
+        How many past values the mean depends on, up to 400. A list such as [1, 12] takes just those lags, and
+        "bic" chooses the order among 0 to 12.
     intercept : bool, default True
         Whether the mean has a constant term.
     regressors : array, Series or DataFrame, optional
@@ -100,137 +102,113 @@ class AR(Model):
     'AR(2), order chosen by BIC'
     >>> mdh.mddm_test(y, model=fit, draws=199).null
     'The model (AR(2), order chosen by BIC) captures all that the past says about the mean.'
+    >>> mdh.AR([1, 12]).in_words()
+    'AR on lags 1 and 12'
     """
 
-    order: int | str = 1
+    order: int | str | Sequence[int] = 1
     intercept: bool = True
     regressors: Data | None = field(default=None, repr=False)
 
     family = "ar"
     title = "Autoregression (AR)"
-    title_for_several = "Vector autoregression (VAR)"
-    presets = ("zero", "ar(1)", "ar(2)", "ar(5)", "ar(bic)")
+    presets = ("zero", "ar(1)", "ar(2)", "ar(5)", "ar(bic)", "ar([1,12])")
     noun = "an AR model"
-    several_columns = linear = True
+    several_columns = uses_past = True
 
     def __post_init__(self) -> None:
         if isinstance(self.order, str):
             self._settle(order=checks.one_of("order", self.order.lower(), ["bic"]))
+        elif isinstance(self.order, Iterable) and np.ndim(self.order):  # type: ignore[arg-type]
+            lags = _chosen("lags", self.order)
+            self._settle(order=len(lags) if lags[-1] == len(lags) else lags)
         else:
             self._settle(order=checks.whole_number("The order", self.order, 0))
         self._settle(intercept=checks.flag("intercept", self.intercept))
-
-    @property
-    def spelling(self) -> str:
-        if self.order == 0 and not self.intercept:
-            return "zero"
-        return spell("ar", self.order, intercept=(self.intercept, True))
-
-    @property
-    def chooses_order(self) -> bool:
-        return self.order == "bic"
 
     @classmethod
     def builders(cls) -> dict[str, Callable[..., Model]]:
         return {"ar": cls, "var": cls, "zero": lambda: cls(0, intercept=False)}
 
-    def in_words(self, columns: int = 1) -> str:
-        return self._label("p" if self.chooses_order else self.order, columns)
-
-    def edit(self, form: Form) -> Model:
-        by_bic = form.flag("Choose the order by BIC", self.chooses_order)
-        shown = 1 if self.chooses_order else self.order
-        order = form.number("Order", shown, (0, 100), help="How many past values.", disabled=by_bic)
-        with form.more():
-            intercept = form.flag("Intercept", self.intercept)
-            form.regressors()
-        return AR("bic" if by_bic else order, intercept)
-
-    def walk_forward(self, sample: Sample, training: int) -> Walk:
-        outside, _ = self._outside(sample)
-        first_fit(self, sample, training)
-        walk, known = (
-            LinearWalk(sample.values, outside, self.intercept, training),
-            np.arange(training, sample.rows),
-        )
-        if isinstance(self.order, int):
-            return Walk(walk.forecasts(np.full(len(known), self.order)))
-        orders = walk.bic_orders(_highest_bic_order(known, sample.columns, outside.shape[1]))
-        picked = " to ".join(map(str, sorted({orders.min(), orders.max()})))
-        return Walk(walk.forecasts(orders), f"at every row, with the order that BIC then chose ({picked})")
-
-    def walk_seconds(self, rows: int, training: int) -> float:
-        return rows * (1e-6 + 3e-9 * self.order**2 if isinstance(self.order, int) else 1e-5)
-
-    def up_to(self, sample: Sample, rows: int) -> Model:
-        return self if self.regressors is None else replace(self, regressors=self._outside(sample)[0][:rows])
+    @property
+    def spelling(self) -> str:
+        if self.order == 0 and not self.intercept:
+            return "zero"
+        order = list(self.order) if isinstance(self.order, tuple) else self.order
+        return spell("ar", order, intercept=(self.intercept, True))
 
     @property
-    def forecast_caveats(self) -> tuple[str, ...]:
-        same_date = (
-            "Each forecast uses the regressors of its own date, which are not known beforehand unless you "
-            "lagged them. If you did not, this measures explanation and not forecasting."
-        )
-        return super().forecast_caveats + (() if self.regressors is None else (same_date,))
+    def chooses_order(self) -> bool:
+        return self.order == "bic"
 
-    def _outside(self, sample: Sample) -> tuple[Floats, tuple[str, ...]]:
-        if self.regressors is None:
-            return np.empty((sample.rows, 0)), ()
-        regressors = sample.alongside(self.regressors, "the table of regressors")
-        return regressors.values, regressors.names
+    def name(self, columns: int) -> str:
+        kind = "VAR" if columns > 1 else "AR"
+        if isinstance(self.order, tuple):
+            return f"{kind} on lag{'s' * (len(self.order) > 1)} {joined(self.order)}"
+        return f"{kind}({'p' if self.chooses_order else self.order})" if self.order else ""
 
-    def _estimate(self, sample: Sample, split: bool) -> Fit:
-        outside, outside_names = self._outside(sample)
-        order = self.order if isinstance(self.order, int) else self._bic_order(sample, outside, split)
-        label = self._label(order, sample.columns)
-        parameters = self.intercept + order * sample.columns + outside.shape[1]
-        sample.require_rows(rows_needed(order, parameters, split), f"the model ({label})")
-        if order > HIGHEST_ORDER:
-            raise InputError(f"The order can be at most {HIGHEST_ORDER}, not {order:,}.")
-
-        rows = estimation_rows(sample.rows - order, split)
-        predictors = np.hstack([lagged_columns(sample.values, range(1, order + 1), order), outside[order:]])
-        fitted = regress(sample.values[order:], predictors, intercept=self.intercept, rows=rows)
-        slopes = fitted.coefficients[self.intercept :][: order * sample.columns]
-        return Fit(
-            model=self,
-            sample=sample,
-            label=label,
-            errors=fitted.errors,
-            basis=fitted.basis,
-            names=tuple(coefficient_names(sample, order, self.intercept, outside_names)),
-            coefficients=fitted.coefficients.T.ravel(),
-            std_errors=fitted.std_errors.T.ravel(),
-            split=split,
-            explosive=abs(largest_root(slopes)) >= 1,
-            fitted_orders=order,
-            warnings=stationarity_warnings(slopes, rows),
-        )
-
-    def _label(self, order: int | str, columns: int) -> str:
-        if self.order == 0 and self.regressors is None:
-            return "constant mean" if self.intercept else "zero mean"
-        label = f"{'VAR' if columns > 1 else 'AR'}({order})"
-        if names := self.outside_names:
-            on = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
-            label = f"{label} with regressor{'s' * (len(names) > 1)} {on}" if order else f"regression on {on}"
-        if not self.intercept:
-            label += ", no intercept"
-        return f"{label}, order chosen by BIC" if self.chooses_order else label
-
-    def _bic_order(self, sample: Sample, outside: Floats, split: bool) -> int:
-        """Every order is scored on the same rows, so one QR decomposition serves them all."""
-        columns = sample.columns
-        usable = estimation_rows(sample.rows, split)
-        highest = int(_highest_bic_order(usable, columns, outside.shape[1]))
-        lags = lagged_columns(sample.values, range(1, highest + 1), highest)
-        table = np.hstack([outside[highest:], lags, sample.values[highest:]])[: usable - highest]
-        if self.intercept:
-            table = table - table.mean(axis=0)
-        triangle = np.asarray(np.linalg.qr(table, mode="r"))
-        unexplained = triangle[outside.shape[1] :, -columns:] / sample.values.std(axis=0)
-        return int(np.argmin([bic(unexplained, order, len(table), columns) for order in range(highest + 1)]))
+    def terms(self, sample: Sample) -> Terms:
+        if isinstance(self.order, tuple):
+            return Terms(lags=(Lags.at(self.order),))
+        order = self.order if isinstance(self.order, int) else 0
+        if order > LONGEST_LAG:
+            sample.require_rows(rows_needed(order, order + 1, False), f"the model ({self.in_words()})")
+            raise InputError(f"The order can be at most {LONGEST_LAG}, not {order:,}.")
+        return Terms(lags=(Lags.up_to(order),))
 
 
-def _highest_bic_order(rows: int | Integers, columns: int, regressors: int) -> Integers:
-    return np.clip((np.asarray(rows) - 5 - regressors) // (4 * columns + 1), 0, HIGHEST_BIC_ORDER)
+@dataclass(frozen=True, eq=False)
+class HAR(Mean):
+    """The heterogeneous autoregression: a regression on the averages of the last day, week and month.
+
+    It imitates a long memory with few parameters, and is the usual model of realised volatility.
+
+    Parameters
+    ----------
+    spans : sequence of int, default (1, 5, 22)
+        How many of the latest rows each average takes in, up to 400.
+    regressors : array, Series or DataFrame, optional
+        As for `AR`.
+
+    References
+    ----------
+    Corsi, F. (2009). A simple approximate long-memory model of realized volatility. Journal of Financial
+    Econometrics 7, 174-196.
+
+    Examples
+    --------
+    >>> import mdh_core as mdh
+    >>> list(mdh.HAR().fit(mdh.simulate("ar1", n=300, seed=1)).estimates.index)
+    ['intercept', 'lag 1', 'mean of lags 1 to 5', 'mean of lags 1 to 22']
+    """
+
+    spans: Sequence[int] = _USUAL_SPANS
+    regressors: Data | None = field(default=None, repr=False)
+
+    family = "har"
+    title = "Recent averages (HAR)"
+    noun = "HAR"
+    several_columns = uses_past = True
+
+    def __post_init__(self) -> None:
+        self._settle(spans=_chosen("spans", self.spans))
+
+    @classmethod
+    def builders(cls) -> dict[str, Callable[..., Model]]:
+        return {"har": lambda *spans, **named: cls(*((spans,) if len(spans) > 1 else spans), **named)}
+
+    @property
+    def spelling(self) -> str:
+        return "har" if self.spans == _USUAL_SPANS else spell("har", list(self.spans))
+
+    def name(self, columns: int) -> str:
+        return f"{'vector ' * (columns > 1)}HAR({','.join(map(str, self.spans))})"
+
+    def terms(self, sample: Sample) -> Terms:
+        return Terms(lags=(Lags(tuple(range(1, span + 1) for span in self.spans)),))
+
+
+def _chosen(name: str, lags: object) -> tuple[int, ...]:
+    ordered = tuple(sorted(set(checks.whole_numbers(name, lags, 1))))
+    checks.whole_number(f"Each of the {name}", ordered[-1], 1, LONGEST_LAG)
+    return ordered

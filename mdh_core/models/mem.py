@@ -4,61 +4,38 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from mdh_core import checks
-from mdh_core.arrays import Floats, lagged_columns, root_mean_square, tie_counts
+from mdh_core.arrays import Floats, Integers, lagged_columns, tie_counts
 from mdh_core.errors import InputError
 from mdh_core.models.base import Fit, Model, rows_needed, spell
-from mdh_core.models.form import Form
+from mdh_core.models.fit import MultiplicativeFit
+from mdh_core.models.forecasting import Past, iterate, origins
 from mdh_core.models.minimum_distance import LOWER, UPPER, minimise, rebuild
+from mdh_core.models.notation import legend, named, sum_of
 from mdh_core.models.sample import Sample
-from mdh_core.models.schemes import Equation, OneStep, Scheme, orthonormal_basis, undo_shrinkage
+from mdh_core.models.schemes import orthonormal_basis
 
+MULTIPLICATIVE = "y(t) = psi(t) u(t)"
+UNIT_MEAN = "u is a positive shock with mean 1"
 FORMS = {"linear": "a + b z", "sqrt": "a + b z + c √z"}
 FORM_HELP = "How the expected value depends on the last one, z."
 WEIGHTS_HELP = "Weights of lags 1, 2, ... in the sum z that the mean depends on."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
-class MemFit(Fit):
+class MemFit(MultiplicativeFit):
     """`theta` is (a, b, c) for the series divided by its mean."""
-
-    withstands_skewness = True
 
     model: "MEM"
     theta: Floats
-    shocks: Floats  # y / psi
     statistic: float
-    log_gradient: Floats  # of log psi, in the parameters that are off their bounds
-    influence: Floats  # how the estimates move with each row's y / psi - 1
-
-    @property
-    def residuals(self) -> pd.DataFrame:
-        """y / psi - 1, which has mean zero given the past if the model is right."""
-        return self._frame(self.innovations(standardize=False))
-
-    def innovations(self, *, standardize: bool) -> Floats:
-        marks = self.shocks[:, None] - 1
-        return marks / root_mean_square(marks) if standardize else marks
 
     def redrawn_statistic(self, uniforms: Floats) -> float:
         """Resample the shocks, rebuild the series from its mean, and minimise again."""
         picked = self.shocks[(uniforms * self.nobs).astype(np.int64)] / self.shocks.mean()
         y, z = rebuild(self.theta, self.model.lag_weights, picked)
         return self.model.lack_of_fit(y, z)[2]
-
-    @property
-    def scale(self) -> Floats:
-        return self.sample.values[self.start :] - self.errors
-
-    def _log_likelihood(self, rows: slice) -> float:
-        return float(-np.sum(np.log(self.scale[rows, 0]) + self.shocks[rows]))
-
-    def _mean_scheme(self, standardize: bool, leverage: bool) -> Scheme:
-        marks = self.innovations(standardize=False)
-        shocks = undo_shrinkage(marks, self.basis) if leverage else marks
-        return OneStep(marks, (Equation(shocks, self.influence),), self.log_gradient)
 
 
 @dataclass(frozen=True)
@@ -107,6 +84,7 @@ class MEM(Model):
             if not sum(weights) > 0 or min(weights) < 0:
                 raise InputError(f"The weights must be 0 or more, and not all 0, not {list(weights)}.")
             self._settle(weights=weights)
+        self._settle(nonlinear_mean=self.form == "sqrt")
 
     @property
     def spelling(self) -> str:
@@ -119,18 +97,22 @@ class MEM(Model):
             return self._label
         return f"{self._label}, on past values weighted {', '.join(f'{weight:g}' for weight in self.weights)}"
 
-    def edit(self, form: Form) -> Model:
-        return MEM(
-            form.choice("Shape of the mean", self.form, FORMS, help=FORM_HELP),
-            form.numbers(
-                "Weights of past values", self.weights, blank="The last value only", help=WEIGHTS_HELP
-            ),
-        )
+    def forecast(self, fit: Fit, sample: Sample, horizon: int = 1) -> Floats:
+        def expected(_: Integers, past: Past) -> Floats:
+            z = sum(weight * past(lag) for lag, weight in enumerate(self.lag_weights, 1))
+            return _terms(np.ravel(z))[:, : self._size] @ fit.coefficients[:, None]
 
-    def forecast(self, fit: Fit, sample: Sample) -> Floats:
-        weights = self.lag_weights
-        z = lagged_columns(sample.values, range(1, len(weights) + 1), fit.sample.rows) @ weights
-        return _terms(z)[:, : self._size] @ fit.coefficients
+        return iterate(expected, sample.values, origins(fit.sample.rows, sample.rows, horizon), horizon)
+
+    def equations(self, fit: Fit) -> list[str]:
+        z = "y(t-1)" if self.weights is None else "x(t)"
+        lines = [
+            MULTIPLICATIVE,
+            f"psi(t) = {sum_of(zip(fit.coefficients, ['', z, f'sqrt {z}'], strict=False))}",
+        ]
+        if self.weights is not None:
+            lines.append(f"{z} = {sum_of((w, f'y(t-{lag})') for lag, w in enumerate(self.weights, 1) if w)}")
+        return lines + legend([*named("y", fit.sample.names), UNIT_MEAN])
 
     @property
     def _label(self) -> str:
@@ -158,13 +140,7 @@ class MEM(Model):
         sample.require_one_column("The multiplicative error model")
         start = len(self.lag_weights)
         sample.require_rows(rows_needed(start, self._size, False, 20), f"the {label}")
-        if split:
-            raise InputError("Sample splitting does not apply to the multiplicative error model.")
-        if sample.values.min() < 0:
-            raise InputError(
-                "The multiplicative error model is for series that are never negative, such as durations, "
-                f"ranges and volumes. This one has {np.sum(sample.values < 0):,} negative values."
-            )
+        require_non_negative(sample, split, "the multiplicative error model")
         scale = float(sample.values.mean())
         # Scaling after the weighted sum keeps its ties, which the statistic depends on.
         z = lagged_columns(sample.values, range(1, start + 1), start) @ self.lag_weights / scale
@@ -186,7 +162,7 @@ class MEM(Model):
         warnings = []
         if not free.all():
             warnings.append(f"The fit sits on a bound in {' and '.join(names[~free])}.")
-        if theta[1] * self.lag_weights.sum() > 1 - 1e-6:
+        if explosive := bool(theta[1] * self.lag_weights.sum() > 1 - 1e-6):
             warnings.append("The fitted model is not stationary: past values carry over in full.")
         if not converged:
             warnings.append("The minimum distance fit did not converge, so the p-value may be wrong.")
@@ -200,6 +176,7 @@ class MEM(Model):
             coefficients=units * theta[: self._size],
             std_errors=units * std_errors,
             converged=converged,
+            explosive=explosive,
             fitted_orders=1,
             warnings=tuple(warnings),
             theta=theta,
@@ -207,6 +184,16 @@ class MEM(Model):
             statistic=float(statistic),
             log_gradient=gradient,
             influence=influence,
+        )
+
+
+def require_non_negative(sample: Sample, split: bool, noun: str) -> None:
+    if split:
+        raise InputError(f"Sample splitting does not apply to {noun}.")
+    if sample.values.min() < 0:
+        raise InputError(
+            f"{noun[0].upper()}{noun[1:]} is for series that are never negative, such as durations, ranges "
+            f"and volumes. This one has {np.sum(sample.values < 0):,} negative values."
         )
 
 

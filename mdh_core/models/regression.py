@@ -1,31 +1,44 @@
-"""Least squares, and the roots of lag polynomials."""
+"""Least squares: once, and again at every row of a growing sample."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from mdh_core.arrays import Floats, lagged_columns
+from mdh_core.arrays import Floats
 from mdh_core.errors import InputError
-from mdh_core.models.sample import Sample, first_collinear
+from mdh_core.jit import kernel
+from mdh_core.models.sample import first_collinear
+from mdh_core.threads import checkpoint
+
+_BLOCK_VALUES = 2**20
+_COLLINEAR = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
 class Regression:
-    coefficients: Floats  # (parameters, columns), the intercept first
+    coefficients: Floats  # (parameters, columns), the intercepts first
     std_errors: Floats  # White's
     errors: Floats  # on every row
     basis: Floats  # of the design, on the rows used for estimation
 
 
-def regress(response: Floats, predictors: Floats, *, intercept: bool, rows: int | None = None) -> Regression:
-    """Estimate on the first `rows` rows (default: all), and take residuals on all."""
-    to_units = np.eye(predictors.shape[1] + intercept)
+def regress(
+    response: Floats, predictors: Floats, *, intercept: bool | Floats, rows: int | None = None
+) -> Regression:
+    """Estimate on the first `rows` rows (default: all), and take residuals on all.
+
+    `intercept` may be dummy columns, which give each group of rows its own.
+    """
+    dummies = intercept if isinstance(intercept, np.ndarray) else np.ones((len(response), int(intercept)))
+    count = dummies.shape[1]
+    to_units = np.eye(predictors.shape[1] + count)
     design, level = predictors, np.zeros(response.shape[1])
-    if intercept:
+    if count:
         # Centring first keeps a huge level from eating the digits that matter.
         centres, level = predictors[:rows].mean(axis=0), response[:rows].mean(axis=0)
-        design = np.column_stack([np.ones(len(response)), predictors - centres])
-        to_units[0, 1:] = -centres
+        design = np.column_stack([dummies, predictors - centres])
+        to_units[:count, count:] = -centres
     response = response - level
     if (design.shape[1] > 1 and first_collinear(design[:rows]) is not None) or not design[:rows].any(0).all():
         raise InputError(
@@ -38,47 +51,52 @@ def regress(response: Floats, predictors: Floats, *, intercept: bool, rows: int 
     slopes = solver @ response[:rows]
     errors = response - design @ slopes
     coefficients = to_units @ slopes
-    coefficients[: int(intercept)] += level
+    coefficients[:count] += level
     std_errors = np.sqrt((to_units @ solver) ** 2 @ errors[:rows] ** 2)
     return Regression(coefficients, std_errors, errors, basis)
 
 
-def autoregressive_mean(values: Floats, coefficients: Floats, intercept: bool, start: int) -> Floats:
-    """What one equation of an autoregression expects of each row from `start` on."""
-    slopes = coefficients[int(intercept) :]
-    lags = lagged_columns(values, range(1, len(slopes) // values.shape[1] + 1), start)
-    return lags @ slopes + (coefficients[0] if intercept else 0.0)
+def growing_fits(design: Floats, responses: Floats, known: int) -> Iterator[tuple[Floats, Floats]]:
+    """For blocks of the rows from `known` on: what the regression on all earlier rows gives.
+
+    That is its coefficients, shaped (rows, predictors, responses), and the responses' columns of its QR
+    triangle, whose entries from j on hold what j predictors leave over. Each new row is rotated into that
+    triangle. Updating the cross-products themselves would square the condition number.
+    """
+    table = np.hstack([design, responses])
+    width = table.shape[1]
+    triangle = np.zeros((width, width))
+    start = np.asarray(np.linalg.qr(table[:known], mode="r"))
+    triangle[: len(start)] = start
+    step = max(1, _BLOCK_VALUES // width**2)
+    for first in range(known, len(table), step):
+        checkpoint()
+        yield _take_in(triangle, table[first : first + step].copy(), design.shape[1])
 
 
-def coefficient_names(sample: Sample, order: int, intercept: bool, extra: tuple[str, ...] = ()) -> list[str]:
-    """Equation by equation, to match `coefficients.T.ravel()`."""
-    several = sample.columns > 1
-    lags = [
-        f"{name} lag {lag}" if several else f"lag {lag}"
-        for lag in range(1, order + 1)
-        for name in sample.names
-    ]
-    terms = ["intercept"] * intercept + lags + list(extra)
-    return [f"{name}: {term}" if several else term for name in sample.names for term in terms]
-
-
-def largest_root(slopes: Floats) -> complex:
-    """The dominant eigenvalue of the companion matrix. `slopes` is (lags x columns, columns), or 1-D."""
-    if not len(slopes):
-        return 0j
-    top = slopes.reshape(len(slopes), -1).T
-    companion = np.eye(len(slopes), k=-len(top))
-    companion[: len(top)] = top
-    roots = np.linalg.eigvals(companion)
-    return complex(roots[np.abs(roots).argmax()])
-
-
-def stationarity_warnings(slopes: Floats, rows: int) -> tuple[str, ...]:
-    root = largest_root(slopes)
-    remedy = "The p-values assume a stationary series: test returns or differences instead."
-    if abs(root) >= 1:
-        return (f"The fitted model is not stationary (its largest root is {abs(root):.3f}). {remedy}",)
-    # 14 is the 5% point of Dickey and Fuller's normalised bias, with an intercept.
-    if not root.imag and root.real > max(0.9, 1 - 14 / rows):
-        return (f"The fitted model may not be stationary: its root {root.real:.3f} is close to 1. {remedy}",)
-    return ()
+@kernel
+def _take_in(triangle: Floats, rows: Floats, predictors: int) -> tuple[Floats, Floats]:
+    width = len(triangle)
+    slopes = np.zeros((len(rows), predictors, width - predictors))
+    left_over = np.empty((len(rows), width, width - predictors))
+    for t in range(len(rows)):
+        row = rows[t]
+        for i in range(predictors - 1, -1, -1):
+            size = 0.0
+            for j in range(i):
+                size += abs(triangle[j, i])
+            for response in range(width - predictors if abs(triangle[i, i]) > _COLLINEAR * size else 0):
+                rest = triangle[i, predictors + response]
+                for j in range(i + 1, predictors):
+                    rest -= triangle[i, j] * slopes[t, j, response]
+                slopes[t, i, response] = rest / triangle[i, i]
+        for i in range(width):
+            for j in range(predictors, width):
+                left_over[t, i, j - predictors] = triangle[i, j]
+            if row[i] != 0:
+                length = np.hypot(triangle[i, i], row[i])
+                cosine, sine = triangle[i, i] / length, row[i] / length
+                for j in range(i, width):
+                    above = triangle[i, j]
+                    triangle[i, j], row[j] = cosine * above + sine * row[j], cosine * row[j] - sine * above
+    return slopes, left_over

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,15 +11,18 @@ from mdh_core import checks
 from mdh_core.arrays import Floats, Integers, lagged_columns
 from mdh_core.errors import InputError
 from mdh_core.models.base import Fit, Model, estimation_rows, rows_needed, spell
-from mdh_core.models.form import Form
-from mdh_core.models.regression import autoregressive_mean, coefficient_names, largest_root, regress
+from mdh_core.models.forecasting import Past, iterate, origins
+from mdh_core.models.linear import AR
+from mdh_core.models.mean import written_out
+from mdh_core.models.mean_equation import MeanEquation
+from mdh_core.models.notation import legend, letters, named
+from mdh_core.models.regression import regress
 from mdh_core.models.sample import Data, Sample
 from mdh_core.models.threshold_fit import ThresholdFit, search_units
 from mdh_core.models.threshold_search import FULL_SEARCH_ROWS, ThresholdSearch
 
 HIGHEST_ORDER = 40
 SMALLEST_SHARE = 0.1
-_REGIMES = {2: ("Low", "High"), 3: ("Low", "Middle", "High")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,10 +68,9 @@ class TAR(Model):
 
     family = "tar"
     title = "Threshold autoregression"
-    title_for_several = "Threshold VAR"
     presets = ("tar(1,1)", "tar(2,2)", "tar(1,1,1)")
     noun = "threshold AR"
-    several_columns = True
+    several_columns = nonlinear_mean = True
     splits_well = False
 
     def __post_init__(self) -> None:
@@ -123,23 +125,6 @@ class TAR(Model):
     def _switch(self) -> str:
         return "".join(f"switching on {name} " for name in self.outside_names) + f"with delay {self.delay}"
 
-    def edit(self, form: Form) -> Model:
-        regimes = form.choice("Regimes", len(self.orders), {2: "Two", 3: "Three"})
-        shown = dict(zip(_REGIMES[len(self.orders)], self.orders, strict=True))
-        with form.row():
-            orders = [form.number(f"{name} order", shown.get(name, 1), (0, 40)) for name in _REGIMES[regimes]]
-        with form.more():
-            outside = form.threshold_variable()
-            about = (
-                "One number for two regimes, or two with a comma between for three. Left empty, they are "
-                "estimated, and searched for again in every draw."
-            )
-            thresholds = form.numbers("Thresholds", self.thresholds, blank="Search for them", help=about)
-            intercept = form.flag("Intercept", self.intercept)
-        about = "How many rows back the value lies that decides the regime."
-        delay = form.number("Delay", self.delay, (0 if outside else 1, 50), help=about)
-        return TAR(orders, delay, thresholds, intercept=intercept)
-
     def redraw_seconds(self, rows: int, columns: int, draws: int) -> float:
         """Thresholds that were estimated are searched for again in every draw."""
         if self.thresholds is not None:
@@ -148,22 +133,45 @@ class TAR(Model):
         candidates = min(rows, 2_000) ** (len(self.orders) - 1) / 4
         return 1e-9 * draws * columns * (10 * rows * width + candidates * width / 20)
 
-    def forecast(self, fit: Fit, sample: Sample) -> Floats:
-        known = fit.sample.rows
-        deciding = self._threshold_variable(sample)[known - self.delay : sample.rows - self.delay]
-        regimes = np.searchsorted(fit.coefficients[1 - len(self.orders) :], deciding)
-        means, first = [], 0
-        for order in self.orders:
-            width = self.intercept + sample.columns * order
-            equation = fit.coefficients[first : first + width]
-            means.append(autoregressive_mean(sample.values, equation, self.intercept, known))
-            first += width * sample.columns
-        return np.choose(regimes, means)
+    def forecast(self, fit: Fit, sample: Sample, horizon: int = 1) -> Floats:
+        if self.variable is not None and 0 < self.delay < horizon:
+            raise InputError(
+                f"To forecast {horizon} rows ahead the threshold variable must be known that early. Use a "
+                f"delay of {horizon} or more."
+            )
+        variable, regimes = self._threshold_variable(sample), self._fitted_regimes(fit, sample)
+        thresholds = fit.coefficients[1 - len(self.orders) :]
 
-    def up_to(self, sample: Sample, rows: int) -> Model:
-        if self.variable is None:
-            return self
-        return replace(self, variable=self._threshold_variable(sample)[:rows])
+        def expected(rows: Integers, past: Past) -> Floats:
+            deciding = past(self.delay)[:, 0] if self.variable is None else variable[rows - self.delay]
+            means = [equation.predictors(rows, past) @ by_column.T for equation, by_column in regimes]
+            return np.choose(np.searchsorted(thresholds, deciding)[:, None], means)
+
+        return iterate(expected, sample.values, origins(fit.sample.rows, sample.rows, horizon), horizon)
+
+    def equations(self, fit: Fit) -> list[str]:
+        names = fit.sample.names
+        deciding = f"{letters('y', len(names))[0] if self.variable is None else 'x'}(t-{self.delay})".replace(
+            "-0", ""
+        )
+        cuts = [f"{value:.4g}" for value in fit.coefficients[1 - len(self.orders) :]]
+        middle = [f"{cuts[0]} < {deciding} <= {cuts[1]}"] if len(cuts) > 1 else []
+        conditions = [f"{deciding} <= {cuts[0]}", *middle, f"{deciding} > {cuts[-1]}"]
+        lines = [
+            f"{line} if {condition}"
+            for condition, regime in zip(conditions, self._fitted_regimes(fit, fit.sample), strict=True)
+            for line in written_out(*regime, names)[: len(names)]
+        ]
+        return lines + legend([*named("y", names), *named("x", self.outside_names)])
+
+    def _regimes(self, sample: Sample) -> list[MeanEquation]:
+        return [AR(order, self.intercept).equation(sample) for order in self.orders]
+
+    def _fitted_regimes(self, fit: Fit, sample: Sample) -> list[tuple[MeanEquation, Floats]]:
+        """Each regime's equation, and its coefficients with a row for each column."""
+        equations = self._regimes(sample)
+        parts = np.split(fit.coefficients, np.cumsum([one.size * sample.columns for one in equations]))
+        return [(one, part.reshape(sample.columns, -1)) for one, part in zip(equations, parts, strict=False)]
 
     @property
     def forecast_caveats(self) -> tuple[str, ...]:
@@ -196,22 +204,21 @@ class TAR(Model):
         errors = np.empty((len(variable), sample.columns))
         basis = np.zeros((rows, widths.sum()))
         names: list[str] = []
-        estimates = []
-        for regime, order in enumerate(self.orders):
+        estimates, explosive = [], False
+        for regime, equation in enumerate(self._regimes(sample)):
             inside = regimes == regime
-            lags = lagged_columns(sample.values, range(1, order + 1), start)[inside]
+            lags = lagged_columns(sample.values, range(1, equation.start + 1), start)[inside]
             fitted = regress(
                 sample.values[start:][inside], lags, intercept=self.intercept, rows=counts[regime]
             )
             errors[inside] = fitted.errors
             basis[inside[:rows], widths[:regime].sum() : widths[: regime + 1].sum()] = fitted.basis
-            names += [
-                f"regime {regime + 1}, {name}" for name in coefficient_names(sample, order, self.intercept)
-            ]
+            names += [f"regime {regime + 1}, {name}" for name in equation.names(sample.names)]
             estimates.append([fitted.coefficients.T.ravel(), fitted.std_errors.T.ravel()])
             # A self-exciting series may explode in a middle regime: the outer ones pull it back.
             outer = regime in (0, len(widths) - 1) or self.variable is not None
-            if outer and (root := abs(largest_root(fitted.coefficients[int(self.intercept) :]))) >= 1:
+            if outer and (root := max(map(abs, equation.ar_roots(fitted.coefficients)), default=0)) >= 1:
+                explosive = True
                 warnings += (
                     f"Regime {regime + 1} is not stationary by itself (its largest root is {root:.3f}). "
                     "The p-values hold only if the series as a whole is stationary.",
@@ -234,6 +241,7 @@ class TAR(Model):
             coefficients=coefficients,
             std_errors=std_errors,
             split=split,
+            explosive=explosive,
             fitted_orders=max(self.orders),
             warnings=warnings,
             notes=tuple(notes),

@@ -1,23 +1,34 @@
-"""The sidebar's model section. Each model asks its own questions, and this draws them."""
+"""The sidebar's model section: a mean, then a variance."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
+import pandas as pd
 import streamlit as st
 
 from mdh_core.errors import InputError
-from mdh_core.inference.catalogue import Option
-from mdh_core.models import FAMILIES, Model, parse_model
+from mdh_core.models import AR, FAMILIES, Constant, Model, parse_model
+from mdh_core.models.mean import Mean
+from mdh_core.models.variance import Variance
 from mdh_ui.controls import widgets
+from mdh_ui.controls.model_forms import Form, ask
 
 MODEL_HELP = (
     "The test asks whether the past predicts what the model gets wrong. A constant mean tests the series "
     "itself. Only the models that suit your data are listed."
 )
-_ZERO = "zero"  # an autoregression with nothing in it, which has a line of its own in the list
+_VARIANCE_HELP = "Whether the size of the shocks follows from the past. Returns have calm and stormy spells."
+_REGRESSORS_HELP = "Further columns in the equation of the mean, each taken on the same date as the series."
+# The lists are keyed by the first word of a spelling. "zero" and "gjr" are not families, but have a line.
+_ZERO = "zero"
+_FOR_SEVERAL = {"ar": "Vector autoregression (VAR)", "tar": "Threshold VAR"}
+_VARIANCES = {
+    "garch": "GARCH: calm and stormy spells",
+    "gjr": "GJR: falls stir it more",
+    "egarch": "EGARCH: the same, in logs",
+}
 
 
 @dataclass(frozen=True)
@@ -28,110 +39,120 @@ class ModelChoice:
     slip: InputError | None = None  # in what was typed: to be raised once the whole sidebar has been drawn
 
 
-def choose_model(values: np.ndarray, others: Sequence[str]) -> ModelChoice:
+def choose_model(values: np.ndarray, others: Sequence[str], index: pd.Index | None = None) -> ModelChoice:
     """`others` are the columns that may serve as regressors or as a threshold variable."""
-    several = values.shape[1] > 1
-    offered = {"constant": "", _ZERO: "Zero mean"} | {
-        family: (several and kind.title_for_several) or kind.title
-        for family, kind in FAMILIES.items()
-        if not _starting(family).objection(values, kind.targets[0])
-    }
-    family = widgets.select("Model", "model", offered, label_visibility="collapsed")
-    if (wanted := widgets.choices().get("model", family)) != family:
-        kind = FAMILIES[wanted]
-        reason = _starting(wanted).objection(values, kind.targets[0])
-        st.caption(f"**{kind.title} does not apply here,** so the mean is constant for now. {reason}")
-    if family == _ZERO:
-        return ModelChoice(parse_model(_ZERO))
-    return _SidebarForm(_starting(family), others).fill_in()
+    word = _choose_mean(values)
+    in_view, below = st.container(), st.container()
+    more, slips = cache(lambda: below.expander("More model settings")), list[InputError]()
+    regressors, variable = tuple[str, ...](), None
+
+    def part(word: str) -> Model:
+        restored = _key(word, "start") in widgets.choices()
+        dates = pd.RangeIndex(len(values)) if index is None else index
+        try:
+            return ask(
+                _starting(word), Form(_key(word, ""), dates, more, restored, variable is not None, slips)
+            )
+        except InputError as error:
+            slips.append(error)
+            return _starting(word)
+
+    def joined(model: Model, other: Model) -> Model:
+        try:
+            return model + other
+        except InputError as error:
+            slips.append(error)
+            return model
+
+    model = _starting(word)
+    if others and hasattr(model, "variable"):
+        with more():
+            labels = {None: "The series itself"} | {name: f"Column {name}" for name in others}
+            variable = widgets.select("Threshold variable", _variable_key(), labels)
+    with in_view:
+        if word not in (_ZERO, Constant.family):
+            model, takes_regressors = part(word), hasattr(model, "regressors")
+            for added in _additions(word) if isinstance(model, Mean) else ():
+                if widgets.flag(f"Add {FAMILIES[added].title.lower()}", _key(added, "added"), False):
+                    model = joined(model, part(added))
+            if others and takes_regressors:
+                with more():
+                    regressors = widgets.columns("Regressors", _regressors_key(), others, _REGRESSORS_HELP)
+        if isinstance(model, Mean) and (variance := _choose_variance(values)):
+            model = joined(model, part(variance))
+    return ModelChoice(model, regressors, variable, next(iter(slips), None))
 
 
 def remember_model(choice: ModelChoice) -> None:
     """Make the widgets show `choice`."""
-    choices, model = widgets.choices(), choice.model
-    choices.update(regressors=choice.regressors, threshold_variable=choice.threshold_variable)
-    if model.spelling == _ZERO and not choice.regressors:
-        choices["model"] = _ZERO
-        return
-    for key in [key for key in choices if key.startswith(_key(model.family, ""))]:
-        del choices[key]
-    choices.update({"model": model.family, _key(model.family, "start"): model.spelling})
+    choices, variance = widgets.choices(), choice.model.variance
+    choices.update({_regressors_key(): choice.regressors, _variable_key(): choice.threshold_variable})
+    *added, mean = choice.model.mean.parts
+    if choice.regressors and mean == Constant():
+        mean = AR(0)
+    words = {part: _word(part) for part in (*added, mean, *filter(None, [variance]))}
+    if mean.spelling == _ZERO and not choice.regressors:
+        words[mean] = _ZERO
+    for part, word in words.items():
+        for key in [key for key in choices if key.startswith(_key(word, ""))]:
+            del choices[key]
+        choices[_key(word, "start")] = part.spelling
+    choices.update({_key(word, "added"): word in map(_word, added) for word in _additions()})
+    choices.update({"model": words[mean], "model-variance": words[variance] if variance else None})
 
 
 def try_model(spelling: str) -> None:
     """Change the model, and keep any regressors or threshold variable for as long as they apply."""
-    regressors, variable = (widgets.choices().get(key) for key in ("regressors", "threshold_variable"))
+    regressors, variable = (widgets.choices().get(key) for key in (_regressors_key(), _variable_key()))
     remember_model(ModelChoice(parse_model(spelling), regressors or (), variable))
 
 
-def _key(family: str, label: str) -> str:
-    return f"model-{family}-{label}"
+def _choose_mean(values: np.ndarray) -> str:
+    titles = {word: kind.title for word, kind in FAMILIES.items() if not issubclass(kind, Variance)}
+    titles = (
+        {Constant.family: "", _ZERO: "Zero mean"} | titles | (_FOR_SEVERAL if values.shape[1] > 1 else {})
+    )
+    objections = {word: _starting(word).objection(values) for word in titles}
+    word = widgets.select("Mean", "model", {word: titles[word] for word in titles if not objections[word]})
+    if reason := objections.get(wanted := widgets.choices().get("model", word)):
+        st.caption(f"**{titles[wanted]} does not apply here,** so the mean is constant for now. {reason}")
+    return word
 
 
-def _starting(family: str) -> Model:
-    """What a family's controls show until they are changed: its defaults, or the model last restored."""
-    return parse_model(widgets.choices().get(_key(family, "start"), family))
+def _choose_variance(values: np.ndarray) -> str | None:
+    if values.shape[1] > 1:
+        if widgets.choices().get("model-variance"):
+            st.caption("**The variance is constant for now:** its models take one column at a time.")
+        return None
+    others = {word: kind.title for word, kind in FAMILIES.items() if issubclass(kind, Variance)}
+    labels = (
+        {None: "Constant variance"} | _VARIANCES | {w: t for w, t in others.items() if w not in _VARIANCES}
+    )
+    return widgets.select("Variance", "model-variance", labels, help=_VARIANCE_HELP)
 
 
-class _SidebarForm:
-    """A `Form` made of widgets."""
+def _additions(to: str = "") -> list[str]:
+    """The families that make no use of the past, and so can join another mean."""
+    kinds = [kind for kind in FAMILIES.values() if issubclass(kind, Mean) and not kind.uses_past]
+    return [kind.family for kind in kinds if kind.family not in (to, Constant.family)]
 
-    def __init__(self, model: Model, others: Sequence[str]) -> None:
-        self._choice, self._others = ModelChoice(model), others
-        self._family = model.family
-        self._in_view, self._below = st.container(), st.container()
 
-    def fill_in(self) -> ModelChoice:
-        try:
-            with self._in_view:
-                model = self._choice.model.edit(self)
-        except InputError as error:
-            return replace(self._choice, slip=error)
-        return replace(self._choice, model=model)
+def _word(part: Model) -> str:
+    return "gjr" if getattr(part, "asymmetric", False) else part.family
 
-    def number(
-        self, label: str, value: Any, bounds: tuple[float, float], *, help: str = "", disabled: bool = False
-    ) -> Any:
-        key, whole = _key(self._family, label), not isinstance(value, float)
-        return widgets.number(label, key, value, bounds, whole=whole, help=help or None, disabled=disabled)
 
-    def numbers(
-        self, label: str, value: Sequence[float] | None, *, blank: str, help: str
-    ) -> Sequence[float] | None:
-        shown = ", ".join(map(str, value or ()))
-        typed = widgets.text(label, _key(self._family, label), shown, placeholder=blank, help=help)
-        try:
-            return Option(label.split()[0].lower(), label, "numbers", None, help).parse(typed)
-        except InputError as error:
-            self._choice = replace(self._choice, slip=error)
-            return None
+def _key(word: str, label: str) -> str:
+    return f"model-{word}-{label}"
 
-    def flag(self, label: str, value: bool, *, help: str = "") -> bool:
-        return widgets.flag(label, _key(self._family, label), value, help=help or None)
 
-    def choice(self, label: str, value: Any, labels: Mapping[Any, str], *, help: str = "") -> Any:
-        key = _key(self._family, label)
-        return widgets.select(label, key, labels, default=value, radio=True, help=help or None)
+def _regressors_key() -> str:
+    return "regressors"
 
-    def regressors(self) -> None:
-        if self._others:
-            about = "Further columns in the equation of the mean, each taken on the same date as the series."
-            chosen = widgets.columns("Regressors", "regressors", self._others, about)
-            self._choice = replace(self._choice, regressors=chosen)
 
-    def threshold_variable(self) -> bool:
-        if self._others:
-            labels = {None: "The series itself"} | {name: f"Column {name}" for name in self._others}
-            chosen = widgets.select("Threshold variable", "threshold_variable", labels)
-            self._choice = replace(self._choice, threshold_variable=chosen)
-        return self._choice.threshold_variable is not None
+def _variable_key() -> str:
+    return "threshold_variable"
 
-    def row(self) -> Any:
-        return st.container(horizontal=True, wrap=False)
 
-    def more(self) -> Any:
-        return self._fold
-
-    @cached_property
-    def _fold(self) -> Any:
-        return self._below.expander("More model settings")
+def _starting(word: str) -> Model:
+    """What a line's controls show until they are changed: its defaults, or the model last restored."""
+    return parse_model(widgets.choices().get(_key(word, "start"), word))

@@ -211,7 +211,7 @@ def test_a_download_holds_the_answer_on_the_screen_while_the_plots_compute(serve
     open_tab(page, "Take it away")
     page.evaluate(PRESS_AT_ONCE)
     with page.expect_download() as started:
-        choose(page, "Model", "Autoregression")
+        choose(page, "Mean", "Autoregression")
     table = pd.read_csv(started.value.path())
     assert table["about_model"][0] == "AR(1)"
     assert "_ar-1_" in started.value.suggested_filename

@@ -207,10 +207,10 @@ def test_a_troubled_fit_says_so_in_the_result(model, y, words):
 
 
 def test_an_optimiser_that_gives_up_is_reported(monkeypatch):
-    from mdh_core.models import arma as arma_module
+    from mdh_core.models import least_squares
 
-    monkeypatch.setattr(arma_module, "_MOST_STEPS", 0)
-    monkeypatch.setattr(mdh.ARMA, "_maximise_likelihood", lambda self, series: np.zeros(3))
+    monkeypatch.setattr(least_squares, "_MOST_STEPS", 0)
+    monkeypatch.setattr(mdh.ARMA, "_first_guess", lambda self, series: np.zeros(3))
     assert any("did not converge" in warning for warning in mdh.ARMA(1, 1).fit(arma(200)).warnings)
 
 
