@@ -199,9 +199,10 @@ def acf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagPro
     steps = _lags(lags, own.rows)
     products = LaggedProducts(np.ascontiguousarray(own.values.T), 0, len(steps))
     lengths = np.linalg.norm(centred, axis=0)
+    offset = bootstrap.conditioning.paired(centred).mean(axis=0)[:, None]  # a horizon cuts off the first rows
 
     def statistic(marks: Floats) -> Floats:
-        flat = own.paired(marks - marks.mean(axis=0)).reshape(own.nobs, -1)
+        flat = own.paired(marks - marks.mean(axis=0) + offset).reshape(own.nobs, -1)
         sums = np.concatenate(list(products.by_group(flat, center=False)), axis=1)
         return sums.reshape(len(steps), -1, *marks.shape[1:]).transpose(3, 0, 2, 1) / np.outer(
             lengths, lengths
