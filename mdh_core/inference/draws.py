@@ -36,7 +36,7 @@ MULTIPLIERS = (AUTO, *_WORDS)
 def in_words(multiplier: str) -> str:
     """Completes "draws of a scheme that ...", for what was asked or what `settings` says was used."""
     if multiplier == AUTO:
-        return f"{_WORDS[SIGNS]}, and also shuffles them if their skewness exceeds {SKEWNESS_LIMIT}"
+        return f"{_WORDS[SIGNS]}, and also shuffles them if they are skewed"
     return _WORDS[multiplier]
 
 
@@ -98,13 +98,13 @@ def asymptotic_warnings(marks: Floats, rate: str) -> tuple[str, ...]:
     )
 
 
-def is_skewed(marks: Floats) -> bool:
+def is_skewed(marks: Floats, limit: float = SKEWNESS_LIMIT) -> bool:
     """Whether some column is strongly skewed even without its most extreme value."""
     for column in marks.T:
         rest = np.delete(column, np.abs(column - column.mean()).argmax())
         rest = (rest - rest.mean()) / np.ptp(column)
         spread = rest.std()
         # No spread is left of a lone event.
-        if spread < 1e-12 or abs(rest**2 @ rest) > SKEWNESS_LIMIT * len(rest) * spread**3:
+        if spread < 1e-12 or abs(rest**2 @ rest) > limit * len(rest) * spread**3:
             return True
     return False

@@ -43,7 +43,7 @@ class Cost:
 
 
 def fit_seconds(model: Model, rows: int) -> float:
-    return 0.025 + 2e-5 * rows if model.iterative else 1e-6 * rows
+    return 0.025 + 2e-5 * rows if model.searched else 1e-6 * rows
 
 
 @dataclass(frozen=True)

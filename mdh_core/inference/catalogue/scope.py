@@ -9,7 +9,7 @@ import numpy as np
 from mdh_core.data.phrases import in_a_sentence
 from mdh_core.hypothesis import TARGETS, Hypothesis, Mean, Target
 from mdh_core.inference.limits import QUADRATIC_ROWS
-from mdh_core.models import FAMILIES
+from mdh_core.models import FAMILIES, Model
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class Request:
 @dataclass(frozen=True, kw_only=True)
 class Scope:
     models: tuple[str, ...] = ()  # the families that it is confined to, if any
+    regressions: bool = False  # it is confined to models that are fitted by least squares alone
     several_columns: bool = False
     targets: tuple[type[Target], ...] = (Mean,)  # `(Target,)` if it reads nothing but the marks
     horizon: bool = False  # whether it can start at a later lag than 1
@@ -45,6 +46,8 @@ class Scope:
 
     @property
     def models_in_words(self) -> str:
+        if self.regressions:
+            return "a constant, AR, HAR or seasonal mean with a constant variance"
         return in_a_sentence((FAMILIES[family].noun for family in self.models), "or") or "any model"
 
     @property
@@ -54,6 +57,11 @@ class Scope:
     @property
     def variance(self) -> bool:
         return len(self.target_names) > 1
+
+    def takes(self, model: Model) -> bool:
+        if self.regressions:
+            return model.linear and not model.searched
+        return not self.models or model.family in self.models
 
     def cannot_ask(self, target: Target, horizon: int) -> str | None:
         if not isinstance(target, self.targets):
@@ -66,7 +74,7 @@ class Scope:
         model, target = request.hypothesis.model, request.hypothesis.target
         if request.columns > 1 and not self.several_columns:
             return "It takes one column at a time."
-        if self.models and model.family not in self.models:
+        if not self.takes(model):
             return f"It needs {self.models_in_words}."
         return (
             self.cannot_ask(target, request.hypothesis.horizon)

@@ -12,10 +12,11 @@ from mdh_core.hypothesis import MEAN, Claim
 from mdh_core.inference.bootstrap import Bootstrap
 from mdh_core.inference.catalogue import Difference, Entry, Scope, nulls, phrases
 from mdh_core.inference.catalogue.options import lags_option
+from mdh_core.inference.catalogue.scope import CONSTANT_MEAN
 from mdh_core.inference.options import Options, Shared, last_lag
 from mdh_core.inference.reporting import report, subject
 from mdh_core.inference.result import Result
-from mdh_core.models import AR, Constant, Fit, Model, as_model
+from mdh_core.models import AR, Fit, Model, Seasonal, as_model
 from mdh_core.models.base import rows_needed
 from mdh_core.models.sample import Data, as_sample
 from mdh_core.models.schemes import orthonormal_basis
@@ -30,6 +31,7 @@ NOT_ONLY_THE_MEAN = (
 )
 _FEWEST_NEIGHBOURS = 5
 
+REGRESSIONS = Scope(regressions=True)
 LinearityEntry = partial(
     Entry,
     classical=True,
@@ -46,7 +48,7 @@ LinearityEntry = partial(
     ),
     assumes_constant_variance=True,
     null=nulls.LINEAR,
-    scope=Scope(models=("constant", "ar")),
+    scope=REGRESSIONS,
 )
 
 
@@ -76,7 +78,7 @@ def uncorrelated(what: str) -> Claim:
 
 def about_the_mean(y: Data, shared: Shared, title: str, *, draws_optional: bool = False) -> Bootstrap:
     """For the tests that are defined on a series less its mean."""
-    return _restricted(y, shared, title, (Constant,), "the constant model", draws_optional)
+    return _restricted(y, shared, title, CONSTANT_MEAN, draws_optional)
 
 
 def asymptotic_result(
@@ -109,22 +111,27 @@ class LinearityProblem:
 
     @classmethod
     def of(cls, y: Data, lags: int, shared: Shared, title: str) -> "LinearityProblem":
-        bootstrap = _restricted(
-            y, shared, title, (Constant, AR), "a constant or AR model", draws_optional=True
-        )
+        bootstrap = _restricted(y, shared, title, REGRESSIONS, draws_optional=True)
         fit, sample = bootstrap.fit, bootstrap.sample
         notes: tuple[str, ...] = ()
         if not fit.start:  # without a lag in the model, a straight line would pass for nonlinearity
-            fit = AR(1, regressors=getattr(fit.model, "regressors", None)).fit(sample)
-            notes = ("A test of linearity needs a line to depart from, so the model is an AR(1).",)
+            line = AR(1, regressors=fit.model.outside.get("regressors"))
+            seasons = [
+                part.map_columns(lambda _: None) for part in fit.model.parts if isinstance(part, Seasonal)
+            ]
+            fit = (seasons[0] + line if seasons else line).fit(sample)
+            notes = (f"A test of linearity needs a line to depart from, so the model is {fit.label}.",)
         lags = last_lag(lags, sample.rows)
         first = max(lags, fit.start)
         sample.require_rows(rows_needed(first, fit.basis.shape[1] + 3, False), f"{title} with lag {lags}")
-        basis = orthonormal_basis(fit.basis[first - fit.start :])
         errors = fit.errors[first - fit.start :, 0] / fit.errors.std()
         past = lagged_columns(sample.values, range(1, lags + 1), first)
         if not np.ptp(past, axis=0).all():
             raise InputError(f"The series is constant on the rows that {title} uses.")
+        predictors = fit.basis[first - fit.start :]
+        if not _is_plain_autoregression(fit.model):  # a lag that it skips would pass for nonlinearity too
+            predictors = np.hstack([predictors, past - fit.model.has_intercept * past.mean(axis=0)])
+        basis = orthonormal_basis(predictors)
         return cls(fit, bootstrap.options, errors - basis @ (basis.T @ errors), basis, past, notes)
 
     def beyond_the_model(self, terms: Floats) -> Floats:
@@ -155,14 +162,19 @@ class LinearityProblem:
         )
 
 
-def _restricted(
-    y: Data, shared: Shared, title: str, models: tuple[type[Model], ...], named: str, draws_optional: bool
-) -> Bootstrap:
+def _is_plain_autoregression(model: Model) -> bool:
+    """These are tested as they stand, as Hong and Lee do."""
+    return isinstance(model, AR) and isinstance(model.order, int | str)
+
+
+def _restricted(y: Data, shared: Shared, title: str, scope: Scope, draws_optional: bool) -> Bootstrap:
     sample, options = as_sample(y), Options.checked(shared, draws_optional=draws_optional)
     subject = title[0].upper() + title[1:]
     sample.require_one_column(subject)
-    if not isinstance(as_model(options.model), models):
-        raise InputError(f"{subject} is valid for {named} only. Choose that, or another test.")
+    if not scope.takes(as_model(options.model)):
+        raise InputError(
+            f"{subject} is valid for {scope.models_in_words} only. Choose that, or another test."
+        )
     if options.target != MEAN:
         raise InputError(f"{subject} checks the mean only. Choose the mean, or another test.")
     return Bootstrap(sample, options)

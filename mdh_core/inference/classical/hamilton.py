@@ -27,7 +27,7 @@ ENTRY = LinearityEntry(
     "lags. $R$ projects off the model's regressors, $\\nu$ is the degrees of freedom left and $s^2 = e^\\top "
     "e / \\nu$. The law is chi-square with one degree of freedom.",
     references=cite("hamilton2001", "hong2005"),
-    scope=Scope(models=("constant", "ar"), rule=Request.every_pair),
+    scope=Scope(regressions=True, rule=Request.every_pair),
     cost=Cost(pair=8),
 )
 
@@ -40,7 +40,7 @@ def hamilton_test(y: Data, *, lags: int = 1, **shared: Unpack[Shared]) -> Result
     statistic is (e'He - s^2 tr MHM)^2 over its variance, and is compared with a chi-square(1). It visits
     every pair of rows, so it stops at 20,000 rows.
 
-    The model must be an AR; the constant model gives way to an AR(1).
+    The model must be a regression, such as an AR or a HAR. One with no lags gains an AR(1).
 
     Parameters
     ----------

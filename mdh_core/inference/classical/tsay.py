@@ -37,7 +37,7 @@ def tsay_test(y: Data, *, lags: int = 1, **shared: Unpack[Shared]) -> Result:
 
         F = ((RSS_0 - RSS_1) / q) / (RSS_1 / v)
 
-    It is compared with an F(q, v) law. The model must be an AR; the constant model gives way to an AR(1).
+    It is compared with an F(q, v) law. The model must be a regression, such as an AR or a HAR. One with no lags gains an AR(1).
 
     Parameters
     ----------
@@ -74,7 +74,7 @@ def tsay_test(y: Data, *, lags: int = 1, **shared: Unpack[Shared]) -> Result:
         )
 
     past = problem.past
-    if getattr(problem.fit.model, "intercept", True) and problem.fit.start >= lags:
+    if problem.fit.model.has_intercept and problem.fit.start >= lags:
         past = past - past.mean()  # the model spans what a shift adds, and a huge level would eat the digits
     first, second = np.triu_indices(lags)
     basis = problem.beyond_the_model(past[:, first] * past[:, second])

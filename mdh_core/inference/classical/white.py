@@ -38,7 +38,7 @@ def white_test(y: Data, *, lags: int = 1, **shared: Unpack[Shared]) -> Result:
     The residuals are regressed on the second to fourth principal components of ten hidden units, whose
     weights are uniform on [-2, 2] and depend on `seed`. n R^2 is compared with a chi-square(3).
 
-    The model must be an AR; the constant model gives way to an AR(1).
+    The model must be a regression, such as an AR or a HAR. One with no lags gains an AR(1).
 
     Parameters
     ----------

@@ -49,10 +49,11 @@ class Pattern:
         return cls(shape, tuple(found.tolist()), tuple(signs.astype(int).tolist()))
 
     @property
-    def signed_lags(self) -> str:
-        """Such as "1 (+), 3 (−)"."""
+    def summary(self) -> str:
+        """Such as "Level: lags 1 (+), 3 (−)"."""
         marks = {1: " (+)", -1: " (−)", 0: ""}
-        return ", ".join(f"{lag}{marks[sign]}" for lag, sign in zip(self.lags, self.signs, strict=True))
+        lags = ", ".join(f"{lag}{marks[sign]}" for lag, sign in zip(self.lags, self.signs, strict=True))
+        return f"{self.shape.name.capitalize()}: lag{'s' * (len(self.lags) > 1)} {lags}"
 
     def sentence(self, predictor: str, series: str) -> str:
         opening = f"{predictor} helps at {_lags(self.lags)}, through {self.shape.value}"
