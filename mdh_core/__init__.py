@@ -35,7 +35,22 @@ from mdh_core.inference.profiles import LagProfile, acf, adcf, amdcf
 from mdh_core.inference.result import Result, Verdict
 from mdh_core.inference.spectral import spectral_test
 from mdh_core.inference.verdict import verdict
-from mdh_core.models import AR, ARMA, GARCH, MEM, TAR, Constant, Fit, Model, parse_model
+from mdh_core.models import (
+    ACD,
+    AR,
+    ARMA,
+    EGARCH,
+    GARCH,
+    HAR,
+    MEM,
+    SARMA,
+    TAR,
+    Constant,
+    Fit,
+    Model,
+    Seasonal,
+    parse_model,
+)
 from mdh_core.studies.backtest.result import Backtest
 from mdh_core.studies.backtest.study import backtest
 from mdh_core.studies.compare.study import Comparison, compare
@@ -51,10 +66,14 @@ from mdh_core.studies.screen.study import Screen, screen
 from mdh_core.version import __version__
 
 __all__ = [
+    "ACD",
     "AR",
     "ARMA",
+    "EGARCH",
     "GARCH",
+    "HAR",
     "MEM",
+    "SARMA",
     "TAR",
     "Backtest",
     "Comparison",
@@ -75,6 +94,7 @@ __all__ = [
     "Result",
     "Rolling",
     "Screen",
+    "Seasonal",
     "Sensitivity",
     "Table",
     "Verdict",

@@ -37,7 +37,9 @@ def tsay_test(y: Data, *, lags: int = 1, **shared: Unpack[Shared]) -> Result:
 
         F = ((RSS_0 - RSS_1) / q) / (RSS_1 / v)
 
-    It is compared with an F(q, v) law. The model must be a regression, such as an AR or a HAR. One with no lags gains an AR(1).
+    It is compared with an F(q, v) law.
+
+    The model must be a regression, such as an AR or a HAR. One with no lags gains an AR(1).
 
     Parameters
     ----------

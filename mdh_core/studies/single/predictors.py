@@ -136,9 +136,9 @@ def method_sentences(result: PredictorVerdict) -> Iterator[str | Paragraph]:
         "robust to changing volatility.",
         heading="Level",
         formula=r"W = \frac{(\sum \tilde Z_t e_t)^2}{\sum \tilde Z_t^2 e_t^2 + K}",
-        symbols=r"The instrument is $Z_t = (1 - n^{-0.95}) Z_{t-1} + x_{t-1} - x_{t-2}$, $\tilde Z$ is what the "
-        "model's regressors leave of it, and $K$ corrects for correlated shocks. The law is chi-square with "
-        "one degree of freedom.",
+        symbols=r"The instrument is $Z_t = (1 - n^{-0.95}) Z_{t-1} + x_{t-1} - x_{t-2}$, $\tilde Z$ is "
+        "what the model's regressors leave of it, and $K$ corrects for correlated shocks. The law is "
+        "chi-square with one degree of freedom.",
     )
     yield Paragraph(
         f"A predictor's news was its residual on the current value of {result.series} and on past values of "
