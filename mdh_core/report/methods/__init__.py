@@ -3,13 +3,16 @@
 import re
 from importlib.resources import files
 
+from mdh_core.data.phrases import in_a_sentence
 from mdh_core.inference.catalogue import REFERENCES, TESTS, Entry, Option
 from mdh_core.inference.catalogue.options import ALL_LAGS
 
 TOPICS = {
     "choosing": "Which test?",
+    "questions": "Targets and horizons",
+    "predictors": "Other predictors",
     "tests": "Each test",
-    "verdict": "The verdict",
+    "verdict": "The check and the verdict",
     "bootstrap": "The bootstrap",
     "models": "Models",
     "kernels": "Kernels and bandwidths",
@@ -40,16 +43,19 @@ def topic(name: str) -> str:
 def describe(entry: Entry) -> str:
     """All that the catalogue says about one test."""
     columns = "one column or several" if entry.scope.several_columns else "one column"
-    variance = " It can also check the variance." if entry.scope.variance else ""
+    targets = in_a_sentence(entry.scope.target_names, "or")
+    asked = (
+        f" It checks the {targets}, at any horizon." if entry.scope.horizon else f" It checks the {targets}."
+    )
     parts = [
         f"**Detects.** {entry.detects}",
-        f"**Applies to** {columns}, with {entry.scope.models_in_words}.{variance} In Python it is "
+        f"**Applies to** {columns}, with {entry.scope.models_in_words}.{asked} In Python it is "
         f"`{entry.name}`.",
         f"**Assumptions and limits**\n\n{_bullets(list(entry.assumptions))}",
         f"**Statistic**\n\n$$\n{entry.formula}\n$$\n\n{entry.symbols}",
     ]
     if entry.options:
-        rows = [(f"{o.label} (`{o.name}`)", _default(o), o.help) for o in entry.options]
+        rows = [(f"{o.label} (`{o.name}`)", _default(o), _help(o)) for o in entry.options]
         parts.append(_table(("Option", "Default", "What it does"), rows))
     if entry.differences:
         differences = [f"*{difference.source}.* {difference.text}" for difference in entry.differences]
@@ -91,6 +97,11 @@ def _overview() -> str:
     modern = table([entry for entry in TESTS.values() if not entry.classical])
     classical = table([entry for entry in TESTS.values() if entry.classical])
     return f"{modern}\n\nThe classical tests are there for comparison.\n\n{classical}"
+
+
+def _help(option: Option) -> str:
+    limit = option.limit
+    return option.help if limit in (None, ALL_LAGS) else f"{option.help} At most {limit:,.0f}."
 
 
 def _default(option: Option) -> str:

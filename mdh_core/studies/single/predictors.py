@@ -57,6 +57,8 @@ def tables(result: PredictorVerdict) -> Iterator[CaptionedTable]:
 def panels(result: PredictorVerdict) -> Iterator[Panel]:
     for name in shown(result):
         yield from result.lag_panels(name)
+    with suppress(InputError):
+        yield from gain_panels(gains(result))
 
 
 def main_table(result: PredictorVerdict) -> CaptionedTable:
@@ -121,6 +123,11 @@ def gain_table(result: PredictorVerdict, checks: dict[str, ForecastCheck]) -> Ca
         decimals=decimals,
         test="",
     )
+
+
+def gain_panels(checks: dict[str, ForecastCheck]) -> Iterator[Panel]:
+    for name, check in checks.items():
+        yield check.panel()._replace(title=f"The running gain from {name}")
 
 
 def method_sentences(result: PredictorVerdict) -> Iterator[str | Paragraph]:
