@@ -78,7 +78,7 @@ class ForecastStudy(Analysis[ForecastCheck]):
             y = self._read(self.recipe.columns[0]).reindex(y.index).dropna()
         model = call.model if self.forecasts is None else None
         check = forecast_check(y, model, progress=progress, **self._keywords | given)
-        return replace(check, notes=(*self._readings(), *check.notes))
+        return replace(check, notes=(*self.readings(), *check.notes))
 
     def seconds(self) -> float:
         call = self.bind()
@@ -123,7 +123,7 @@ class ForecastStudy(Analysis[ForecastCheck]):
             f"We compared {count(outcome.nobs, 'forecast')} of {self._forecast_series}, from {first} to "
             f"{last} and each made {count(self.horizon, 'row')} ahead, with {outcome.benchmark}."
         )
-        yield from self._readings()
+        yield from self.readings()
         if self.forecasts is None:
             yield (
                 f"The model ({outcome.label}) was fitted to the first {count(outcome.training, 'row')}, and "
@@ -220,7 +220,7 @@ class ForecastStudy(Analysis[ForecastCheck]):
             )
         return transform(pairs.T, self.recipe.transform).iloc[-1].rename(name)
 
-    def _readings(self) -> Iterator[str]:
+    def readings(self) -> Iterator[str]:
         series, words = quoted(self.recipe.columns[0]), self.transform_words
         span = f" over {self.horizon} rows" if self._spans_horizon else ""
         for name in map(quoted, self._columns.values()):
