@@ -43,17 +43,23 @@ class LaggedProducts:
     def by_group(self, marks: Floats, *, center: bool = True) -> Iterator[Floats]:
         """Marks (rows, draws) in; (lags, features, draws) out, a few features at a time."""
         means = lag_means(marks, self.start, self.lags)[:, None, :]
-        products = self._by_frequency(marks) if self.features is None else self._direct(self.features, marks)
-        for group, product in zip(self.groups, products, strict=True):
+        for group, product in zip(self.groups, self._products(marks), strict=True):
             checkpoint()
             if center:
                 product -= self.totals[:, group, None] * means
             yield product
 
+    def sums(self, marks: Floats) -> Floats:
+        """The products of marks that are not centred: (lags, features, draws)."""
+        return np.concatenate(list(self._products(marks)), axis=1)
+
     def energies(self, marks: Floats, *, center: bool = True) -> Floats:
         """The squared products, added over the features: (lags, draws)."""
         squares = (np.einsum("jfb,jfb->jb", part, part) for part in self.by_group(marks, center=center))
         return sum(squares, np.zeros(1))
+
+    def _products(self, marks: Floats) -> Iterator[Floats]:
+        return self._by_frequency(marks) if self.features is None else self._direct(self.features, marks)
 
     def _direct(self, features: Floats, marks: Floats) -> Iterator[Floats]:
         rows = features.shape[1]

@@ -1,42 +1,127 @@
 """The recommended test: several tests on the same draws, with calm rows weighed more."""
 
+import math
 from collections.abc import Sequence
-from typing import Unpack
+from dataclasses import replace
+from functools import partial
+from typing import Any, Unpack
 
 import numpy as np
 
 from mdh_core import checks
-from mdh_core.arrays import Floats
 from mdh_core.dependence.lag_kernels import KERNELS
+from mdh_core.hypothesis import Claim, Target
 from mdh_core.inference.bootstrap import Bootstrap
-from mdh_core.inference.mdd import plan_mdd
-from mdh_core.inference.mddm import plan_mddm
-from mdh_core.inference.options import Options, Shared, lag_list, lag_setting
-from mdh_core.inference.procedure import procedure
-from mdh_core.inference.reporting import back_to
-from mdh_core.inference.result import Verdict
-from mdh_core.inference.verdicts.min_p import Member, joined
-from mdh_core.inference.verdicts.score_tests import LongRange
+from mdh_core.inference.catalogue import Cost, Difference, Entry, Scope, cite, phrases
+from mdh_core.inference.catalogue.entry import WILD
+from mdh_core.inference.catalogue.options import KERNEL, PREDICTORS, lags_option
+from mdh_core.inference.draws import (
+    AUTO,
+    BOTH,
+    BOTH_DEPENDENT,
+    SHUFFLE,
+    SKEWNESS_LIMIT,
+    Resampling,
+    is_skewed,
+)
+from mdh_core.inference.limits import VERDICT_JOINT_ROWS
+from mdh_core.inference.options import Options, Shared
+from mdh_core.inference.predictors import check_predictors
+from mdh_core.inference.procedure import catalogued
+from mdh_core.inference.result import Result, Verdict
+from mdh_core.inference.verdict import skipped_first_lag
+from mdh_core.inference.verdicts import min_p
+from mdh_core.inference.verdicts.long_range import far_reach, span_notes
+from mdh_core.inference.verdicts.members import Members
+from mdh_core.inference.verdicts.min_p import Member, MinP, joined
+from mdh_core.inference.verdicts.spells import confined_pattern
 from mdh_core.inference.verdicts.weighting import Weighting
+from mdh_core.inference.verdicts.zero_mean import claims_zero_mean, zero_mean_claim, zero_mean_values
 from mdh_core.models.sample import Data, as_sample
 
+_ZERO_MEAN_PENALTY = 0.3  # which gives that test about half of the level
+_SKEWNESS_PER_ROOT = 0.04  # sign flips miss the level by a term in skewness^2 / sqrt(n)
 
-@procedure
+ENTRY = Entry(
+    title="Check (several tests combined)",
+    short="Check",
+    joins_tests=True,
+    detects="Linear and nonlinear patterns, near and far back, with one p-value that allows for having tried "
+    "them all. Calm rows count for more than stormy ones.",
+    assumptions=(
+        phrases.STATIONARY,
+        phrases.ANY_VOLATILITY,
+        "Several columns leave out the kernel MDD test, and above 10,000 rows the MDDM test too.",
+    ),
+    formula=min_p.FORMULA,
+    symbols=f"{min_p.SYMBOLS} Where the size of past residuals predicts the size of the next, the marks of "
+    "a check of the mean are divided by that prediction $s_t$, and the model is estimated again by "
+    "weighted least squares. The tests, with $\\lambda_i$ in brackets, are pairwise MDDM with $M$ lags "
+    "(1.5), the kernel MDD test with a bandwidth of at most 16 (4), and tests built from $t^2(x) = (\\sum "
+    "x_t a_t / s_t)^2 / (r \\sum x_t^2 a_t^2 / s_t^2)$, where $r$ is the share of the variance of $x$ that "
+    "the model leaves. With $c$ the standardised residuals, they are: *linear*, $\\sum_{j \\le 10} "
+    "t^2(c_{t-j}) / j^2$ (1), and with weights also its unweighted form on three lags (2); *single lags*, "
+    "the largest $t^2(c_{t-j}) - 2 \\ln \\max(j/3, 1)$ (1.25); *size of past values*, the largest "
+    "$t^2(|c_{t-j}|) - 3 \\ln j$ (5); *Fourier terms*, the sum of $t^2 / j^2$ over the sines and cosines "
+    "of $z_{t-j}$ and $2 z_{t-j}$, $j \\le 3$ (4); *products of lags*, the largest $t^2$ among the "
+    "products of two of the last three $\\tanh(c/2)$ (20); and *slow movements* (3) and *recent "
+    "volatility* (12), the largest $t^2$ among moving averages of $c$ and of $|c|$ over 4 to 32 rows. For "
+    "a target other than the mean, the two tests of size have $\\lambda_i = 1$. A model with no intercept "
+    "adds a test that the residuals average zero (0.3). The draw that leads a test has its p-value "
+    "extrapolated along an exponential tail, so that leaders do not tie.",
+    references=cite("westfall1993", "wang2022", "rolla2023"),
+    options=(
+        lags_option(
+            6,
+            "How many past values the pairwise MDDM test looks at. Single lags are searched to lag 24 "
+            "anyway, and to M if that is later.",
+            kind="lags",
+        ),
+        KERNEL,
+        PREDICTORS,
+    ),
+    shared=(*WILD, "leverage"),
+    differences=(
+        Difference(
+            "The papers",
+            "Each paper proposes its own test. Weighing calm rows more, adding regressions on single "
+            "predictors, and joining them all by Westfall and Young's method are our choices.",
+        ),
+    ),
+    scope=Scope(several_columns=True, targets=(Target,), horizon=True),
+    for_one_column=("kernel",),
+    cost=Cost(cell=40),
+)
+
+
+@catalogued(ENTRY)
 def check(
-    y: Data, *, lags: int | Sequence[int] = 6, kernel: str = "bartlett", **shared: Unpack[Shared]
+    y: Data,
+    *,
+    predictors: Data | None = None,
+    lags: int | Sequence[int] = 6,
+    kernel: str = "bartlett",
+    **shared: Unpack[Shared],
 ) -> Verdict:
     """Can the past predict the series? Start here: several tests, joined into one p-value.
 
+    It looks for linear and nonlinear patterns, near and far back, and allows for having tried them all. When
+    the volatility changes, calm rows count for more. `target` says what is to be predicted, `horizon` how far
+    ahead, and `model` what the past may already explain. The data are always standardised.
+
     Parameters
     ----------
+    {predictors}
     lags : int or list of int, default 6
-        The last lag M of the pairwise MDDM test, or the lags themselves.
+        The last lag M of the pairwise MDDM test, or its lags. Single lags are searched to lag 24 anyway
+        (further in a long series), and to M if that is later.
     {kernel}
 
     Returns
     -------
     Verdict
-        Its `results` are the tests behind it, each with an `adjusted_pvalue`.
+        Its `results` are the tests behind it, each with an `adjusted_pvalue`. With predictors it also has a
+        `table`, with a row for each.
 
     Examples
     --------
@@ -46,25 +131,93 @@ def check(
     True
     >>> mdh.check(y, model=mdh.AR(1)).rejected
     False
+    >>> mdh.check(mdh.simulate("garch", n=1000, seed=1), target="variance").rejected
+    True
     """
-    bootstrap = Bootstrap(as_sample(y), Options.checked(shared))
-    own = {
-        "lags": lag_setting(lag_list(lags, bootstrap.sample.rows)),
-        "kernel": checks.one_of("kernel", kernel, KERNELS),
-    }
-    plans, long_range = [plan_mddm(bootstrap, lags, "pairwise", "frobenius")], LongRange(bootstrap)
-    weighting = None
-    if bootstrap.sample.columns == 1:
-        plans.append(plan_mdd(bootstrap, kernel, None, None))
-        if bootstrap.options.target == "mean":
-            weighting = Weighting.of(bootstrap.scheme.observed, bootstrap.scheme.gradient)
+    own: dict[str, Any] = {"kernel": checks.one_of("kernel", kernel, KERNELS)}
+    if predictors is not None:
+        return check_predictors(y, predictors, lags=lags, **shared)
+    bootstrap = Bootstrap(as_sample(y), replace(Options.checked(shared), standardize=True))
+    horizon, alpha = bootstrap.hypothesis.horizon, bootstrap.options.alpha
+    weighting = Weighting.chosen(bootstrap)
+    bootstrap.resampling = _resampling(bootstrap, weighting)
+    tests = Members(bootstrap, weighting, lags, kernel)
+    by_kind = bootstrap.by_kind(tests, quadratic=tests.quadratic)
 
-    def statistics(marks: Floats) -> Floats:
-        weighted = weighting(marks) if weighting else marks
-        return np.column_stack([*(plan.statistic(weighted) for plan in plans), long_range(marks)])
+    def member(name: str, title: str, penalty: float, settings: dict[str, Any]) -> Member:
+        return Member(partial(bootstrap.result, name, title, own=settings, tests_level=True), penalty)
 
-    members = [*(Member(plan.finish) for plan in plans), *long_range.members("check")]
-    by_kind = bootstrap.by_kind(statistics, quadratic=plans[0].quadratic)
-    return joined(
-        bootstrap, "check", "Check", members, by_kind, own, break_ties=True, reach=back_to(long_range.lags)
+    weighted = {"weighted": True} if weighting.varies else {}
+    members = [
+        member(test.name, test.title, test.penalty, test.settings | (weighted if test.weighted else {}))
+        for test in tests.tests
+    ]
+    if tests_zero := claims_zero_mean(bootstrap):
+        members.append(member("check", "Zero mean", _ZERO_MEAN_PENALTY, {}))
+        by_kind = np.dstack([by_kind, np.tile(zero_mean_values(bootstrap), (len(by_kind), 1))])
+
+    def claim(ranking: MinP) -> Claim:
+        by_the_mean = ranking.adjusted[-1] <= alpha
+        return zero_mean_claim(bootstrap, rejected=ranking.pvalue <= alpha, by_the_mean=by_the_mean)
+
+    answer = joined(
+        bootstrap,
+        "check",
+        "Check",
+        members,
+        by_kind,
+        {"lags": tests.lags} | own | weighted,
+        break_ties=True,
+        claim=claim if tests_zero else None,
+        tests_level=True,
+        reach=far_reach(tests.steps, tests.spans, horizon),
+        notes=_notes(tests),
+        warnings=skipped_first_lag(tests.lags, horizon),
     )
+    if rejects_zero_mean(answer):
+        return answer.qualified("To ask about the past alone, give the model an intercept.")
+    confined = confined_pattern(weighting, horizon) if answer.rejected else ()
+    return answer.qualified(*confined) if confined else answer
+
+
+def leading_member(result: Result) -> Result:
+    """The test that decided a joined result. Any other result stands for itself."""
+    return min(result.members or [result], key=lambda one: (one.adjusted_pvalue or 0, one.pvalue))
+
+
+def rejects_zero_mean(result: Result) -> bool:
+    return any(one.title == "Zero mean" and (one.adjusted_pvalue or 1) <= one.alpha for one in result.members)
+
+
+def as_found(result: Result) -> dict[str, Any]:
+    """The keywords with which a lag plot or a diagnosis weighs the rows as the deciding test did."""
+    deciding = leading_member(result) if result.rejected else result
+    return {"weighted": True} if deciding.settings.get("weighted") else {}
+
+
+def _resampling(bootstrap: Bootstrap, weighting: Weighting) -> Resampling:
+    """t-ratios mind skewness sooner than the other tests do, and can be studentised in every shuffle."""
+    usual, hypothesis = bootstrap.resampling, bootstrap.hypothesis
+    limit = min(
+        math.sqrt(_SKEWNESS_PER_ROOT * math.sqrt(bootstrap.nobs / hypothesis.horizon)), SKEWNESS_LIMIT
+    )
+    if bootstrap.options.multiplier != AUTO or usual.name == SHUFFLE:
+        return usual
+    if not (is_skewed(weighting.observed, limit) or is_skewed(weighting.marks)):
+        return usual
+    why = "The tested values are skewed, and flipping signs alone would raise too many false alarms."
+    if weighting.varies or hypothesis.horizon > 1:
+        both = BOTH if hypothesis.horizon == 1 else BOTH_DEPENDENT
+        return Resampling(
+            both, (f"{why} So shuffled draws were made too, and the more cautious answer is shown.",)
+        )
+    return Resampling(SHUFFLE, (f"{why} So each draw shuffles them instead.",))
+
+
+def _notes(tests: Members) -> tuple[str, ...]:
+    notes = span_notes(tests.spans, tests.bootstrap.hypothesis.horizon)
+    if tests.weighting.varies:
+        notes += ("The volatility changes, so calm rows were given more weight than stormy ones.",)
+    if tests.bootstrap.sample.columns > 1 and not tests.quadratic:
+        notes += (f"The MDDM test is left out above {VERDICT_JOINT_ROWS:,} rows: it compares every pair.",)
+    return notes

@@ -11,19 +11,24 @@ import numpy as np
 from mdh_core import checks
 from mdh_core.arrays import Floats
 from mdh_core.dependence.lag_kernels import KERNELS
+from mdh_core.hypothesis import Target
 from mdh_core.inference.bootstrap import Bootstrap, Plan, Statistic
+from mdh_core.inference.catalogue import Cost, Difference, Entry, Option, Scope, cite, phrases
+from mdh_core.inference.catalogue.options import KERNEL, bandwidth_option, lags_option
 from mdh_core.inference.hong_lee import plan_hong_lee
 from mdh_core.inference.limits import VERDICT_JOINT_ROWS
 from mdh_core.inference.mdd import plan_mdd
-from mdh_core.inference.mddm import plan_mddm
-from mdh_core.inference.options import Options, Shared, lag_list, lag_setting
-from mdh_core.inference.procedure import procedure
+from mdh_core.inference.mddm import mddm_objection, plan_mddm
+from mdh_core.inference.multiple_testing import most_ties
+from mdh_core.inference.options import Options, Shared, lag_setting, lag_steps
+from mdh_core.inference.procedure import catalogued
 from mdh_core.inference.ranks import bootstrap_pvalue
-from mdh_core.inference.reporting import back_to, reach_of
+from mdh_core.inference.reporting import reach_of
 from mdh_core.inference.result import Verdict
 from mdh_core.inference.spectral import plan_spectral
+from mdh_core.inference.verdicts import min_p
+from mdh_core.inference.verdicts.long_range import LONG_RANGE_PENALTY, LongRange, far_reach, span_notes
 from mdh_core.inference.verdicts.min_p import Member, joined
-from mdh_core.inference.verdicts.score_tests import LONG_RANGE_PENALTY, LongRange
 from mdh_core.models.sample import Data, as_sample
 from mdh_core.models.schemes import OneStep
 
@@ -32,7 +37,57 @@ HANDICAP = LONG_RANGE_PENALTY
 _STRIKING = 0.01
 
 
-@procedure
+ENTRY = Entry(
+    title="Verdict (several tests combined)",
+    short="Verdict",
+    joins_tests=True,
+    ties=most_ties([1] * 5),
+    variants={("wide", True): {"ties": most_ties([1] * 5 + [LONG_RANGE_PENALTY] * 2)}},
+    detects="Whatever any of the papers' tests detects, with one p-value that allows for having tried them "
+    "all. It is kept so that earlier work can be repeated: the check finds more in the same rows.",
+    assumptions=(
+        phrases.STATIONARY,
+        phrases.ANY_VOLATILITY,
+        "Several columns leave out the MDD, spectral and Hong-Lee tests.",
+        "The joint form is left out above 10,000 rows, and Hong and Lee's test beyond one row ahead.",
+    ),
+    formula=min_p.FORMULA,
+    symbols=f"{min_p.SYMBOLS} The tests are pairwise MDDM with $M$ lags, joint MDDM with 3, the MDD kernel "
+    "test, the generalised spectral test and Hong and Lee's, all on the same draws and with $\\lambda_i = "
+    "1$. The wide verdict adds two tests, each with $\\lambda_i = 3$. With $c$ the centred series (0 "
+    "before its start), each is the largest $|\\sum x_t a_t| / \\sqrt{\\sum x_t^2 e_t^2}$ over some "
+    "predictors $x$, with the observed marks $e$ below the line in every draw. *Distant lags* takes $x_t = "
+    "c_{t-j}$ for $j$ up to $\\min(24, n/4)$. *Slow movements* takes $x_t = \\sum_j \\max(1 - j/k, 0) \\, "
+    "c_{t-j}$ for those $k$ of 4, 8, 16 and 32 that are at most $n/10$.",
+    references=cite("westfall1993", "wang2022", "rolla2023", "escancianovelasco2006", "hong2005"),
+    options=(
+        lags_option(6, "How many past values the pairwise MDDM test looks at.", kind="lags"),
+        KERNEL,
+        bandwidth_option("Each test's own rule"),
+        Option(
+            "wide",
+            "Look far back too",
+            "flag",
+            False,
+            "The wide verdict. It adds two tests to the five: one for single lags up to 24, such as a yearly "
+            "pattern in monthly data, and one for slow movements.",
+            advised=True,
+        ),
+    ),
+    differences=(
+        Difference(
+            "The papers",
+            "Each paper proposes its own test. Combining them by the single-step smallest p-value method "
+            "of Westfall and Young is our choice.",
+        ),
+    ),
+    scope=Scope(several_columns=True, targets=(Target,), horizon=True, rule=mddm_objection),
+    for_one_column=("kernel", "bandwidth"),
+    cost=Cost(cell=100),
+)
+
+
+@catalogued(ENTRY)
 def verdict(
     y: Data,
     *,
@@ -77,10 +132,10 @@ def verdict(
     False
     """
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared))
-    rows = bootstrap.sample.rows
+    rows, horizon = bootstrap.sample.rows, bootstrap.hypothesis.horizon
     wide, long_range = checks.flag("wide", wide), LongRange(bootstrap)
     own: dict[str, Any] = {
-        "lags": lag_setting(lag_list(lags, rows)),
+        "lags": lag_setting(lag_steps(lags, bootstrap.conditioning), horizon),
         "kernel": checks.one_of("kernel", kernel, KERNELS),
         "bandwidth": None if bandwidth is None else checks.number_between("The bandwidth", bandwidth, 0),
     }
@@ -99,15 +154,15 @@ def verdict(
         return [
             plan_mdd(bootstrap, kernel, bandwidth, None),
             plan_spectral(bootstrap, "characteristic", True, None),
-            plan_hong_lee(bootstrap, kernel, bandwidth),
+            *([plan_hong_lee(bootstrap, kernel, bandwidth)] if horizon == 1 else []),
         ]
 
     plans, by_kind = _run(bootstrap, plans, plan_the_rest, long_range)
     members = [Member(plan.finish) for plan in plans]
     if wide:
-        members += long_range.members("verdict")
+        members += long_range.members
         own["wide"] = True
-        notes += long_range.notes
+        notes += span_notes(long_range.spans)
     answer = joined(
         bootstrap,
         "verdict",
@@ -115,21 +170,21 @@ def verdict(
         members,
         by_kind[:, :, : len(members)],
         own,
-        reach=_reach(own["lags"], long_range if wide else None),
+        reach=_reach(own["lags"], long_range if wide else None, horizon),
         notes=notes,
-        warnings=_skipped_first_lag(own["lags"]),
+        warnings=skipped_first_lag(own["lags"], horizon),
     )
     missed = () if wide or answer.rejected else _blind_spot(long_range, by_kind[:, :, len(plans) :])
     return replace(answer, warnings=answer.warnings + missed, notes=answer.notes + missed)
 
 
-def _skipped_first_lag(lags: int | list[int]) -> tuple[str, ...]:
-    if not isinstance(lags, list) or lags[0] == 1:
+def skipped_first_lag(lags: int | list[int], horizon: int) -> tuple[str, ...]:
+    """A warning for a list of lags that is taken for a horizon."""
+    if not isinstance(lags, list) or lags[0] == horizon:
         return ()
     return (
-        "The list of lags reaches only the pairwise MDDM test. The verdict's other tests still look at "
-        f"lag 1, and may reject because of it. To start every test at lag {lags[0]}, use check with "
-        f"horizon={lags[0]}.",
+        f"The list of lags reaches only the pairwise MDDM test. The other tests still look at lag {horizon}, "
+        f"and may reject because of it. To start every test at lag {lags[0]}, set the horizon to {lags[0]}.",
     )
 
 
@@ -137,20 +192,19 @@ def _blind_spot(long_range: LongRange, by_kind: Floats) -> tuple[str, ...]:
     pvalues = np.max([[bootstrap_pvalue(column) for column in values.T] for values in by_kind], axis=0)
     if pvalues.min() > _STRIKING:
         return ()
-    where = "slow movements" if pvalues.argmin() else f"single lags up to {long_range.lags}"
+    where = "slow movements" if pvalues.argmin() else f"{long_range.lags} single lags"
     return (
         f"This verdict gives little weight to distant lags and slow movements, and a check of {where} "
         f"rejects at the {_STRIKING:.0%} level. Use check, or the wide verdict (wide=True, or --wide).",
     )
 
 
-def _reach(lags: int | list[int], long_range: LongRange | None) -> str:
-    last = max(lags if isinstance(lags, list) else [lags])
+def _reach(lags: int | list[int], long_range: LongRange | None, horizon: int) -> str:
     if long_range is None:
-        return f"mainly {reach_of({'lags': lags})}"
-    slow = f", and for slow movements over up to {long_range.spans[-1]} rows" if long_range.spans else ""
-    beyond = f", and to lag {last:,} with less weight" if last > long_range.lags else ""
-    return back_to(long_range.lags) + beyond + slow
+        return f"mainly {reach_of({'lags': lags, 'horizon': horizon})}"
+    last = lags[-1] if isinstance(lags, list) else lags + horizon - 1
+    beyond = f", and to lag {last:,} with less weight" if last >= long_range.lags + horizon else ""
+    return far_reach(long_range.lags, long_range.spans, horizon) + beyond
 
 
 def _run(

@@ -8,11 +8,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mdh_core.arrays import Floats
+from mdh_core.hypothesis import Claim
 from mdh_core.inference.bootstrap import Bootstrap, most_cautious
+from mdh_core.inference.multiple_testing import too_few_draws
 from mdh_core.inference.ranks import Tail, rank_pvalues
-from mdh_core.inference.reporting import too_few_draws
 from mdh_core.inference.result import Result, Verdict
 
+FORMULA = (
+    r"\begin{aligned} m_b &= \min_i \lambda_i \frac{\#\{c : T_{i,c} \ge T_{i,b}\}}{B+1} \\"
+    r" \text{p-value} &= \frac{\#\{b : m_b \le m_0\}}{B+1} \end{aligned}"
+)
+SYMBOLS = (
+    "$T_{i,b}$ is test $i$ on draw $b = 1, \\dots, B$, and $b = 0$ is the data; both counts run from 0 to "
+    "$B$. The statistic is $m_0$, so small values are the extreme ones. A test's adjusted p-value is the "
+    "share of the $m_b$ at or below its own p-value times $\\lambda_i$."
+)
 _TAIL_SHARE = 0.1
 
 
@@ -73,6 +83,7 @@ def joined(
     own: dict[str, Any],
     *,
     break_ties: bool = False,
+    claim: Callable[[MinP], Claim] | None = None,
     warnings: tuple[str, ...] = (),
     **details: Any,
 ) -> Verdict:
@@ -84,8 +95,9 @@ def joined(
 
     values = most_cautious(by_kind, lambda values: ranked(values).pvalue)
     ranking = ranked(values)
-    if ranking.pvalue > options.alpha and (ties := ranking.possible_ties(options.alpha)):
-        warnings += (too_few_draws(options.draws, options.alpha, ties),)
+    if not break_ties and ranking.pvalue > options.alpha and (ties := ranking.possible_ties(options.alpha)):
+        warnings += too_few_draws(options.draws, options.alpha, ties=ties)
+    details["claim"] = claim(ranking) if claim else None
     whole = bootstrap.result(
         test, title, ranking.smallest, own, tail=Tail.LOWER, warnings=warnings, **details
     )

@@ -4,10 +4,12 @@ The scale of a row is known from the rows before it, so dividing by it keeps the
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from mdh_core.arrays import Floats, root_mean_square
+from mdh_core.inference.bootstrap import Bootstrap
 from mdh_core.jit import kernel
 from mdh_core.models.schemes import orthonormal_basis
 
@@ -16,12 +18,60 @@ SHARES = (0.3, 0.6, 0.8, 0.95)
 _LEAST_GAIN = 3  # in Laplace log-likelihood, over a constant scale
 
 
-def predictable_scale(marks: Floats) -> Floats | None:
-    """An exponential average of earlier sizes, shrunk to their mean. None if the mean alone does as well."""
+@dataclass(frozen=True, eq=False)
+class Weighting:
+    """Divides the marks by a scale, and estimates the model again by weighted least squares."""
+
+    marks: Floats  # (rows, columns): those of the data, before weighting
+    scale: Floats  # likewise
+    bases: tuple[Floats, ...]  # for each column, orthonormal: the model's gradient over the scale
+    varies: bool
+
+    @classmethod
+    def equal(cls, bootstrap: Bootstrap) -> "Weighting":
+        """Leaves the marks as they are."""
+        basis = orthonormal_basis(bootstrap.conditioning.paired(bootstrap.scheme.gradient))
+        marks = bootstrap.observed
+        return cls(marks, np.ones_like(marks), (basis,) * marks.shape[1], varies=False)
+
+    @classmethod
+    def chosen(cls, bootstrap: Bootstrap) -> "Weighting":
+        """By the recent size of the residuals, where that predicts their next size and no model has yet."""
+        hypothesis, marks = bootstrap.hypothesis, bootstrap.observed
+        if not hypothesis.target.is_location or bootstrap.fit.scale is not None:
+            return cls.equal(bootstrap)
+        scale = np.column_stack([predictable_scale(column, hypothesis.horizon) for column in marks.T])
+        if not np.ptp(scale, axis=0).any():
+            return cls.equal(bootstrap)
+        scale *= root_mean_square(marks / scale) / root_mean_square(marks)
+        gradient = bootstrap.conditioning.paired(bootstrap.scheme.gradient)
+        bases = tuple(orthonormal_basis(gradient / own[:, None]) for own in scale.T)
+        return cls(marks, scale, bases, varies=True)
+
+    @cached_property
+    def observed(self) -> Floats:
+        return self(self.marks[:, :, None])[:, :, 0]
+
+    def __call__(self, marks: Floats) -> Floats:
+        """(rows, columns, draws) in and out."""
+        if not self.varies:
+            return marks
+        weighted = self.divide(marks)
+        for column, basis in enumerate(self.bases):
+            weighted[:, column] -= np.dot(basis, basis.T @ weighted[:, column])
+        return weighted
+
+    def divide(self, marks: Floats) -> Floats:
+        return marks * (1 / self.scale)[:, :, None] if self.varies else marks
+
+
+def predictable_scale(marks: Floats, horizon: int = 1) -> Floats:
+    """An exponential average of the sizes known `horizon` rows earlier, shrunk towards their mean of 1."""
     sizes = np.abs(marks) / np.abs(marks).mean()
-    best, least = None, len(sizes) - _LEAST_GAIN
+    # Overlapping rows repeat their evidence.
+    best, least = np.ones(len(sizes)), len(sizes) - _LEAST_GAIN * horizon
     for decay in DECAYS:
-        average = _average_before(sizes, decay)
+        average = _average_before(sizes, decay, horizon, np.ones(len(sizes)))
         for share in SHARES:
             scale = share * average + (1 - share)
             if (loss := np.sum(sizes / scale + np.log(scale))) < least:
@@ -30,30 +80,7 @@ def predictable_scale(marks: Floats) -> Floats | None:
 
 
 @kernel
-def _average_before(sizes: Floats, decay: float) -> Floats:
-    average = np.ones(len(sizes))
-    for row in range(1, len(sizes)):
-        average[row] = decay * average[row - 1] + (1 - decay) * sizes[row - 1]
+def _average_before(sizes: Floats, decay: float, horizon: int, average: Floats) -> Floats:
+    for row in range(horizon, len(sizes)):
+        average[row] = decay * average[row - 1] + (1 - decay) * sizes[row - horizon]
     return average
-
-
-@dataclass(frozen=True, eq=False)
-class Weighting:
-    """Divides one column of marks by a scale, and estimates the model again by weighted least squares."""
-
-    scale: Floats  # (rows, 1)
-    basis: Floats
-
-    @classmethod
-    def of(cls, observed: Floats, gradient: Floats) -> "Weighting | None":
-        scale = predictable_scale(observed[:, 0])
-        if scale is None:
-            return None
-        scale = scale[:, None] * root_mean_square(observed[:, 0] / scale)
-        return cls(scale, orthonormal_basis(gradient / scale))
-
-    def __call__(self, marks: Floats) -> Floats:
-        """(rows, 1, draws) in and out."""
-        weighted = marks[:, 0] / self.scale
-        weighted -= self.basis @ (self.basis.T @ weighted)
-        return weighted[:, None]
