@@ -1,0 +1,1 @@
+"""The entries of `check` and `verdict` stand in their own files."""
