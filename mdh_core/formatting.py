@@ -56,7 +56,9 @@ def format_column(values: Iterable[Any], name: str = "", decimals: int | None = 
     of_pvalues = decimals is None and bool(_OF_PVALUES.search(name))
     if of_pvalues:
         decimals = max((len(format_pvalue(one).partition(".")[2]) for one in numbers), default=3)
-    form = f"z,.{decimals}f" if decimals is not None else _form(numbers, name)
+    elif decimals is None:
+        decimals = even_decimals(numbers, in_many_units=bool(_IN_MANY_UNITS.fullmatch(name)))
+    form = ".2e" if decimals is None else f"z,.{decimals}f"
 
     def text(cell: Any) -> str:
         if isinstance(cell, str):
@@ -94,15 +96,18 @@ def one_line(text: str) -> str:
     return " ".join("".join(kept).split())
 
 
-def _form(numbers: list[float], name: str) -> str:
-    """Three digits of a typical entry, or of the smallest where the rows are in units of their own."""
-    sizes = [abs(number) for number in numbers if number]
-    if not sizes:
-        return "z.3f"
-    typical = min(sizes) if _IN_MANY_UNITS.fullmatch(name) and len(sizes) < 30 else float(np.median(sizes))
-    decimals = 2 - math.floor(math.log10(typical))
-    if decimals > _MOST_DECIMALS or max(sizes) >= 1e12:
-        return ".2e"
-    if 0.01 <= typical < 0.1 and max(sizes) <= 1:  # rates and correlations
-        decimals = 3
-    return f"z,.{max(decimals, 3 if max(sizes) < 10 else 2 if typical < 1_000 else 0)}f"
+def even_decimals(numbers: Iterable[float], *, in_many_units: bool = False) -> int | None:
+    """Enough for three digits of a typical number, and two of the smallest if each has units of its own.
+
+    None if they are too small or too large to be written out.
+    """
+    sizes = [abs(number) for number in numbers if number and math.isfinite(number)] or [1.0]
+    typical = float(np.median(sizes))
+    needed = 2 - math.floor(math.log10(typical))
+    if 0.01 <= typical < 0.1 and max(sizes) <= 1 and not in_many_units:  # rates and correlations
+        needed = 3
+    if in_many_units and len(sizes) < 30:
+        needed = max(needed, min(1 - math.floor(math.log10(min(sizes))), _MOST_DECIMALS))
+    if needed > _MOST_DECIMALS or max(sizes) >= 1e12:
+        return None
+    return max(needed, 3 if max(sizes) < 10 else 2 if typical < 1_000 else 0)

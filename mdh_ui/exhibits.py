@@ -15,7 +15,7 @@ def show_table(table: CaptionedTable, *, titled: bool = True) -> None:
     grid = Readable.of(table)
     if titled:
         st.subheader(plain(table.caption), anchor=False)
-    cells = [list(map(plain, row)) for row in grid.rows]
+    cells = [list(map(plain, row)) for run in grid.in_groups() for row in run]
     with st.container(height=480 if len(cells) > _MOST_ROWS else "content", border=False):
         frame = pd.DataFrame(cells, columns=list(map(plain, grid.headings)))
         st.table(frame, border="horizontal", hide_header=False, hide_index=True)

@@ -66,7 +66,9 @@ def lag_panel(
 def lag_figure(lags: Integers, values: Floats, band: Floats, joint: Floats, *, signed: bool) -> go.Figure:
     """Bars against a pointwise and a joint band, which lie on both sides of zero if the bars are `signed`."""
     ticks = {"dtick": 1} if len(lags) < 8 else {}
-    return quick_figure(_lag_traces(lags, (values, band, joint), signed), x="Lag", height=250, xaxis=ticks)
+    return quick_figure(
+        _lag_traces(lags, (values, band, joint), signed), x="Lag", y="Correlation", height=250, xaxis=ticks
+    )
 
 
 def _grid(lags: Integers, curves: Floats, columns: Sequence[str], signed: bool) -> go.Figure:
@@ -141,7 +143,7 @@ def frequency_panel(table: pd.DataFrame, flat: float) -> Panel:
         "tickangle": 0,
         "range": [-0.02, np.pi + 0.02],
     }
-    figure = quick_figure(traces, x="Frequency, and period in rows", height=280, xaxis=axis)
+    figure = quick_figure(traces, x="Frequency, and period in rows", y="Modulus", height=280, xaxis=axis)
     caption = (
         "Flat if the past is no help. A peak above the dashed line is a predictable cycle of that period: "
         "slow drifts on the left, quick reversals on the right."

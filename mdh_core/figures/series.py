@@ -67,15 +67,17 @@ def series_panel(frame: pd.DataFrame) -> Panel:
         caption += " The plot keeps the highest and lowest of each short stretch; the tests use them all."
     if frame.shape[1] > MOST_LINES:
         caption += f" The first {MOST_LINES} of {frame.shape[1]} columns are drawn."
-    return Panel("The series", _lines(frame, "", 200), caption)
+    return Panel(
+        "The series", _lines(frame, str(frame.columns[0])[:24] if frame.shape[1] == 1 else "", 200), caption
+    )
 
 
 def fit_panels(fit: Fit) -> list[Panel]:
     """The residuals, and the fitted volatility if the model has one."""
     about = "What the model gets wrong on each date. The tests ask whether the past predicts these."
-    panels = [Panel("Residuals", series_figure(fit.residuals), about)]
+    panels = [Panel("Residuals", series_figure(fit.residuals, y="Residual"), about)]
     if fit.volatility is not None:
-        figure = series_figure(fit.volatility).update_yaxes(rangemode="tozero")
+        figure = series_figure(fit.volatility, y="Standard deviation").update_yaxes(rangemode="tozero")
         about = "The standard deviation that the model expects on each date, given the past."
         panels.append(Panel("Fitted volatility", figure, about))
     return panels

@@ -2,8 +2,7 @@
 
 from html import escape
 
-from mdh_core.report.exhibit import Exhibit
-from mdh_core.report.readable import number_format
+from mdh_core.report.readable import Exhibit, number_format
 from mdh_core.report.tables import inert
 
 

@@ -4,6 +4,7 @@ import io
 import math
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
@@ -11,8 +12,8 @@ import pandas as pd
 
 from mdh_core.data.phrases import when
 from mdh_core.errors import InputError
-from mdh_core.report.exhibit import Exhibit
-from mdh_core.report.readable import number_format, width_of
+from mdh_core.report.readable import Exhibit, number_format, width_of
+from mdh_core.studies.subject import Subject
 
 if TYPE_CHECKING:
     from mdh_core.report.report import Report
@@ -32,10 +33,16 @@ def to_xlsx(report: "Report") -> bytes:
     file = io.BytesIO()
     with xlsxwriter.Workbook(file, {"in_memory": True, "nan_inf_to_errors": True}) as book:
         look = cache(lambda **properties: book.add_format(properties))
-        _write_raw(book.add_worksheet("Results"), table, look)
+        _write_raw(book.add_worksheet("Results"), table.assign(**_about(report.subject)), look)
         for exhibit in report.exhibits(most_rows=None, apart=True):
             _write_exhibit(book.add_worksheet(_sheet_name(exhibit)), exhibit, look)
     return file.getvalue()
+
+
+def _about(subject: Subject) -> dict[str, str]:
+    """Further columns, since a title above the headings would trip the programs that read this sheet."""
+    about = {"data": str(replace(subject, test="", model="")), "model": subject.model, "test": subject.test}
+    return {f"about_{name}": text for name, text in about.items() if text}
 
 
 def _write_raw(sheet: Any, table: pd.DataFrame, look: Callable[..., Any]) -> None:

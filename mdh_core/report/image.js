@@ -3,7 +3,7 @@ function saveImage({ data, layout }, name, about, format) {
   const LINE_BREAK = "\x3cbr>"; // Streamlit drops a script that holds a tag
   const literal = (text) => text.replace(/[&<>$%]/g, (mark) => `&#${mark.charCodeAt(0)};`);
   const lines = about.subject.match(/\S.{0,115}(?=\s|$)|\S{1,116}/gu) ?? [];
-  const room = 40 + 17 * lines.length;
+  const room = 62 + 17 * lines.length; // the title, the subject, and a gap above the plot
   const title = {
     text: literal(name),
     subtitle: { text: lines.map(literal).join(LINE_BREAK), font: { size: 12, color: "#556070" } },

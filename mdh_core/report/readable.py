@@ -1,18 +1,22 @@
-"""A table as people read it: plain headings, rounded numbers, and notes at the foot."""
+"""The parts of a report as people read them: rounded tables and figures, with their numbers and captions."""
 
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import groupby
 from typing import Any
 
 import pandas as pd
 
+from mdh_core.figures import Panel
 from mdh_core.formatting import STARS, format_table, one_line, stars
-from mdh_core.studies.findings import CaptionedTable
+from mdh_core.inference.catalogue import Reference
+from mdh_core.studies.findings import CaptionedTable, Paragraph
+from mdh_core.studies.subject import Subject
 
 HEADINGS = {
-    "nobs": "Rows",
+    "nobs": "Observations",
     "n": "Length",
     "pvalue": "p-value",
     "adjusted_pvalue": "Adjusted p",
@@ -24,6 +28,8 @@ HEADINGS = {
     "r_squared": "R squared",
     "std_error": "Standard error",
 }
+MOST_ROWS = 2_000  # about fifty printed pages
+KEPT_WHOLE = 25  # more rows than this may break across pages
 _LEFT_OUT = ("seed", "rejections")  # CSV and xlsx keep them
 _NAMES = ("series", "model", "test", "parameter")  # text, even where it is a ticker such as 7203
 _NUMBER = re.compile(r"[-−]?(0|[1-9]\d{0,2}(,\d{3})+|[1-9]\d*)(\.\d+)?(e[-+]\d+)?")
@@ -39,6 +45,7 @@ class Readable:
     numbers: list[list[float | None]]  # what a cell stands for, where it is a plain number
     numeric: list[bool]
     footnotes: list[str]
+    groups: int = 0  # leading columns that name a group of rows
 
     @classmethod
     def of(cls, captioned: CaptionedTable | pd.DataFrame) -> "Readable":
@@ -73,7 +80,20 @@ class Readable:
             [list(row) for row in zip(*numbers, strict=True)],
             numeric,
             footnotes + [STARS] * (starred and STARS not in " ".join(captioned.notes)),
+            sum(name in texts for name in table.columns[: captioned.groups]),
         )
+
+    def in_groups(self) -> list[list[list[str]]]:
+        """The rows in runs that should share a page, each of which names its group once."""
+        for depth in range(1, self.groups + 1):
+            runs = [list(run) for _, run in groupby(self.rows, lambda row: row[:depth])]  # noqa: B023
+            if max(map(len, runs), default=0) <= KEPT_WHOLE:
+                return [[run[0], *map(self._less_repeats, run, run[1:])] for run in runs]
+        return [[row] for row in self.rows]
+
+    def _less_repeats(self, above: list[str], row: list[str]) -> list[str]:
+        same = next((at for at in range(self.groups) if above[at] != row[at]), self.groups)
+        return [""] * same + row[same:]
 
     def longest(self, column: int) -> float:
         """The width of a column's longest cell, in digits."""
@@ -84,7 +104,77 @@ class Readable:
             return [row[column] for column in columns]
 
         rows, numbers = list(map(chosen, self.rows)), list(map(chosen, self.numbers))
-        return Readable(chosen(self.headings), rows, numbers, chosen(self.numeric), self.footnotes)
+        return replace(
+            self, headings=chosen(self.headings), rows=rows, numbers=numbers, numeric=chosen(self.numeric)
+        )
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """A table ready to hand in. Each piece of text is plain and one line long, and the writer escapes it."""
+
+    number: int
+    title: str
+    subject: str
+    grid: Readable
+    finding: str
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(cls, number: int, table: CaptionedTable, subject: Subject, most_rows: int | None) -> "Exhibit":
+        shown = table.frame.iloc[:most_rows]
+        grid = Readable.of(replace(table, frame=shown))
+        notes = [*grid.footnotes, *table.notes]
+        if len(shown) < len(table.frame):
+            notes.append(
+                f"These are the first {len(shown):,} of {len(table.frame):,} rows. Excel has them all."
+            )
+        if table.test is not None:
+            subject = replace(subject, test=table.test)
+        title = one_line(table.caption).removesuffix(".")
+        return cls(
+            number, title, str(subject), grid, one_line(table.finding), _lines(table.warnings), _lines(notes)
+        )
+
+    @property
+    def heading(self) -> str:
+        return f"Table {self.number}. {self.title}."
+
+    @property
+    def remarks(self) -> list[str]:
+        """The lines at its foot."""
+        return [*filter(None, [self.finding]), *(f"Warning: {text}" for text in self.warnings), *self.notes]
+
+
+@dataclass(frozen=True)
+class Figure:
+    number: int
+    panel: Panel
+    subject: str
+
+    @property
+    def title(self) -> str:
+        title = one_line(self.panel.title)
+        return title if title.endswith((".", "?")) else f"{title}."
+
+    @property
+    def caption(self) -> str:
+        return f"{self.subject} {one_line(self.panel.caption)}"
+
+
+@dataclass(frozen=True)
+class Choices:
+    """Settings, each beside its label."""
+
+    rows: tuple[tuple[str, str], ...]
+
+
+Part = Paragraph | Exhibit | Figure | Reference | Choices
+
+
+def _lines(texts: Sequence[str]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(filter(None, map(one_line, texts))))
 
 
 def width_of(text: str) -> float:

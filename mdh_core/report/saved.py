@@ -7,6 +7,7 @@ samples. New kinds and new fields are additions to it. Only a change in a field'
 import hashlib
 import json
 import math
+import re
 import sys
 from dataclasses import asdict, dataclass, replace
 from typing import Any, TypeVar
@@ -19,8 +20,9 @@ from mdh_core.data.prepare import Recipe
 from mdh_core.data.source import SAVED_ANALYSIS, Source
 from mdh_core.errors import InputError
 from mdh_core.studies import checking
+from mdh_core.studies.analysis import Analysis
 from mdh_core.studies.code import labels_as_values
-from mdh_core.studies.kinds import KINDS, Analysis
+from mdh_core.studies.kinds import KINDS
 from mdh_core.version import __version__
 
 Outcome = TypeVar("Outcome")
@@ -30,6 +32,7 @@ MOST_BYTES, MOST_VALUES = 100_000_000, 4_000_000
 _MOST_DATA = 3_500_000  # values, dates included: even long ones fit, with room for the results
 _MOST_BRACKETS = 200_000  # an empty list costs 3 bytes in the file and 64 in memory
 _ROW_NAMES = ("series", "process", "transform")  # text that says what a row is about
+_ADDITIONS = ("transforms", "seasonal_period", "predictors", "predictor_transforms", "files")
 _SPELT = {None: math.nan, "inf": math.inf, "-inf": -math.inf}  # JSON has no numbers for these
 
 
@@ -61,6 +64,8 @@ class Saved:
         if conclusion == self.conclusion:
             return None
         cause = "an earlier wording"
+        if self.written_by != __version__:
+            cause = f"the wording of MDH Lab {self.written_by}, which wrote it"
         if not self.has_checksum:
             cause = f"an edit, since the file has no checksum, or {cause}"
         return f"The file's conclusion is not the one computed now. That may be {cause}. Go by the new one."
@@ -105,7 +110,7 @@ def dump(analysis: Analysis[Outcome], outcome: Outcome) -> str:
     if analysis.has_data:
         frame = analysis.used_frame
         index = labels_as_values(frame.index, frame.index)
-        document["source"] = _without_empty(asdict(analysis.source), "files")
+        document["source"] = _without_empty(asdict(analysis.source))
         document["data"] = vars(_Data(analysis.notes, analysis.warnings, index, _encoded(frame)))
     document["checksum"] = _checksum(document)
     parts = (f' "{name}": {json.dumps(part, allow_nan=False)}' for name, part in document.items())
@@ -118,16 +123,17 @@ def steps(analysis: Analysis[Any]) -> dict[str, Any]:
     """What is done to the data, with defaults spelt out."""
     parts = {"kind": analysis.kind, "study": analysis.study}
     if analysis.has_data:
-        parts["preparation"] = _without_empty(asdict(analysis.recipe), "transforms")
+        parts["preparation"] = _without_empty(asdict(analysis.recipe))
     if analysis.settings_used:
         settings = asdict(analysis.settings) | {"options": analysis.settings.all_options}
-        parts["settings"] = {name: settings[name] for name in analysis.settings_used}
+        settings["predictor_transforms"] = analysis.settings.transforms_of_predictors(analysis.frame)
+        parts["settings"] = _without_empty({name: settings[name] for name in analysis.settings_used})
     return json.loads(json.dumps(parts))
 
 
-def _without_empty(part: dict[str, Any], addition: str) -> dict[str, Any]:
+def _without_empty(part: dict[str, Any]) -> dict[str, Any]:
     """A file that does not use an addition to the format still opens in a version that lacks it."""
-    return {name: value for name, value in part.items() if value or name != addition}
+    return {name: value for name, value in part.items() if value or name not in _ADDITIONS}
 
 
 def load(content: bytes) -> Saved:
@@ -208,7 +214,8 @@ def _saved(document: dict[str, Any]) -> Saved:
         table = pd.DataFrame(_decoded(results.columns, "results"))
     except OverflowError:
         raise InputError("Its results hold a number that is too large.") from None
-    return Saved(analysis, results.conclusion, table, str(document.get("written_by")))
+    writer = re.fullmatch(r"[\w.+-]{1,30}", str(document.get("written_by")), re.ASCII)
+    return Saved(analysis, results.conclusion, table, writer[0] if writer else "(version unknown)")
 
 
 def _encoded(table: pd.DataFrame) -> list[dict[str, Any]]:

@@ -7,8 +7,8 @@ import pandas as pd
 
 from mdh_core.data.examples import EXAMPLES, load_example
 from mdh_core.data.table import digest_of
+from mdh_core.studies.analysis import Analysis
 from mdh_core.studies.code import INDENT, labels_as_values
-from mdh_core.studies.kinds import Analysis
 from mdh_core.version import __version__
 
 

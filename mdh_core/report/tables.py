@@ -12,10 +12,9 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from mdh_core.data.phrases import when
+from mdh_core.formatting import one_line
 from mdh_core.report.excel import to_xlsx
-from mdh_core.report.exhibit import Exhibit
-from mdh_core.report.readable import Readable
-from mdh_core.studies.subject import one_line
+from mdh_core.report.readable import Exhibit, Readable
 
 if TYPE_CHECKING:
     from mdh_core.report.report import Report
@@ -48,10 +47,13 @@ def to_csv(report: "Report") -> str:
         return "" if pd.isna(value) else when(value) if isinstance(value, pd.Timestamp) else str(value)
 
     table = report.findings.table
-    about = asdict(report.subject) | {
+    about = asdict(report.subject)
+    question = about.pop("question")
+    about |= {
         "warnings": " ".join(report.warnings + report.causes),
         "notes": " ".join(report.findings.raw_notes),
     }
+    about |= {"question": question} if question else {}
     names = [*map(str, table.columns), *(f"about_{name}" for name in about)]
     ending = [cell(one_line(text)) for text in about.values()]
     heading = [name if name.isidentifier() else cell(name) for name in names]

@@ -1,8 +1,9 @@
 """A report as a Word document. Import it only to write one."""
 
 import io
-from datetime import UTC, date, datetime
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from datetime import UTC, datetime
+from typing import Any
 
 import docx
 from docx.enum.section import WD_ORIENT
@@ -10,10 +11,12 @@ from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls, qn
-from docx.shared import Mm, Pt, RGBColor
+from docx.shared import Inches, Mm, Pt, RGBColor
 
-from mdh_core.inference.causes import CAUSES_HEADING
-from mdh_core.report.exhibit import Exhibit
+from mdh_core.formatting import one_line
+from mdh_core.report import equations
+from mdh_core.report.printed import WIDTH, image_of
+from mdh_core.report.readable import Choices, Exhibit, Figure, Part
 from mdh_core.report.word_table import (
     LAYOUTS,
     LONG_SIDE,
@@ -23,56 +26,41 @@ from mdh_core.report.word_table import (
     layout_for,
     table_xml,
 )
-from mdh_core.studies.subject import one_line
-from mdh_core.version import __version__
-
-if TYPE_CHECKING:
-    from mdh_core.report.report import Report
+from mdh_core.studies.findings import Paragraph
 
 _FONT = "Times New Roman"
 
 
-def to_docx(report: "Report") -> bytes:
-    document, exhibits = _blank(report), report.exhibits()
-    if exhibits and layout_for(exhibits[0].grid).landscape:
-        _rotate(document.sections[0], landscape=True)  # or the title would have a page to itself
-
-    def write(text: str, style: str | None = None) -> None:
-        document.add_paragraph(one_line(text), style)
-
-    write(report.title, "Title")
-    write(str(report.subject), "Subtitle")
-    write(report.findings.conclusion)
-    if report.causes:
-        write(CAUSES_HEADING, "Heading 2")
-        for cause in report.causes:
-            write(cause, "List Bullet")
-    for exhibit in exhibits:
-        _add_exhibit(document, exhibit)
-    _turn(document, landscape=False)
-    if report.data:
-        write("Data", "Heading 1")
-        write(f"{report.data.description}. {report.origin}. Fingerprint {report.digest}.")
-        for note in report.data_notes:
-            write(note, "List Bullet")
-    write("Methods", "Heading 1")
-    write(report.paragraph)
-    write(
-        "Settings. " + "; ".join(f"{label}: {value}" for label, value in report.settings) + ".", "Table Note"
-    )
-    if report.references:
-        write("References", "Heading 1")
-        for work in report.references:
-            write(work.text, "Bibliography")
+def to_docx(title: str, subject: str, sections: Mapping[str, Sequence[Part]]) -> bytes:
+    document = _blank(title)
+    document.add_paragraph(one_line(title), "Title")
+    document.add_paragraph(subject, "Subtitle")
+    for heading, parts in sections.items():
+        _turn(document, landscape=False)
+        document.add_paragraph(heading, "Heading 1")
+        for part in parts:
+            _turn(document, landscape=isinstance(part, Exhibit) and layout_for(part.grid).landscape)
+            match part:
+                case Paragraph():
+                    _add_paragraph(document, part)
+                case Exhibit():
+                    _add_exhibit(document, part)
+                case Figure():
+                    _add_figure(document, part)
+                case Choices():
+                    for label, value in part.rows:
+                        document.add_paragraph(one_line(f"{label}: {value}."), "Setting")
+                case _:
+                    document.add_paragraph(part.text, "Bibliography")
     document.save(file := io.BytesIO())
     return file.getvalue()
 
 
-def _blank(report: "Report") -> Any:
+def _blank(title: str) -> Any:
     """An A4 document with our styles, so that a user can restyle every table or note at once."""
     document = docx.Document()
     about, now = document.core_properties, datetime.now(UTC)
-    about.title, about.author, about.comments, about.last_modified_by = report.title, "", "", ""
+    about.title, about.author, about.comments, about.last_modified_by = title, "", "", ""
     about.created = about.modified = now
     for setting in document.settings.element.xpath("//w:compatSetting[@w:name='compatibilityMode']"):
         setting.set(qn("w:val"), "15")  # or Word opens it in Compatibility Mode
@@ -92,8 +80,13 @@ def _blank(report: "Report") -> Any:
     style("Title", 18, 0, 4, bold=True)
     style("Subtitle", 11, 0, 12)
     style("Heading 1", 13, 18, 6, bold=True)
-    style("Heading 2", 11, 8, 4, bold=True)
-    style("Caption", 10, 18, 5).keep_with_next = True
+    style("Equation", 11, 0, 6)
+    style("Finding", 11, 8, 8)
+    style("Setting", 10, 0, 1).left_indent = Mm(8)
+    picture = style("Figure", 11, 12, 0)
+    picture.keep_with_next, picture.alignment = True, WD_ALIGN_PARAGRAPH.CENTER
+    style("Figure Caption", 10, 4, 10).keep_together = True
+    style("Caption", 10, 12, 5).keep_with_next = True
     style("Table Note", 9, 3, 0)
     style("Footer", 9, 0, 0).alignment = WD_ALIGN_PARAGRAPH.CENTER
     for size in {layout.size for layout in LAYOUTS}:
@@ -104,23 +97,54 @@ def _blank(report: "Report") -> Any:
     page = document.sections[0]
     page.page_width, page.page_height = SHORT_SIDE, LONG_SIDE
     page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = MARGIN
-    footer = page.footer.paragraphs[0]
-    footer.add_run(f"MDH Lab {__version__}, {date.today().isoformat()}, page ")
-    _add_field(footer, "PAGE", "1")
+    _add_field(page.footer.paragraphs[0], "PAGE", "1")
     return document
 
 
+def _add_paragraph(document: Any, part: Paragraph) -> None:
+    if part.text:
+        paragraph = document.add_paragraph()
+        if part.heading:
+            paragraph.add_run(f"{one_line(part.heading)}. ").bold = True
+        paragraph.add_run(one_line(part.text))
+        paragraph.paragraph_format.keep_with_next = bool(part.formula)
+    for line in equations.lines_of(part.formula):
+        equation = f"<m:oMath>{equations.omml(line, displayed=True)}</m:oMath>"
+        _add_maths(document.add_paragraph(style="Equation"), "oMathPara", equation)
+    if part.symbols:
+        paragraph = document.add_paragraph()
+        for piece, is_maths in equations.pieces_of(one_line(part.symbols)):
+            if is_maths:
+                _add_maths(paragraph, "oMath", equations.omml(piece))
+            else:
+                paragraph.add_run(piece)
+
+
+def _add_maths(paragraph: Any, tag: str, content: str) -> None:
+    paragraph._p.append(parse_xml(f"<m:{tag} {nsdecls('m', 'w')}>{content}</m:{tag}>"))
+
+
+def _add_caption(paragraph: Any, noun: str, number: int, title: str, rest: str) -> None:
+    paragraph.add_run(f"{noun} ").bold = True
+    _add_field(paragraph, rf"SEQ {noun} \* ARABIC", str(number), bold=True)
+    paragraph.add_run(f". {title} ").bold = True
+    paragraph.add_run(rest)
+
+
+def _add_figure(document: Any, figure: Figure) -> None:
+    run = document.add_paragraph(style="Figure").add_run()
+    picture = run.add_picture(io.BytesIO(image_of(figure.panel)), width=Inches(WIDTH))
+    picture._inline.docPr.set("descr", figure.title)  # for screen readers
+    caption = document.add_paragraph(style="Figure Caption")
+    _add_caption(caption, "Figure", figure.number, figure.title, figure.caption)
+
+
 def _add_exhibit(document: Any, exhibit: Exhibit) -> None:
-    """A table too wide for a page on its side continues below, with its first column repeated."""
+    """A table too wide for a page on its side continues below, with its rows' names repeated."""
     grid = exhibit.grid
     layout = layout_for(grid)
-    _turn(document, landscape=layout.landscape)
     caption = document.add_paragraph(style="Caption")
-    caption.add_run("Table ").bold = True
-    _add_field(caption, r"SEQ Table \* ARABIC", str(exhibit.number), bold=True)
-    caption.add_run(f". {exhibit.title}. ").bold = True
-    caption.add_run(exhibit.subject)
-
+    _add_caption(caption, "Table", exhibit.number, f"{exhibit.title}.", exhibit.subject)
     parts = column_groups(grid, layout)
     for columns in parts:
         if columns is not parts[0]:
@@ -131,8 +155,9 @@ def _add_exhibit(document: Any, exhibit: Exhibit) -> None:
         paragraph = document.add_paragraph(style="Table Note")
         paragraph.add_run("Warning: ").bold = True
         paragraph.add_run(warning)
-    for note in exhibit.notes:
-        document.add_paragraph(note, "Table Note")
+    if exhibit.notes:
+        document.add_paragraph(" ".join(exhibit.notes), "Table Note")
+    document.add_paragraph(exhibit.finding, "Finding")
 
 
 def _turn(document: Any, *, landscape: bool) -> None:

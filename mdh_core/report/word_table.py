@@ -9,11 +9,10 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import nsdecls
 from docx.shared import Mm, Pt
 
-from mdh_core.report.readable import Readable, width_of
+from mdh_core.report.readable import KEPT_WHOLE, Readable, width_of
 
 SHORT_SIDE, LONG_SIDE, MARGIN = Mm(210), Mm(297), Mm(20)
 _PADDING = 3  # points on each side of a cell
-_KEPT_WHOLE = 25  # a table of more rows may break across pages
 _WRAPS_AT = 22  # digits' widths: longer text may take several lines, but a range of dates stays on one
 _TWIPS = 20  # in a point
 
@@ -43,12 +42,13 @@ def layout_for(grid: Readable) -> Layout:
 
 
 def column_groups(grid: Readable, layout: Layout) -> list[list[int]]:
-    """As many columns as fit side by side, each group led by the first."""
+    """As many columns as fit side by side, each group led by those that name the rows."""
     least, _ = _letters(grid)
-    parts = [[0]] if least else []
-    for column in range(1, len(least)):
+    names = range(max(grid.groups, 1))
+    parts = [[*names]] if least else []
+    for column in range(len(names), len(least)):
         if not layout.fits([least[other] for other in (*parts[-1], column)]):
-            parts.append([0])
+            parts.append([*names])
         parts[-1].append(column)
     return parts
 
@@ -58,23 +58,30 @@ def table_xml(grid: Readable, layout: Layout, style: str) -> Any:
     widths = [round(_TWIPS * width) for width in _widths(grid, layout)]
     indents = [_TWIPS * layout.size * _gap(grid, at) // 2 for at in range(len(widths))]
 
+    starred = [max((_stars(row[at]) for row in grid.rows), default=0) for at in range(len(widths))]
+
     def rule(side: str, eighths: int) -> str:
         return f'<w:{side} w:val="single" w:sz="{eighths}" w:space="0" w:color="000000"/>'
 
     def row(texts: list[str], *, heading: bool = False, keep: bool = True) -> str:
         ruled = f'<w:tcBorders>{rule("bottom", 4)}</w:tcBorders><w:vAlign w:val="bottom"/>' if heading else ""
+        star = _TWIPS * layout.size // 2  # room for those that a cell lacks keeps the digits in line
         cells = (
             f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{ruled}</w:tcPr>'
             f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{"<w:keepNext/>" if keep else ""}'
-            f'<w:ind w:left="{indent}"/><w:jc w:val="{"right" if right else "left"}"/></w:pPr>'
+            f'<w:ind w:left="{indent}" w:right="{star * (most - _stars(text)) if right else 0}"/>'
+            f'<w:jc w:val="{"right" if right else "left"}"/></w:pPr>'
             f"<w:r>{'<w:rPr><w:b/></w:rPr>' if heading else ''}<w:t>{escape(text)}</w:t></w:r></w:p></w:tc>"
-            for text, width, indent, right in zip(texts, widths, indents, grid.numeric, strict=True)
+            for text, width, indent, most, right in zip(
+                texts, widths, indents, starred, grid.numeric, strict=True
+            )
         )
         repeated = "<w:tblHeader/>" if heading else ""
         return f"<w:tr><w:trPr><w:cantSplit/>{repeated}</w:trPr>{''.join(cells)}</w:tr>"
 
-    last = len(grid.rows) - 1
-    body = (row(texts, keep=last < _KEPT_WHOLE or at in (0, last)) for at, texts in enumerate(grid.rows))
+    rows = [(texts, texts is not run[-1]) for run in grid.in_groups() for texts in run]
+    whole, ends = len(rows) <= KEPT_WHOLE, (0, len(rows) - 1)
+    body = (row(texts, keep=whole or in_group or at in ends) for at, (texts, in_group) in enumerate(rows))
     padding = "".join(f'<w:{side} w:w="{_TWIPS * _PADDING}" w:type="dxa"/>' for side in ("left", "right"))
     columns = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)
     return parse_xml(
@@ -83,6 +90,10 @@ def table_xml(grid: Readable, layout: Layout, style: str) -> Any:
         f"<w:tblCellMar>{padding}</w:tblCellMar></w:tblPr><w:tblGrid>{columns}</w:tblGrid>"
         f"{row(grid.headings, heading=True)}{''.join(body)}</w:tbl>"
     )
+
+
+def _stars(text: str) -> int:
+    return len(text) - len(text.rstrip("*"))
 
 
 def _gap(grid: Readable, column: int) -> int:

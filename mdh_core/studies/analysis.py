@@ -1,12 +1,13 @@
 """What every kind of analysis has: its data, their preparation, and the questions that exports ask of it."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, ClassVar, Generic, Self, TypeVar
 
 import pandas as pd
 
+from mdh_core.data.content import is_surely_a_price
 from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.phrases import quoted, when
 from mdh_core.data.prepare import Recipe, prepare, propose, span_of
@@ -15,11 +16,13 @@ from mdh_core.data.table import Table
 from mdh_core.data.transforms import transform_named
 from mdh_core.errors import InputError
 from mdh_core.figures import Panel, panel
+from mdh_core.hypothesis import Hypothesis
 from mdh_core.inference.catalogue import SHARED_OPTIONS, Option, Reference
 from mdh_core.studies import checking, methods
 from mdh_core.studies.findings import CaptionedTable, Findings, Paragraph
 from mdh_core.studies.settings import Call, Settings
 from mdh_core.studies.subject import Subject
+from mdh_core.studies.trial import Method
 from mdh_core.threads import Progress
 
 Outcome = TypeVar("Outcome")
@@ -51,6 +54,7 @@ class Analysis(ABC, Generic[Outcome]):
 
     kind: ClassVar[str]  # its name in a saved file
     page: ClassVar[str]  # the title of its page
+    title: ClassVar[str] = ""  # of its report, if that of its page would not do for a paper
     heading: ClassVar[str] = ""  # of its report, if it is one part of that page
     labels: ClassVar[
         Mapping[str, str]
@@ -93,9 +97,12 @@ class Analysis(ABC, Generic[Outcome]):
 
     def question(self, outcome: Outcome) -> Iterator[str | Paragraph]:
         """What the report asks, and its hypothesis."""
+        used = self.findings(outcome).methods
         if self.has_data:
-            yield f"We ask whether {self.series_words} can be predicted."
-        yield from methods.hypotheses(self.findings(outcome).methods)
+            yield from methods.question(self.series_words, used)
+            if self._is_about_a_market(used):
+                yield methods.WEAK_FORM
+        yield from methods.hypotheses(used)
 
     def tables(self, outcome: Outcome) -> Iterator[CaptionedTable]:
         """The main one first."""
@@ -104,15 +111,16 @@ class Analysis(ABC, Generic[Outcome]):
     def subject(self, outcome: Outcome) -> Subject:
         """What its captions and file names say that it is about."""
         used = self.findings(outcome).methods
-        spellings = [method.model for method in used]
+        models = [method.model_name for method in used]
         if not used and "model" in self.settings_used:
-            spellings = [self.settings.model]
+            models = [self.settings.hypothesis.model.in_words(self.width)]
         return Subject(
             series=methods.few(self.recipe.columns, "series"),
             transform=self.transform_words if self.has_data else "",
             period=self._period() if self.has_data else "",
             test=methods.few((method.title for method in used), "tests"),
-            model=methods.few((methods.model_words(one, self.width) for one in spellings), "models"),
+            model=methods.few(models, "models"),
+            question=_question_words(used[0].asked) if used else "",
             source=self._source_words(),
         )
 
@@ -252,6 +260,16 @@ class Analysis(ABC, Generic[Outcome]):
         settings = self.settings
         return settings.entry.seconds(rows, columns, options=settings.all_options, model=settings.model)
 
+    def _is_about_a_market(self, used: Sequence[Method]) -> bool:
+        """Whether these tests ask if the mean of a price's returns can be predicted from their own past."""
+        kinds = self.recipe.transform_of or dict.fromkeys(self.recipe.columns, self.recipe.transform)
+        returns = [name for name, kind in kinds.items() if kind in ("log_return", "simple_return")]
+        return (
+            bool(used)
+            and all(not one.modelled and one.asked == Hypothesis() for one in used)
+            and any(is_surely_a_price(self.frame[name].dropna()) for name in returns if name in self.frame)
+        )
+
     def _period(self) -> str:
         if self.each_column:
             index = self.used_frame.dropna(how="all").index
@@ -273,3 +291,8 @@ class Analysis(ABC, Generic[Outcome]):
     def _refuse_extra_columns(self) -> None:
         if self.extra_columns:
             raise InputError("This study tests a series without further columns. Leave those out.")
+
+
+def _question_words(asked: Hypothesis) -> str:
+    """Nothing for the usual question."""
+    return "" if asked == Hypothesis() else asked.question

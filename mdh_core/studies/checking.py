@@ -88,10 +88,14 @@ def _wanted(kind: inspect.Type) -> str:
             return " or ".join(map(_wanted, types))
         case inspect.LiteralType(values):
             return " or ".join(map(quoted, values))
+        case inspect.IntType(ge=int(least), le=int(most)):
+            return f"a whole number from {least:,} to {most:,}"
         case inspect.IntType(ge=int(least)):
             return f"a whole number, {least} or more"
         case inspect.TupleType(item_types):
             return f"a list of {', then '.join(map(_wanted, item_types))}"
+        case inspect.CollectionType(item_type, max_length=int(most)):
+            return f"a list of up to {most:,} items, each {_wanted(item_type)}"
         case inspect.CollectionType(item_type) if not isinstance(item_type, inspect.AnyType):
             return f"a list, each item of it {_wanted(item_type)}"
     return _WORDS.get(type(kind), "a list")

@@ -1,58 +1,137 @@
-"""The sentences of a methods paragraph. Written from the results, they say what was really run."""
+"""The question and the methods of a report. Written from the results, they say what was really run."""
 
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from mdh_core.errors import InputError
-from mdh_core.inference.catalogue import REFERENCES, Entry, Reference
+from mdh_core.hypothesis import Hypothesis
+from mdh_core.inference.catalogue import REFERENCES, Reference
 from mdh_core.inference.draws import in_words
 from mdh_core.models import parse_model
 from mdh_core.studies.findings import Paragraph
 from mdh_core.studies.settings import Settings
 from mdh_core.studies.trial import Method
 
+WEAK_FORM = (
+    f"A market is weak-form efficient, in the sense of {REFERENCES['fama1970'].short}, if past prices do not "
+    "help to forecast its returns. With a constant expected return, that makes returns less their mean a "
+    "martingale difference sequence."
+)
+_NOTATION = Paragraph(
+    "",
+    symbols="Below, $n$ is the number of residuals $e_t$, $a_t$ is the value to be predicted (the mark), and "
+    "$z_{t-j}$ is what was observed $j$ rows earlier. Lag $j$ has $n_j$ such pairs. A kernel $k$ with "
+    "bandwidth $p$ weighs the lags.",
+)
+_NO_HELP = Paragraph(
+    "The null hypothesis is that what the series' own past leaves unexplained is a martingale difference "
+    "with respect to each predictor. Prediction in this sense is no proof of cause.",
+    formula=r"H_0: \quad E(e_t \mid x_{t-1}, x_{t-2}, \dots) = 0",
+    symbols="Here $x_t$ is a predictor, and $e_t$ is the series less its forecast from its own past.",
+)
 
-def hypotheses(methods: Sequence[Method]) -> Iterator[str | Paragraph]:
-    """The null hypotheses of these tests."""
-    for null in dict.fromkeys(method.null for method in methods):
-        yield f"The null hypothesis is: “{null}”"
+
+def question(series: str, methods: Sequence[Method]) -> Iterator[str]:
+    """`series` is such as "the log returns of Close"."""
+    asked = methods[0].asked if methods else Hypothesis()
+    source = "the past of the series"
+    if names := listed(asked.predictors):
+        source = (
+            f"the past of the series and of {names}, taken together,"
+            if asked.jointly
+            else f"the past of {names}"
+        )
+    models = few((method.model_name for method in methods if method.modelled), "models")
+    beyond = f", beyond what is captured by a model ({models})" if models else ""
+    if names and not asked.jointly:
+        beyond = ", beyond what the series' own past does"
+    yield f"We ask whether {source} helps to predict the {asked.target} of {series}{asked.ahead}{beyond}."
 
 
-def one_test(series: str, settings: Settings, methods: Sequence[Method], columns: int = 1) -> Iterator[str]:
+def hypotheses(methods: Sequence[Method]) -> Iterator[Paragraph]:
+    """The martingale difference hypothesis, as these tests put it."""
+    for asked in dict.fromkeys(method.asked for method in methods):
+        if asked.predictors and not asked.jointly:
+            yield _NO_HELP
+            continue
+        past, others = f"I_{{t-{asked.horizon}}}", " and of the other columns" if asked.predictors else ""
+        marks = asked.target.marks_words.format("the errors")
+        marks += "" if asked.target.is_location else ", less their mean,"
+        claim = "form a martingale difference sequence: nothing in the past helps to predict them"
+        if asked.horizon > 1:
+            claim = f"cannot be predicted{asked.ahead}: the martingale difference hypothesis at that horizon"
+        yield Paragraph(
+            f"The null hypothesis is that {marks} {claim}.",
+            formula=rf"H_0: \quad {asked.target.condition.replace('PAST', past)}",
+            symbols=f"Here the error $e_t$ is the series less the mean that the model gives it, and ${past}$ "
+            f"holds the values of the series{others} up to row $t - {asked.horizon}$. {asked.target.symbols}",
+        )
+
+
+def one_test(
+    series: str, settings: Settings, methods: Sequence[Method], columns: int = 1
+) -> Iterator[str | Paragraph]:
     """What was tested, and how. A test may fit another model than was asked for, as Tsay's does."""
-    model = methods[0].model
-    fitted = f"the residuals of the model {model_words(model, columns)}, fitted to {series}"
-    subject = series if model == "constant" else fitted
-    against = f", against the past of the series and of {words(settings.exog)}" if settings.exog else ""
-    yield f"We tested {subject}{against}."
-    yield from tests(methods, settings)
+    first = methods[0]
+    fitted = f"the residuals of the model {first.model_name}, fitted to {series}"
+    tested = first.asked.target.marks_words.format(series if first.model == "constant" else fitted)
+    yield f"We tested {tested}."
+    yield from tests(methods)
 
 
-def tests(methods: Sequence[Method], settings: Settings | None = None) -> Iterator[str]:
-    """Each test with its source and its null hypothesis, any options in `settings`, and the draws."""
-    before: list[str] = []
-    for title, method in {method.title: method for method in methods}.items():
-        yield _used(method)
+def tests(methods: Sequence[Method], settings: Settings | None = None) -> Iterator[str | Paragraph]:
+    """A paragraph for each test, with its source, null hypothesis and formula, and one on the draws."""
+    by_title = {method.title: method for method in methods}
+    if any(not method.entry.classical for method in methods):
+        yield _NOTATION
+    defined: set[str] = set()
+    for title, method in by_title.items():
         nulls = list(dict.fromkeys(other.null for other in methods if other.title == title))
-        if nulls == before:
-            yield "Its null hypothesis was the same."
-        elif len(nulls) == 1:
-            yield f"Its null hypothesis was: “{nulls[0]}”"
-        else:
-            yield f"Its null hypothesis depended on the fit; two of them were “{nulls[0]}” and “{nulls[1]}”"
-        before = nulls
-    if settings:
-        options = settings.all_options
-        if own := [f"{name} = {words(options[name])}" for name in settings.entry.defaults if name in options]:
-            yield f"We set {'; '.join(own)}."
-    yield from _draws([method for method in methods if method.draws])
+        null = f"Its null hypothesis is: “{nulls[0]}”"
+        if len(nulls) > 1:
+            null = f"Its null hypothesis depends on the fit; two of them are “{nulls[0]}” and “{nulls[1]}”"
+        yield _definition(method, title, null, defined)
+        for member in method.members:
+            if member.test != method.test and member.entry.formula not in defined:
+                yield _definition(member, member.entry.title, "", defined)
+    if drawn := [method for method in methods if method.draws]:
+        yield Paragraph(" ".join(_draws(drawn)), "Bootstrap")
+
+
+def _definition(method: Method, title: str, null: str, defined: set[str]) -> Paragraph:
+    """A formula is given once, and joins `defined`."""
+    entry = method.entry
+    sentences = [f"It detects {entry.detects[0].lower()}{entry.detects[1:]}", null]
+    if method.members:
+        sentences.append(
+            f"It runs {len(method.members)} tests on the same bootstrap draws "
+            f"({'; '.join(member.title for member in method.members)}), and ranks their smallest p-value "
+            "among the draws' smallest."
+        )
+    if entry.assumes_constant_variance:
+        sentences.append("It assumes a constant variance.")
+    text = " ".join(filter(None, [*sentences, f"See {listed(work.short for work in entry.references)}."]))
+    if entry.formula in defined:
+        return Paragraph(text, title)
+    defined.add(entry.formula)
+    # The manual's account goes on to other variants, and to the keywords that ask for them.
+    joins_others = any(member.test == method.test for member in method.members)  # defined nowhere else
+    account = entry.symbols.replace("\n\n", " ") if joins_others else entry.symbols.partition("\n\n")[0]
+    symbols = re.split(r"(?<=\.) (?=[A-Z$*`])", account)
+    kept = " ".join(sentence for sentence in symbols if "`" not in sentence)
+    return Paragraph(text, title, entry.formula, re.sub(r"\*([A-Z][\w ]*)\*", r"“\1”", kept))
 
 
 def works_behind(methods: Sequence[Method]) -> set[Reference]:
-    works = {work for method in methods for work in method.entry.references}
-    if any(method.multiplier == "mammen" for method in methods):
-        works.add(REFERENCES["mammen1993"])
-    return works
+    every = [one for method in methods for one in (method, *method.members)]
+    return {work for method in every for work in method.entry.references}
+
+
+def listed(names: Iterable[object]) -> str:
+    """'a, b and c'."""
+    *others, last = [*map(str, names)] or [""]
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def model_words(spelling: str, columns: int = 1) -> str:
@@ -81,35 +160,12 @@ def words(value: Any) -> str:
     return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
-def _used(method: Method) -> str:
-    entry = method.entry
-    cited = "; ".join(work.short for work in entry.references)
-    if method.members:
-        return (
-            f"We ran {len(method.members)} tests on the same bootstrap draws ({'; '.join(method.members)}) "
-            "and joined them into one p-value, by ranking their smallest p-value among the draws' smallest; "
-            f"see {cited}."
-        )
-    caution = ", which assumes a constant variance" if entry.assumes_constant_variance else ""
-    return f"We used {_in_a_sentence(method.title, entry)}{caution}; see {cited}."
-
-
-def _in_a_sentence(title: str, entry: Entry) -> str:
-    first = title.split()[0]
-    if "'" in first:
-        return title
-    is_name = not first[1:].islower() or any(first in work.authors for work in entry.references)
-    return f"the {title}" if is_name else f"the {title[0].lower()}{title[1:]}"
-
-
 def _draws(methods: Sequence[Method]) -> Iterator[str]:
-    if not methods:
-        return
     schemes = [
         in_words(multiplier) if multiplier else "resamples the shocks"
         for multiplier in dict.fromkeys(method.multiplier for method in methods)
     ]
-    yield f"Bootstrap p-values rest on {methods[0].draws:,} draws of a scheme that {schemes[0]}."
+    yield f"The p-values rest on {methods[0].draws:,} draws of a scheme that {schemes[0]}."
     for scheme in schemes[1:]:
         yield f"Where the test or the sample called for it, they rest instead on a scheme that {scheme}."
     if any(method.split for method in methods):

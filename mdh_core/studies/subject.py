@@ -16,6 +16,7 @@ class Subject:
     test: str = ""
     model: str = ""
     source: str = ""  # a column called Close says little without it
+    question: str = ""  # if not the usual one
 
     def __str__(self) -> str:
         series = f"{self.series} ({self.source})" if self.source else self.series
@@ -23,7 +24,7 @@ class Subject:
             series = f"{self.transform[0].upper()}{self.transform[1:]} of {series}"
         parts = [f"{series}, {self.period}" if self.period else series]
         parts += [f"{label}: {text}" for label, text in (("Test", self.test), ("Model", self.model)) if text]
-        return one_line(". ".join(parts) + ".")
+        return one_line(f"{'. '.join(parts)}. {self.question}")
 
     def file_stem(self, kind: str) -> str:
         """A name that every system accepts, under 180 bytes. With a hyphen, no script hides a module."""

@@ -1,25 +1,21 @@
 """The first page's plots. A plot's numbers are computed when it is first asked for."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from mdh_core.errors import InputError
-from mdh_core.figures import Panel, fit_panels, lag_pvalue_panel, panel, series_panel
+from mdh_core.figures import Panel, series_panel
 from mdh_core.figures.profiles import BANDS
-from mdh_core.inference.classical.tabled import Correlogram, RatioResult
 from mdh_core.inference.result import Result
-from mdh_core.studies.old_panels import of_draws as draws_panel
+from mdh_core.studies.single.plots import Maker
 from mdh_ui import charts
 from mdh_ui.analysis.work import Work
 from mdh_ui.controls import widgets
 from mdh_ui.frame import plain_errors
 from mdh_ui.text import plain
-
-Maker = Callable[[], Panel]
 
 _SERIES_HEIGHT, _PROFILE_HEIGHT = 95, 175  # so that the opening view fits a laptop's screen
 
@@ -43,7 +39,7 @@ def show_opening(work: Work, result: Result) -> None:
 
 def show_firmness(work: Work, result: Result) -> None:
     """The statistic among its draws, and the p-value against lag M."""
-    parts = {part.title: part for part in (result, *getattr(result, "results", ()))}
+    parts = {part.title: part for part in (result, *result.members)}
     grid = st.grid(2, min_column_width=340, gap="medium")
     with grid.cell():
         show_plot("bootstrap", work, parts.get(widgets.choices().get("shown-draws", ""), result))
@@ -57,19 +53,19 @@ def show_every(work: Work, result: Result) -> None:
     st.subheader("Every plot", anchor=False)
     grid = st.grid(2, min_column_width=340 * min(work.call.y.shape[1], 2), gap="medium")
     with st.container():  # for the progress of whichever is being computed
-        for make in _makers(work, result):
+        for make in work.plots(result).makers():
             with grid.cell():
                 charts.draw(make)
 
 
 def every_panel(work: Work, result: Result) -> list[Panel]:
-    return [make() for make in _makers(work, result)]
+    return [make() for make in work.plots(result).makers()]
 
 
 def show_plot(name: str, work: Work, result: Result, *, height: int | None = None) -> None:
     with plain_errors():
         try:
-            if make := _maker(name, work, result):
+            if make := work.plots(result).maker(name):
                 charts.draw(_resized, make, height)
         except InputError as error:  # the test itself is fine, so this is no cause for alarm
             st.caption(f"**This plot is left out.** {plain(error)}")
@@ -94,38 +90,5 @@ def _resized(make: Maker, height: int | None) -> Panel:
     drawn = make()
     if height:
         drawn.figure.layout.height = height
+        drawn.figure.layout.yaxis.title = {"text": ""}  # a small plot has no room for it
     return drawn
-
-
-def _makers(work: Work, result: Result) -> Iterator[Maker]:
-    """Every plot that suits the analysis and does not wait for a button."""
-    yield partial(series_panel, work.call.y)
-    if isinstance(result, RatioResult | Correlogram):
-        yield partial(panel, result)
-    if work.fit and work.fit.model.spelling not in ("constant", "zero"):
-        for drawn in fit_panels(work.fit):
-            yield partial(Panel, *drawn)
-    for name in ("amdcf", "adcf", "acf", "spectrum", "bootstrap", "by_lag", "shape"):
-        with suppress(InputError):
-            if make := _maker(name, work, result):
-                yield make
-
-
-def _maker(name: str, work: Work, result: Result) -> Maker | None:
-    """Compute a plot's numbers now. Its figure is built later, when it has its turn."""
-    outcome: Any
-    match name:
-        case "bootstrap":
-            return partial(draws_panel, result)
-        case "by_lag":
-            if (pvalues := work.by_lag()) is None:
-                return None
-            return partial(lag_pvalue_panel, pvalues, work.shared["alpha"], work.shared["draws"])
-        case "shape":
-            diagnosis = work.diagnosis(result)
-            outcome = diagnosis if diagnosis and diagnosis.kind == "mean" else None
-        case "spectrum":
-            outcome = work.spectrum() if work.call.y.shape[1] == 1 else None
-        case _:
-            outcome = work.profile(name)
-    return None if outcome is None else partial(panel, outcome)

@@ -2,23 +2,15 @@
 
 import streamlit as st
 
-from mdh_core.figures import panel
 from mdh_core.inference.classical.tabled import Correlogram, RatioResult, TabledResult
 from mdh_core.inference.result import Result
-from mdh_ui import charts
-from mdh_ui.text import plain
-
-_MOST_ROWS = 24  # a longer table scrolls
+from mdh_core.studies.single.tables import own_table
+from mdh_ui import charts, exhibits
 
 
 def show_table(result: Result) -> None:
     with st.container():
-        if not isinstance(result, TabledResult):
-            return
-        st.subheader(result.table_title, anchor=False)
-        table = result.printed_table
-        with st.container(height=480 if len(table) > _MOST_ROWS else "content", border=False):
-            st.table(table.map(plain).to_dict("records"), border="horizontal", hide_header=False)
-        st.caption(plain(result.table_note))
+        if isinstance(result, TabledResult):
+            exhibits.show_table(own_table(result))
         if isinstance(result, RatioResult | Correlogram):
-            charts.draw(panel, result)
+            charts.draw(result.panel)

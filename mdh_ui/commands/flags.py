@@ -1,13 +1,15 @@
-"""The flags that `mdh test`, `mdh rolling` and `mdh screen` share, and the analysis that they describe."""
+"""The flags that the commands share, and the analysis that they describe."""
 
 import argparse
+import os
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import fields, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from mdh_core.data.options import CHOICES, AmbiguousInput, ReadOptions
+from mdh_core.data.options import CHOICES, AmbiguousInput, ReadContext, ReadOptions
+from mdh_core.data.phrases import quoted
 from mdh_core.data.prepare import Recipe, propose
 from mdh_core.data.sampling import SAMPLINGS
 from mdh_core.data.source import Source
@@ -17,7 +19,7 @@ from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS, Option, find_test
 
 if TYPE_CHECKING:
-    from mdh_core.studies.kinds import Analysis
+    from mdh_core.studies.analysis import Analysis
 
 Kind = TypeVar("Kind", bound="Analysis[Any]")
 
@@ -70,6 +72,12 @@ def add_data(parser: argparse.ArgumentParser, *, each_column: bool) -> argparse.
         "log_return for prices, difference for other levels, else none)",
     )
     data.add_argument(
+        "--seasonal-period",
+        type=int,
+        metavar="N",
+        help="rows in a cycle, for a seasonal transform (default: from the dates)",
+    )
+    data.add_argument(
         "--start",
         metavar="DATE",
         help="the first date tested, such as 2020-01-31; without dates, a row from 1",
@@ -78,30 +86,58 @@ def add_data(parser: argparse.ArgumentParser, *, each_column: bool) -> argparse.
     return data
 
 
-def add_analysis(parser: argparse.ArgumentParser, *, each_column: bool = False) -> None:
-    """Add FILE and the flags for the data, the model and the test."""
+def add_analysis(
+    parser: argparse.ArgumentParser, *, each_column: bool = False, test: str | None = None
+) -> None:
+    """Add FILE and the flags for the data, the model and the test, which a command may fix as `test`."""
     add_sampling(add_data(parser, each_column=each_column))
-
-    test = parser.add_argument_group("model and test")
-    add_model(test, "constant")
-    test.add_argument(
-        "--test", default="verdict", metavar="NAME", help="one of the tests listed below (default: verdict)"
-    )
-    test.add_argument("--paper", action="store_true", help="start from the settings of the test's paper")
+    if test and not each_column:
+        _add_predictors(parser.add_argument_group("another column"))
+    group = parser.add_argument_group("model and test")
+    add_model(group, "constant")
     if not each_column:
-        test.add_argument(
-            "--exog", action="append", metavar="C", help="a further column whose past may predict the series"
-        )
-        add_model_columns(test)
-    add_options(test, SHARED_OPTIONS)
+        add_model_columns(group)
+    if test:
+        entry = find_test(test)
+        own = [option for option in entry.own_options if option.kind != "columns"]
+        add_options(group, [*entry.shared_options, *own])
+        parser.set_defaults(test=test, paper=False)
+    else:
+        _add_any_test(parser, group, each_column=each_column)
+    add_reading(parser)
+
+
+def _add_any_test(
+    parser: argparse.ArgumentParser, group: argparse._ArgumentGroup, *, each_column: bool
+) -> None:
+    group.add_argument("--test", metavar="NAME", help="one of the tests listed below (default: verdict)")
+    group.add_argument("--paper", action="store_true", help="start from the settings of the test's paper")
+    if not each_column:
+        about = "a further column, whose past is tested together with that of the series"
+        group.add_argument("--exog", action="append", metavar="C", help=about)
+    add_options(group, SHARED_OPTIONS)
     own = parser.add_argument_group("options that only some tests take")
     for uses in _own_options().values():
         lines = [f"{', '.join(tests)}: {values}" for values, tests in _grouped(uses).items()]
         first = next(iter(uses.values()))
-        listed = ", or for verdict and mddm a list such as 1,2,12" if first.kind == "lags" else ""
+        listed = ", or for check, verdict and mddm a list such as 1,2,12" if first.kind == "lags" else ""
         _add_option(own, first, f"{first.label}{listed}. For " + "; for ".join(lines))
-    add_reading(parser)
     parser.epilog = "\n".join(filter(None, [_listing(), parser.epilog]))
+
+
+def _add_predictors(group: argparse._ArgumentGroup) -> None:
+    group.add_argument(
+        "--predictor",
+        action="append",
+        metavar="C",
+        help="ask whether this column's past helps, beyond the series' own; repeat for more",
+    )
+    group.add_argument(
+        "--predictor-transform",
+        action="append",
+        metavar="[C=]T",
+        help="the transform of that predictor, or of all (default: log_return for prices, else none)",
+    )
 
 
 def add_sampling(group: argparse._ArgumentGroup) -> None:
@@ -115,8 +151,9 @@ def add_model(group: argparse._ArgumentGroup, usual: str) -> None:
     group.add_argument(
         "--model",
         metavar="M",
-        help="constant, zero, 'ar(1)', 'ar(bic)', 'var(2)', 'arma(1,1)', 'garch(1,1,ar=1)', 'gjr(1,1)', "
-        f"'tar(1,1,delay=2)' or mem (default: {usual})",
+        help='such as zero, "ar(1)", "ar(bic)", "ar([1,12])", "var(2)", "arma(1,1)", "seasonal(12)", har, '
+        '"sarma(1,0,1,0,12)", "garch(1,1)", "gjr(1,1)", "egarch(1,1)", "tar(1,1,delay=2)", "acd(1,1)" or '
+        f'mem; + joins parts, as in "arma(1,1)+garch(1,1)" (default: {usual})',
     )
 
 
@@ -140,12 +177,12 @@ def add_options(group: argparse._ArgumentGroup, options: Iterable[Option]) -> No
 def analysis_from(args: argparse.Namespace, kind: type[Kind], **study: Any) -> Kind:
     from mdh_core.studies.settings import Settings
 
-    entry = find_test(args.test)
+    entry = find_test(args.test or "verdict")
     if args.paper and not entry.paper:
         raise InputError(f"{entry.name} has no settings of its own from a paper. Leave out --paper.")
     options = dict(entry.paper) if args.paper else {}
     for name in (*(option.name for option in SHARED_OPTIONS), *_own_options()):
-        if (text := getattr(args, name)) is not None:
+        if (text := getattr(args, name, None)) is not None:
             options[name] = entry.option(name).parse(text)
     given = vars(args)
     settings = Settings(
@@ -157,7 +194,13 @@ def analysis_from(args: argparse.Namespace, kind: type[Kind], **study: Any) -> K
         threshold_variable=given.get("threshold_variable"),
         extra_transform=given.get("extra_transform"),
     )
-    return kind(settings=settings, **study).with_data(*data_from(args, each_column=kind.each_column))
+    source, table, recipe = data_from(args, each_column=kind.each_column)
+    if predictors := _columns(given.get("predictor"), table):
+        kinds = _predictor_transforms(args.predictor_transform or (), predictors)
+        settings = replace(settings, predictors=tuple(predictors), predictor_transforms=kinds)
+    elif given.get("predictor_transform"):
+        raise InputError("--predictor-transform needs a --predictor.")
+    return kind(settings=settings, **study).with_data(source, table, recipe)
 
 
 def data_from(args: argparse.Namespace, *, each_column: bool) -> tuple[Source, Table, Recipe]:
@@ -170,7 +213,6 @@ def read(
 ) -> tuple[Source, Table]:
     """`usual` holds keywords of the reader that apply where no flag is given."""
     from mdh_core.data.examples import load_example
-    from mdh_core.data.files.account import Account
     from mdh_core.data.read import read_with
 
     if any(path.startswith(EXAMPLE) for path in args.files):
@@ -186,14 +228,16 @@ def read(
     if options.get("separator") in ("tab", "\\t"):
         options["separator"] = "\t"
     try:
-        table = read_with(args.files, Account(ReadOptions(**options)), many=many)
+        table = read_with(args.files, ReadContext(ReadOptions(**options)), many=many)
     except AmbiguousInput as error:
         ways = (
             f"{flag(error.option)} {value!r} ({meaning})"
             for value, meaning in list(error.choices.items())[:6]
         )
         raise InputError(f"{error.cause} Add {' or '.join(ways)}.") from None
-    return Source.of_files(args.files, options, table), table
+    return Source.of_files(
+        [os.fsencode(path).decode(errors="replace") for path in args.files], options, table
+    ), table
 
 
 def flag(name: str) -> str:
@@ -201,16 +245,32 @@ def flag(name: str) -> str:
 
 
 def _recipe(args: argparse.Namespace, table: Table, *, each_column: bool) -> Recipe:
-    columns = [
-        name.strip() if text not in table.frame else name
-        for text in args.column or ()
-        for name in ([text] if text in table.frame else text.split(","))
-    ]
+    columns, predictors = (_columns(vars(args).get(name), table) for name in ("column", "predictor"))
+    if not columns and table.default_column in predictors:
+        columns = [name for name in table.series if name not in predictors][:1]
     recipe = propose(table, columns or None, each=each_column)
     if args.transform:
         recipe = replace(recipe, transform=args.transform, transforms=())
     start, end = (_bound(text, table) for text in (args.start, args.end))
-    return replace(recipe, start=start, end=end, sampling=args.sampling)
+    return replace(recipe, start=start, end=end, sampling=args.sampling, seasonal_period=args.seasonal_period)
+
+
+def _columns(texts: list[str] | None, table: Table) -> list[str]:
+    """Commas part names, unless they are in a column's own."""
+    return [
+        name.strip() if text not in table.frame else name
+        for text in texts or ()
+        for name in ([text] if text in table.frame else text.split(","))
+    ]
+
+
+def _predictor_transforms(texts: Iterable[str], predictors: list[str]) -> dict[str, str]:
+    kinds: dict[str, str] = {}
+    for name, _, kind in sorted((text.rpartition("=") for text in texts), key=lambda parts: bool(parts[0])):
+        if name and name not in predictors:
+            raise InputError(f"--predictor-transform names {quoted(name)}, which is no --predictor.")
+        kinds |= dict.fromkeys([name] if name else predictors, kind)
+    return kinds
 
 
 def _bound(text: str | None, table: Table) -> str | int | None:

@@ -5,15 +5,17 @@ import json
 import math
 import sys
 import textwrap
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from mdh_core.errors import InputError
 from mdh_core.version import __version__
-from mdh_ui.commands.terminal import check_writable, progress_bar, write_file
+from mdh_ui.commands.terminal import are_one_file, check_writable, make_folder, progress_bar, write_file
 
 if TYPE_CHECKING:
-    from mdh_core.studies.kinds import Analysis
+    from mdh_core.studies.analysis import Analysis
 
 Outcome = TypeVar("Outcome")
 
@@ -30,21 +32,29 @@ def add_output(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--json", action="store_true", help="print one JSON object, with every digit")
     for name, about in _FILES.items():
         group.add_argument(f"--{name}", metavar="FILE", help=about)
+    group.add_argument("--plots", metavar="FOLDER", help="write each figure of the report as a file")
+    group.add_argument(
+        "--plot-format", choices=["png", "svg", "pdf"], default="png", help="of those files (default: png)"
+    )
 
 
 def carry_out(analysis: "Analysis[Outcome]", args: argparse.Namespace) -> Outcome:
-    """Return the outcome, once it is written and printed."""
+    """Return the outcome, once it is printed and written. A file that fails costs only that file."""
     from mdh_core.studies.cluster import cluster
 
     paths = {name: path for name in _FILES if (path := getattr(args, name)) is not None}
-    _check(paths, [*args.files, *([args.saved] if "saved" in args else [])])
+    used = [*args.files, *([args.saved] if "saved" in args else [])]
+    _check(paths, used)
+    if args.plots:
+        make_folder(args.plots)
     with cluster(getattr(args, "scheduler", None)), progress_bar("Testing") as progress:
         outcome = analysis.run(progress)
-    for name, path in paths.items():
-        write_file(path, _content(name, path, analysis, outcome))
-    print(_as_json(analysis, outcome) if args.json else _as_text(analysis, outcome))
-    for path in paths.values():
-        print(f"Wrote {path}", file=sys.stderr)
+    try:
+        print(_as_json(analysis, outcome) if args.json else _as_text(analysis, outcome), flush=True)
+    except BrokenPipeError:  # as after `| head`, which is no reason to lose the files
+        _write(_files(analysis, outcome, args, paths), used)
+        raise
+    _write(_files(analysis, outcome, args, paths), used)
     return outcome
 
 
@@ -53,34 +63,68 @@ def _check(paths: dict[str, str], inputs: list[str]) -> None:
 
     if "table" in paths and _suffix(paths["table"]) not in FORMATS:
         raise InputError(f"The name given to --table must end in {', '.join('.' + end for end in FORMATS)}.")
-    taken = {Path(path).resolve() for path in inputs}
+    taken = list(inputs)
     for name, path in paths.items():
         check_writable(path)
-        if Path(path).resolve() in taken:
-            raise InputError(
-                f"--{name} would overwrite '{path}', which this command also uses. Choose another name."
+        _refuse_if_taken(f"--{name}", path, taken)
+        taken.append(path)
+
+
+def _refuse_if_taken(flag: str, path: str, taken: list[str]) -> None:
+    if any(are_one_file(path, other) for other in taken):
+        raise InputError(
+            f"{flag} would overwrite '{path}', which this command also uses. Choose another name."
+        )
+
+
+def _write(files: Iterator[tuple[str, Callable[[], str | bytes]]], inputs: list[str]) -> None:
+    failures, taken = [], list(inputs)
+    for path, make in files:
+        try:
+            _refuse_if_taken("A plot", path, taken)  # the others were checked beforehand
+            write_file(path, make())
+        except InputError as error:
+            failures.append(str(error))
+        else:
+            taken.append(path)
+            print(f"Wrote {path}", file=sys.stderr)
+    if failures:
+        raise InputError(" ".join(failures))
+
+
+def _files(
+    analysis: "Analysis[Outcome]", outcome: Outcome, args: argparse.Namespace, paths: dict[str, str]
+) -> Iterator[tuple[str, Callable[[], str | bytes]]]:
+    """Each file's path and maker. Those with plots take longest, and come last."""
+    from mdh_core.report import saved, script, tables
+    from mdh_core.report.report import Report
+    from mdh_core.studies.subject import slug
+
+    if "save" in paths:
+        yield paths["save"], partial(saved.dump, analysis, outcome)
+    if "script" in paths:
+        yield paths["script"], partial(script.script_of, analysis)
+    if "table" in paths:
+        write = tables.FORMATS[_suffix(paths["table"])].write
+        yield paths["table"], partial(write, Report.of(analysis, outcome, ()))
+    if "report" not in paths and not args.plots:
+        return
+    report = Report.of(analysis, outcome)
+    if "report" in paths:
+        yield paths["report"], report.docx if _suffix(paths["report"]) == "docx" else report.html
+    if args.plots:
+        from mdh_core.report.printed import image_of
+
+        for figure in report.figures:
+            name = f"figure-{figure.number}-{slug(figure.title, 40)}.{args.plot_format}"
+            yield (
+                str(Path(args.plots, name)),
+                partial(image_of, figure.panel, args.plot_format, figure.subject),
             )
-        taken.add(Path(path).resolve())
 
 
 def _suffix(path: str) -> str:
     return Path(path).suffix.lower().lstrip(".")
-
-
-def _content(name: str, path: str, analysis: "Analysis[Outcome]", outcome: Outcome) -> str | bytes:
-    from mdh_core.report import saved, script, tables
-
-    if name in ("script", "save"):
-        return script.script_of(analysis) if name == "script" else saved.dump(analysis, outcome)
-    from mdh_core.report.report import Report
-
-    if name == "table":
-        return tables.FORMATS[_suffix(path)].write(Report.of(analysis, outcome, ()))
-    return (
-        Report.of(analysis, outcome, ()).docx()
-        if _suffix(path) == "docx"
-        else Report.of(analysis, outcome).html()
-    )
 
 
 def _as_text(analysis: "Analysis[Outcome]", outcome: Outcome) -> str:

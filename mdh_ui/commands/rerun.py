@@ -4,6 +4,7 @@ import argparse
 import sys
 
 from mdh_core.data.source import joining
+from mdh_core.version import __version__
 from mdh_ui.commands import flags, output
 from mdh_ui.commands.terminal import add_scheduler, read_file
 
@@ -40,5 +41,6 @@ def run(args: argparse.Namespace) -> int:
     if doubt:
         print(f"These numbers match the saved ones. {doubt}", file=sys.stderr)
     else:
-        print(f"These results {'match' if same else 'DIFFER from'} the saved ones.", file=sys.stderr)
+        writer = "" if before.written_by == __version__ else f" MDH Lab {before.written_by} wrote those."
+        print(f"These results {'match' if same else 'DIFFER from'} the saved ones.{writer}", file=sys.stderr)
     return 0 if same else DIFFERENT

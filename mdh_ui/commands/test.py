@@ -1,4 +1,4 @@
-"""`mdh test`: one test of one series, or of several jointly."""
+"""`mdh test`: run one test of your choice on a series, or on several jointly."""
 
 import argparse
 
@@ -7,7 +7,7 @@ from mdh_ui.commands import flags, output
 _EXAMPLES = """examples:
   mdh test example:sp500
   mdh test prices.csv --column Close --transform log_return --report report.html
-  mdh test rates.xlsx --model 'ar(2)' --test mddm --lags 10 --draws 9999 --json"""
+  mdh test rates.xlsx --model "ar(2)" --test mddm --lags 10 --draws 9999 --json"""
 
 
 def add_parser(subparsers: argparse._SubParsersAction) -> None:
@@ -15,7 +15,8 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         "test",
         usage="%(prog)s FILE [options]",
         description="Test whether the past of a series predicts its mean, or what a model gets wrong.\n"
-        "Prices are turned into returns unless --transform says otherwise.",
+        "Prices are turned into returns unless --transform says otherwise.\n"
+        "Unless you need a particular test, use 'mdh check', which finds more.",
         epilog=_EXAMPLES,
     )
     output.add_output(parser)
@@ -24,6 +25,8 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from mdh_core.studies.kinds import SingleTest
+    from mdh_core.studies.single.analysis import SingleTest
 
     output.carry_out(flags.analysis_from(args, SingleTest), args)
+    if args.test is None and not args.json:
+        print("\n'mdh check' is the recommended test, and finds more than this verdict.")

@@ -10,7 +10,7 @@ from urllib.parse import quote
 import streamlit as st
 
 from mdh_core.report.clipboard import for_clipboard
-from mdh_core.report.exhibit import Exhibit
+from mdh_core.report.readable import Exhibit
 
 _SCRIPT = "\n".join(
     files(package).joinpath(name).read_text(encoding="utf-8")

@@ -1,23 +1,22 @@
 """The foot of every analysis page. No file is made until its button is pressed."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
 
 import streamlit as st
 
-from mdh_core.figures import Panel
 from mdh_core.report import links, saved
 from mdh_core.report.report import Report
 from mdh_core.report.script import script_of
 from mdh_core.report.tables import FORMATS
-from mdh_core.studies.kinds import Analysis
+from mdh_core.studies.analysis import Analysis
+from mdh_ui.jobs import detached
 from mdh_ui.sources import Chosen
 from mdh_ui.sources.session import latest
 from mdh_ui.takeaway.browser import copy_buttons, plot_saver
 from mdh_ui.takeaway.opening import compare_with_saved
 
-Figures = Callable[[], Iterable[Panel] | None]
 Kind = TypeVar("Kind", bound=Analysis[Any])
 Outcome = TypeVar("Outcome")
 
@@ -29,25 +28,22 @@ def on_chosen(analysis: Kind, chosen: Chosen) -> Kind:
     return analysis.with_data(chosen.source, chosen.table, chosen.recipe)
 
 
-def offer_downloads(analysis: Analysis[Outcome], outcome: Outcome, figures: Figures | None = None) -> None:
-    """`figures` gives the page's plots in place of the kind's, or None while some are still to come.
-
-    A report calls it on another thread.
-    """
+def offer_downloads(
+    analysis: Analysis[Outcome], outcome: Outcome, figures: Any = None, *, part: bool = False
+) -> None:
+    """A `part` of a page stands beside that page's own downloads, whose plot saver serves both."""
     compare_with_saved(analysis, outcome)
     report = _without_plots(analysis, outcome)
-    # A part of a page stands beside that page's own downloads, whose plot saver serves both.
-    part = f"-{analysis.kind}" if analysis.heading else ""
-    button = partial(_button, report.file_stem, part=part)
+    tag = f"-{analysis.kind}" if part else ""
+    button = partial(_button, report.file_stem, part=tag)
     if not part:
         st.subheader("Take it away", anchor=False)
-    with st.container(border=True, key=f"takeaway{part}"):
+    with st.container(border=True, key=f"takeaway{tag}"):
         with _row("This part" if part else "Whole analysis"):
-            about = "The tables with their captions and notes, a methods paragraph and references, to edit."
-            button("Word", ".docx", _WORD, report.docx, about)
-            about = "The data, settings, results, plots, a methods paragraph and references, in one web page "
-            about += "that opens offline. Print it to get a PDF."
-            button("Report", ".html", "text/html", partial(_report, analysis, outcome, figures), about)
+            about = "A paper to edit: hypothesis, data, methods, tables, figures and references."
+            button("Word", ".docx", _WORD, _whole(analysis, outcome, Report.docx), about)
+            about = "The same in one web page that opens offline. Print it to get a PDF."
+            button("Report", ".html", "text/html", _whole(analysis, outcome, Report.html), about)
             about = "Gives the same numbers wherever MDH Lab is installed. It contains the data."
             button("Python script", ".py", "text/x-python", partial(script_of, analysis), about)
             obstacle = saved.too_large(analysis)
@@ -72,9 +68,17 @@ def offer_downloads(analysis: Analysis[Outcome], outcome: Outcome, figures: Figu
 def offer_word(analysis: Analysis[Outcome], outcome: Outcome) -> None:
     """A second Word button, for a page whose visitors come for that file."""
     report = _without_plots(analysis, outcome)
-    label = "Download all tables for Word"
+    label = "Download the report for Word"
     with st.container(key="takeaway-word", width="content"):  # the key hides it while it is out of date
-        _button(report.file_stem, label, ".docx", _WORD, report.docx, part="-in-view", type="primary")
+        _button(
+            report.file_stem,
+            label,
+            ".docx",
+            _WORD,
+            _whole(analysis, outcome, Report.docx),
+            part="-in-view",
+            type="primary",
+        )
 
 
 def name_plots(analysis: Analysis[Outcome], outcome: Outcome) -> None:
@@ -101,7 +105,7 @@ def _button(
 ) -> None:
     st.download_button(
         label,
-        make,
+        detached(make),
         stem + suffix,
         mime,
         f"download{part}{suffix}",
@@ -112,14 +116,17 @@ def _button(
     )
 
 
-def _report(analysis: Analysis[Outcome], outcome: Outcome, figures: Figures | None) -> str:
-    return Report.of(analysis, outcome, figures() if figures else None).html()
+def _whole(
+    analysis: Analysis[Outcome], outcome: Outcome, write: Callable[[Report], Any]
+) -> Callable[[], Any]:
+    """The report with its plots, just as a command writes it."""
+    return lambda: write(Report.of(analysis, outcome))
 
 
 def _without_plots(analysis: Analysis[Outcome], outcome: Outcome) -> Report:
-    """Kept from one run to the next, since a table may fit a model."""
+    """Kept from one run to the next."""
     # The slot holds the outcome and the data, so that no others can come to have their ids.
     key = (id(outcome), id(analysis.frame), repr((analysis.source, saved.steps(analysis))))
     return latest(
-        f"report{analysis.heading}", key, lambda: (Report.of(analysis, outcome, ()), analysis, outcome)
+        f"report-{analysis.kind}", key, lambda: (Report.of(analysis, outcome, ()), analysis, outcome)
     )[0]

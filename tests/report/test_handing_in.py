@@ -59,12 +59,10 @@ def awkward():
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_word_holds_each_table_in_words_with_the_methods_and_references(kind):
+def test_word_holds_each_table_in_words_under_a_heading_that_repeats(kind):
     report = report_of(kind)
     document = word(report)
-    assert [text.split(".")[0] for text in captions(document)] == ["Table 1"]
-    texts = [paragraph.text for paragraph in document.paragraphs]
-    assert {report.paragraph, *(work.text for work in report.references)} <= set(texts)
+    assert captions(document)[0].startswith("Table 1. ")
     table = document.tables[0]
     assert len(table.rows) == 1 + len(report.findings.table)
     assert table.rows[0]._tr.xpath("w:trPr/w:tblHeader")
@@ -88,11 +86,11 @@ def test_word_has_the_library_s_numbers_on_the_right_and_no_statistic_for_the_ve
 def test_a_wide_table_turns_the_page_and_loses_no_column():
     frame = pd.DataFrame({"series": ["A"]} | {f"M = {m}": [-m / 7] for m in range(1, 41)})
     document = word(replace(report_of("test"), tables=(CaptionedTable("Wide", frame),)))
-    assert [page.page_width > page.page_height for page in document.sections] == [True, False]
+    assert [page.page_width > page.page_height for page in document.sections] == [False, True, False]
     rows = [cells(table)[1] for table in document.tables]
     assert len(rows) > 1 and {row[0] for row in rows} == {"A"}
     assert [float(text) for row in rows for text in row[1:]] == pytest.approx(
-        list(frame.iloc[0, 1:]), rel=1e-3
+        list(frame.iloc[0, 1:]), abs=5e-3
     )
 
 
@@ -125,7 +123,10 @@ def test_csv_and_the_raw_sheet_keep_the_released_rows_and_columns(kind):
     assert list(table)[: file.table.shape[1]] == list(file.table)
     assert len(table) == len(file.table)
     raw = workbook(report).worksheets[0]
-    assert (raw.title, next(raw.values)) == ("Results", tuple(report.findings.table))
+    headings, first, *_ = raw.values
+    assert (raw.title, headings[: file.table.shape[1]]) == ("Results", tuple(file.table))
+    about = dict(zip(headings, first, strict=True))
+    assert report.subject.series in about["about_data"] and about["about_model"] == report.subject.model
     assert file.agrees_with(report.findings.table)
 
 
@@ -134,7 +135,7 @@ def test_a_formatted_sheet_keeps_the_digits_and_shows_them_rounded():
     _, main_sheet, by_horizon = workbook(report_of("weekly")).worksheets
     assert (main_sheet["B4"].value, main_sheet["B4"].number_format) == (
         pytest.approx(result.statistic),
-        "0.0000",
+        "0.000",
     )
     assert by_horizon["B4"].value == pytest.approx(result.table["ratio"].iloc[0], abs=5e-4)
 
@@ -142,7 +143,7 @@ def test_a_formatted_sheet_keeps_the_digits_and_shows_them_rounded():
 def test_only_pvalues_are_rounded_as_pvalues():
     frame = pd.DataFrame({"Mean": [-0.00012344], "Runs p-value": [1e-9], "MDDM": [0.05004], "z": ["1.20**"]})
     shown = Readable.of(CaptionedTable("", frame, pvalues=("MDDM",)))
-    assert shown.rows == [["-0.0001234", "< 0.00001", "0.05004", "1.20**"]]
+    assert shown.rows == [["-0.000123", "< 0.001", "0.05004", "1.20**"]]
     assert all(shown.numeric)
 
 

@@ -164,5 +164,5 @@ def test_private_data_get_no_link_and_a_foreign_query_is_no_link():
     ["lags=many", "test=guess", "model=ar(", "transform=cube", "pilot=2", "window=-5", "seed=" + "9" * 30],
 )
 def test_a_bad_value_in_a_link_is_named(field):
-    with pytest.raises(mdh.InputError, match=f"link is damaged.*{field.partition('=')[0]}"):
+    with pytest.raises(mdh.InputError, match=f"(?i)link is damaged.*{field.partition('=')[0].rstrip('s')}"):
         links.analysis_of(parse_qs(f"window=50&{field}&data=sp500"), RollingStudy)

@@ -38,7 +38,7 @@ def test_spelling_out_the_defaults_changes_no_test(test, tmp_path):
     assert (again.statistic, again.pvalue) == (outcome.statistic, outcome.pvalue)
     np.testing.assert_array_equal(again.draws, outcome.draws)
     report = Report.of(made, outcome, [])
-    assert report.references and all(work.short in report.paragraph for work in report.references)
+    assert all(work.short in report.paragraph for work in report.sections()["References"])
     assert outcome.null in report.paragraph
     assert dict(report.settings)["Model"] == mdh.parse_model(outcome.settings["model"]).in_words()
 
@@ -56,13 +56,13 @@ def test_the_report_holds_the_whole_analysis(name):
     for part in (
         "Table 1. ",
         "Methods",
-        "Seed",
+        "the seed",
         f"MDH Lab {mdh.__version__}",
         "@article{",
         "default-src 'none'",
     ):
         assert part in page
-    assert ("Took " in page) == (name not in ("screen", "power"))
+    assert ("We took " in page) == (name not in ("screen", "power"))
     assert ' src="' not in page
     assert ' href="' not in page
 

@@ -1,6 +1,6 @@
 """The portmanteau tests: Box-Pierce, Ljung-Box, Hosking, Li-McLeod, and a Q robust to changing volatility."""
 
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
@@ -61,6 +61,32 @@ def _objection(request: Request) -> str | None:
     return None
 
 
+_ROBUST = (
+    "Here $u_{tj} = c_t c_{t-j}$, and $c$ is the series less its mean. $R$ holds the correlations among the "
+    "$u$, with those whose own t-statistic is at most 2.576 in size set to zero."
+)
+_TRACE = r"\mathrm{tr}(C_j^\top C_0^{-1} C_j C_0^{-1})"
+_OF_THE_TRACE = (
+    "$C_j$ is the residuals' autocovariance matrix, so for one column the trace is the squared "
+    "autocorrelation. With $d$ columns the law is chi-square with $d^2 (M - \\text{fitted orders})$ degrees "
+    "of freedom. That law is derived for linear models, and is rough for the others."
+)
+_VARIANTS: dict[tuple[str, Any], dict[str, Any]] = {
+    ("variant", name): {"formula": formula, "symbols": _OF_THE_TRACE, "references": cite(source)}
+    for name, source, formula in (
+        ("ljung_box", "ljung1978", rf"Q = n \sum_{{j=1}}^{{M}} \frac{{n+2}}{{n-j}} \, {_TRACE}"),
+        ("box_pierce", "box1970", rf"Q = n \sum_{{j=1}}^{{M}} {_TRACE}"),
+        ("hosking", "hosking1980", rf"Q = n \sum_{{j=1}}^{{M}} \frac{{n}}{{n-j}} \, {_TRACE}"),
+        ("li_mcleod", "li1981", rf"Q = n \sum_{{j=1}}^{{M}} {_TRACE} + \frac{{d^2 M(M+1)}}{{2n}}"),
+    )
+}
+_VARIANTS["variant", "robust"] = {
+    "formula": r"Q = v^\top R^{-1} v, \quad v_j = \frac{\sum_t u_{tj}}{\sqrt{\sum_t u_{tj}^2}}",
+    "symbols": f"{_ROBUST} The law is chi-square with $M$ degrees of freedom.",
+    "references": cite("dalla2022"),
+    "assumes_constant_variance": False,
+}
+
 ENTRY = Entry(
     classical=True,
     title="Ljung-Box and other portmanteau tests",
@@ -72,16 +98,12 @@ ENTRY = Entry(
         f"{phrases.CONSTANT_VARIANCE} The robust Q does without this.",
         phrases.LINEAR_ONLY,
     ),
-    formula=r"Q = n \sum_{j=1}^{M} g_j \, \mathrm{tr}(C_j^\top C_0^{-1} C_j C_0^{-1})",
-    symbols="$C_j$ is the residuals' autocovariance matrix, so for one column the trace is the squared "
-    "autocorrelation. $g_j$ is $(n+2)/(n-j)$ for Ljung-Box, 1 for Box-Pierce and $n/(n-j)$ for Hosking; "
-    "Li-McLeod adds $d^2 M(M+1)/(2n)$ to Box-Pierce. With $d$ columns the law is chi-square with "
-    "$d^2 (M - \\text{fitted orders})$ degrees of freedom. That law is derived for linear models, and is "
-    "rough for the others.\n\n"
-    "The robust Q is $t^\\top R^{-1} t$, with $t_j = \\sum u_{tj} / \\sqrt{\\sum u_{tj}^2}$, $u_{tj} = c_t "
-    "c_{t-j}$ and $c$ the series less its mean. $R$ holds the correlations among the $u$, with those whose "
-    "own t-statistic is at most 2.576 in size set to zero. If that leaves $R$ indefinite, none is set to "
-    "zero, and the result says so. It takes one column and the constant model.",
+    formula=rf"Q = n \sum_{{j=1}}^{{M}} g_j \, {_TRACE}",
+    symbols="$g_j$ is $(n+2)/(n-j)$ for Ljung-Box, 1 for Box-Pierce and $n/(n-j)$ for Hosking; Li-McLeod "
+    f"adds $d^2 M(M+1)/(2n)$ to Box-Pierce. {_OF_THE_TRACE}\n\n"
+    f"The robust Q is $v^\\top R^{{-1}} v$, with $v_j = \\sum u_{{tj}} / \\sqrt{{\\sum u_{{tj}}^2}}$. "
+    f"{_ROBUST} If that leaves $R$ indefinite, none is set to zero, and the result says so. It takes one "
+    "column and the constant model.",
     references=cite("ljung1978", "box1970", "hosking1980", "li1981", "dalla2022"),
     options=(
         lags_option(10, "How many autocorrelations to add up. It must exceed the model's order."),
@@ -119,7 +141,7 @@ ENTRY = Entry(
         Difference("R's testcorr 0.2.0", "The same robust Q as `ac.test`."),
     ),
     assumes_constant_variance=True,
-    variants={("variant", "robust"): {"assumes_constant_variance": False}},
+    variants=_VARIANTS,
     null=nulls.UNCORRELATED,
     scope=Scope(several_columns=True, targets=(Mean, Variance), rule=_objection),
 )

@@ -38,6 +38,20 @@ _WALD_NOTE = (
 )
 
 
+_SYMBOLS = (
+    f"{phrases.CENTRED} $k$ runs over the horizons, and the p-value comes from the wild bootstrap. The plain "
+    "$z$ has $2(2k - 1)(k - 1)/(3k)$ in place of $\\theta_k$. The correction for bias, where it is made, "
+    "multiplies $\\mathrm{VR}_k$ by $(n-1)/((n-k+1)(1-k/n))$."
+)
+_WALD_FORM = (
+    "The Wald form is $n d^\\top C^{-1} d$, with $d = \\mathrm{VR} - 1$ and "
+    "$C_{gh} = 2(3h - g - 1)(g - 1)/(3h)$ for $g \\le h$."
+)
+_BIAS = {
+    False: "The ratios are not corrected for their small-sample bias, which EViews and arch do correct.",
+    True: "The ratios are corrected for their small-sample bias, as in EViews and arch.",
+}
+
 ENTRY = Entry(
     classical=True,
     title="Variance ratio test (Lo and MacKinlay; Chow and Denning)",
@@ -47,11 +61,7 @@ ENTRY = Entry(
     formula=r"\begin{aligned} T &= \max_k \, \lvert \mathrm{VR}_k - 1 \rvert \sqrt{n / \theta_k} \\"
     r" \mathrm{VR}_k &= \frac{\sum_t (c_t + \dots + c_{t-k+1})^2}{k \sum_t c_t^2} \\"
     r" \theta_k &= 4n \sum_{j<k} \Big(1 - \frac jk\Big)^2 \frac{P_j(c^2)}{(\sum_t c_t^2)^2} \end{aligned}",
-    symbols=f"{phrases.CENTRED} $k$ runs over the horizons, and the p-value comes from the wild bootstrap. "
-    "The "
-    "Wald form is $n d^\\top C^{-1} d$, with $d = \\mathrm{VR} - 1$ and $C_{gh} = 2(3h - g - 1)(g - 1)/(3h)$ "
-    "for $g \\le h$. The table's plain $z$ has $C_{kk}$ in place of $\\theta_k$. The correction for bias "
-    "multiplies $\\mathrm{VR}_k$ by $(n-1)/((n-k+1)(1-k/n))$.",
+    symbols=f"{_SYMBOLS} {_WALD_FORM}",
     references=cite("lo1988", "chow1993", "richardson1991"),
     options=(
         HORIZON_LIST,
@@ -71,6 +81,7 @@ ENTRY = Entry(
             "Lo and MacKinlay's small-sample correction, which arch and EViews apply by default.",
         ),
     ),
+    variants={("combine", "max"): {"symbols": _SYMBOLS, "references": cite("lo1988", "chow1993")}},
     shared=WILD,
     differences=(
         Difference(
@@ -153,7 +164,7 @@ def variance_ratio_test(
         notes=(_WALD_NOTE,) if wald else (),
     )
     centred = bootstrap.scheme.observed
-    note = f"{_TABLE_NOTE} {SKEWED_NOTE}" if is_skewed(centred) else _TABLE_NOTE
+    note = " ".join([_TABLE_NOTE, _BIAS[ratios.debiased], *([SKEWED_NOTE] if is_skewed(centred) else [])])
     return ratio_result(
         result, steps, ratios.columns(centred, result.alpha), "Variance ratios by horizon", note
     )
