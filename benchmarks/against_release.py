@@ -1,12 +1,13 @@
 """This checkout against an earlier commit, side by side in one run.
 
-    python benchmarks/against_release.py [COMMIT] [--only PATTERN]
+    python benchmarks/against_release.py [COMMIT] [--only PATTERN] [--turns N]
 
 Run it on an idle machine, in a git clone. The two take turns, and each row gives the median of their runs.
 """
 
 import argparse
 import asyncio
+import io
 import os
 import re
 import subprocess
@@ -19,12 +20,17 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from classroom_load import ROOT, own_data, serve
-from websocket_visitor import Visitor
+import psutil
+from classroom_load import ROOT, own_data, serve, usage
+from driving import launch, new_page
+from playwright.sync_api import sync_playwright
+from websocket_visitor import ANSWER, Visitor
 
-FIRST_RELEASE = "a0bb3a1"
+LAST_RELEASE = "748c6f9"
+GIVE_UP_SECONDS = 15.0
+SETTLING_SECONDS = 8.0
 DASHBOARD = [sys.executable, "-P", "-c", "from mdh_ui.cli import main; main()"]
-Measure = Callable[[Path], float]
+Measure = Callable[[Path], dict[str, float]]
 
 
 def python(tree: Path, *arguments: str) -> str:
@@ -32,7 +38,7 @@ def python(tree: Path, *arguments: str) -> str:
     return subprocess.check_output([sys.executable, "-P", *arguments], env=environment, text=True)
 
 
-def call(code: str, rows: int, tree: Path, runs: int = 1) -> float:
+def call(code: str, rows: int, tree: Path, runs: int = 1) -> dict[str, float]:
     """The wall time of `code` on a series `y`, once it has run on a short one."""
     script = f"""
 import time, timeit, mdh_core as mdh
@@ -41,73 +47,130 @@ y = mdh.simulate("garch", n=510)
 y = mdh.simulate("garch", n={rows})
 print(min(timeit.repeat(lambda: {code}, number=1, repeat={runs})))
 """
-    return float(python(tree, "-c", script))
+    return {"": float(python(tree, "-c", script))}
 
 
-def start_up(arguments: list[str], tree: Path) -> float:
-    start = time.perf_counter()
-    python(tree, *arguments)
-    return time.perf_counter() - start
+def first_answer(tree: Path) -> dict[str, float]:
+    """From typing `mdh`, with no loop compiled yet, to the first page in a browser that is already open."""
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as kernels:
+        page, start = new_page(launch(playwright)), time.perf_counter()
+        with serve(DASHBOARD, PYTHONPATH=str(tree), NUMBA_CACHE_DIR=kernels) as server:
+            page.goto(server.url, wait_until="commit")
+            figures = {}
+            for part, shown in {
+                "the answer": page.get_by_role("heading").filter(has_text=ANSWER).first,
+                "its plots": page.locator(".js-plotly-plot").nth(3),
+            }.items():
+                shown.wait_for()
+                figures[part] = time.perf_counter() - start
+                figures[f"{part}, processor"] = usage(psutil.Process(server.pid))[1]
+            return figures
 
 
-def visitors(count: int, tree: Path) -> float:
-    """From pasting 500 rows each, all at once, until the last has the view that the page opens on."""
+async def seated(url: str, count: int) -> list[Visitor]:
+    """Visitors who are ready to paste, on a server that has settled down."""
+    crowd = await asyncio.gather(*(Visitor.arrive(url) for _ in range(count)))
+    await asyncio.gather(*(visitor.run() for visitor in crowd))
+    await asyncio.gather(*(visitor.set("Source", "Paste").run() for visitor in crowd))
+    await asyncio.sleep(SETTLING_SECONDS)
+    return crowd
 
-    async def rounds(url: str) -> float:
-        crowd = await asyncio.gather(*(Visitor.arrive(url) for _ in range(count)))
-        await asyncio.gather(*(visitor.run() for visitor in crowd))
-        await asyncio.gather(*(visitor.set("Source", "Paste").run() for visitor in crowd))
-        times = []
-        for lesson in range(15 if count == 1 else 2):
-            for student, visitor in enumerate(crowd):
-                visitor.set("Cells from a spreadsheet", own_data(student, lesson, 500).to_csv(index=False))
-            screens = await asyncio.gather(*(visitor.run() for visitor in crowd))
-            if any(screen.errors or not screen.answer for screen in screens):
-                sys.exit("A visitor got an error, or no answer.")
-            times.append(np.max([screen.page_seconds for screen in screens]))
-        return float(np.median(times))
+
+async def pasting(crowd: list[Visitor], lessons: range) -> tuple[float, float]:
+    """Each pastes 500 rows, all at once. The median waits of the last for the answer, and for the plots."""
+    times = []
+    for lesson in lessons:
+        for student, visitor in enumerate(crowd):
+            visitor.set("Cells from a spreadsheet", own_data(student, lesson, 500).to_csv(index=False))
+        screens = await asyncio.gather(*(visitor.run() for visitor in crowd))
+        if any(screen.errors or not screen.answer for screen in screens):
+            sys.exit("A visitor got an error, or no answer.")
+        times.append(np.max([(screen.answer_seconds, screen.page_seconds) for screen in screens], axis=0))
+    return tuple(np.median(times, axis=0))
+
+
+def visitors(count: int, rounds: int, tree: Path) -> dict[str, float]:
+    async def measure(url: str, server: psutil.Process) -> dict[str, float]:
+        crowd = await seated(url, count)
+        before = usage(server)[1]
+        _, whole = await pasting(crowd, range(rounds))
+        return {"the opening view": whole, "processor, each": (usage(server)[1] - before) / count / rounds}
 
     with serve(DASHBOARD, PYTHONPATH=str(tree), MALLOC_ARENA_MAX="2") as server:
-        return asyncio.run(rounds(server.url))
+        return asyncio.run(measure(server.url, psutil.Process(server.pid)))
+
+
+def beside_hogs(queries: list[str], tree: Path) -> dict[str, float]:
+    """Others follow these links, and press Run if they are asked to."""
+
+    async def hog(url: str, query: str) -> None:
+        visitor = await Visitor.arrive(url, query)
+        await visitor.run()
+        if visitor.offers("Run the test"):
+            await visitor.run("Run the test")
+
+    async def measure(url: str) -> dict[str, float]:
+        crowd = await seated(url, 1)
+        alone, _ = await pasting(crowd, range(7))
+        hogs = [asyncio.create_task(hog(url, query)) for query in queries]
+        await asyncio.sleep(2)
+        try:
+            beside, _ = await asyncio.wait_for(pasting(crowd, range(7, 14)), GIVE_UP_SECONDS)
+        except TimeoutError:
+            beside = float("inf")
+        if any(task.done() for task in hogs):
+            print(f"In {tree.name}, a link was refused or answered before the measurement ended.")
+        return {"alone": alone, "beside them": beside}
+
+    with serve(DASHBOARD, PYTHONPATH=str(tree)) as server:
+        return asyncio.run(measure(server.url))
 
 
 ROLLING = "mdh.rolling(y, window=500, test=mdh.auto_variance_ratio_test)"
-ROWS: dict[
-    str, tuple[Measure, Measure | None]
-] = {  # what the earlier commit does, and this one if it differs
-    "30 visitors with their own data": (partial(visitors, 30), None),
-    "One visitor": (partial(visitors, 1), None),
-    "`adcf` with bands, 50,000 rows": (partial(call, "mdh.adcf(y)", 50_000), None),
-    "Rolling automatic variance ratio, 5,000 rows, window 500": (partial(call, ROLLING, 5_000), None),
-    "The plain verdict then, and the wide one now, 5,000 rows": (
-        partial(call, "mdh.verdict(y)", 5_000, runs=5),
-        partial(call, "mdh.verdict(y, wide=True)", 5_000, runs=5),
+ROWS: dict[str, Measure] = {
+    "Fresh install": first_answer,
+    "30 visitors with their own data": partial(visitors, 30, 2),
+    "One visitor": partial(visitors, 1, 15),
+    "A quick answer and two Tsay links": partial(
+        beside_hogs, [f"test=tsay&lags={lags}&data=sp500" for lags in (88, 89)]
     ),
-    "Importing pandas, and `mdh --help`": (
-        partial(start_up, ["-c", "import pandas"]),
-        partial(start_up, ["-m", "mdh_ui.cli", "--help"]),
+    "A quick answer and two long tests": partial(
+        beside_hogs, [f"test=adcv&draws=99999&seed={seed}&data=sp500" for seed in (1, 2)]
     ),
+    "`adcf` with bands, 50,000 rows": partial(call, "mdh.adcf(y)", 50_000),
+    "Rolling automatic variance ratio, 5,000 rows, window 500": partial(call, ROLLING, 5_000),
+    "The wide verdict, 5,000 rows": partial(call, "mdh.verdict(y, wide=True)", 5_000, runs=5),
 }
+
+
+def unpacked(commit: str) -> Path:
+    """Kept from one run to the next, with its compiled loops."""
+    name = subprocess.check_output(["git", "rev-parse", "--short", commit], cwd=ROOT, text=True).strip()
+    tree = ROOT / "build" / name
+    if not tree.exists():
+        archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(tree, filter="data")
+    return tree
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("commit", nargs="?", default=FIRST_RELEASE)
+    parser.add_argument("commit", nargs="?", default=LAST_RELEASE)
     parser.add_argument("--only", default="", help="run the rows whose name matches this pattern")
     parser.add_argument("--turns", type=int, default=3)
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        earlier, archive = Path(folder, "earlier"), Path(folder, "earlier.tar")
-        subprocess.run(["git", "archive", "--output", archive, options.commit], cwd=ROOT, check=True)
-        with tarfile.open(archive) as files:
-            files.extractall(earlier, filter="data")
-        for tree in (earlier, ROOT):
-            python(tree, "-m", "mdh_core.warm_up")
-        for name, (before, after) in ROWS.items():
-            if re.search(options.only, name):
-                turns = [(before(earlier), (after or before)(ROOT)) for _ in range(options.turns)]
-                then, now = np.median(turns, axis=0)
-                print(f"| {name} | {then:.3g} s | {now:.3g} s | {then / now:.2f} |", flush=True)
+    earlier = unpacked(options.commit)
+    for tree in (earlier, ROOT):
+        python(tree, "-m", "compileall", "-q", str(tree / "mdh_core"), str(tree / "mdh_ui"))  # as pip does
+        python(tree, "-m", "mdh_core.warm_up")
+    for name, measure in ROWS.items():
+        if re.search(options.only, name):
+            turns = [(measure(earlier), measure(ROOT)) for _ in range(options.turns)]
+            for part in turns[0][0]:
+                then, now = np.median([[figures[part] for figures in turn] for turn in turns], axis=0)
+                label = f"{name}: {part}" if part else name
+                print(f"| {label} | {then:.3g} s | {now:.3g} s | {then / now:.2f} |", flush=True)
 
 
 if __name__ == "__main__":

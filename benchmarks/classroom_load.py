@@ -16,7 +16,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -45,7 +45,7 @@ def faults(screen: Screen, data: pd.DataFrame) -> Iterator[str]:
     yield from screen.errors
     if (seen := set(re.findall(rb"student\d+x\d+", screen.raw))) != {name.encode()}:
         yield f"{name} saw the names {seen}"
-    result = mdh.verdict(data, wide=True)
+    result = mdh.check(data)
     bars = json.loads(mdh.amdcf(data).plot().to_json())["data"]
     if not (screen.answer and result.conclusion.startswith(screen.answer)):
         yield f"{name} read {screen.answer!r}, and the core says {result.conclusion!r}"
@@ -53,13 +53,21 @@ def faults(screen: Screen, data: pd.DataFrame) -> Iterator[str]:
         yield f"{name} was shown an AMDCF that is not that of its data"
 
 
+def usage(server: psutil.Process) -> tuple[float, float]:
+    """Megabytes in memory and processor seconds so far, of the server and its workers, past and present."""
+    megabytes = seconds = 0.0
+    for process in (server, *server.children(recursive=True)):
+        with suppress(psutil.NoSuchProcess):
+            megabytes += process.memory_info().rss / 1e6
+            seconds += sum(process.cpu_times()[:4])
+    return megabytes, seconds
+
+
 def report(step: str, screens: list[Screen], server: psutil.Process) -> None:
     answers, pages = [s.answer_seconds for s in screens], [s.page_seconds for s in screens]
     cells = " | ".join(f"{np.median(times):.1f}, {max(times):.1f}" for times in (answers, pages))
-    print(
-        f"| {step} | {cells} | {server.memory_info().rss / 1e6:.0f} | {sum(server.cpu_times()[:2]):.0f} |",
-        flush=True,
-    )
+    megabytes, seconds = usage(server)
+    print(f"| {step} | {cells} | {megabytes:.0f} | {seconds:.0f} |", flush=True)
 
 
 async def start_heavy_work(visitors: list[Visitor]) -> list[str]:

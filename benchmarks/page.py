@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 import psutil
+from classroom_load import usage
 from playwright.sync_api import sync_playwright
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests" / "browser"))
@@ -51,7 +52,7 @@ def answer(page: Any, text: str = "vidence that") -> Any:
 
 
 def processor_seconds(server: Any) -> float:
-    return float(sum(psutil.Process(server.pid).cpu_times()[:2]))
+    return usage(psutil.Process(server.pid))[1]
 
 
 def opening(page: Any, server: Any, who: str) -> None:

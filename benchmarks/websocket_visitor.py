@@ -1,11 +1,14 @@
 """A visitor that speaks Streamlit's websocket protocol. Thirty browsers would outweigh the server."""
 
+import asyncio
 import json
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
+from uuid import uuid4
 
+import requests
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
@@ -31,13 +34,14 @@ class Screen:
 
 
 class Visitor:
-    def __init__(self, socket: ClientConnection) -> None:
-        self._socket = socket
+    def __init__(self, socket: ClientConnection, url: str, query: str) -> None:
+        self._socket, self._url, self._query = socket, url, query
+        self._session = self._page = ""
         self._ids: dict[str, str] = {}
         self._values: dict[str, WidgetState] = {}
 
     @classmethod
-    async def arrive(cls, url: str) -> "Visitor":
+    async def arrive(cls, url: str, query: str = "", page: str = "") -> "Visitor":
         address = url.replace("http", "ws", 1) + "/_stcore/stream"
         options: dict[str, Any] = {
             "max_size": None,
@@ -45,7 +49,10 @@ class Visitor:
             "open_timeout": 120,
             "proxy": None,
         }
-        return cls(await connect(address, subprotocols=["streamlit"], **options))  # type: ignore[list-item]
+        socket = await connect(address, subprotocols=["streamlit"], **options)  # type: ignore[list-item]
+        visitor = cls(socket, url, query)
+        visitor._page = page
+        return visitor
 
     async def leave(self) -> None:
         await self._socket.close()
@@ -55,9 +62,29 @@ class Visitor:
         self._values[label] = WidgetState(id=self._ids[label], **kind)
         return self
 
+    def offers(self, label: str) -> bool:
+        return label in self._ids
+
+    async def upload(self, label: str, name: str, content: bytes) -> "Visitor":
+        def put(path: str) -> None:
+            with requests.Session() as http:
+                http.trust_env = False
+                token = http.get(f"{self._url}/_stcore/health").cookies["_streamlit_xsrf"]
+                sent = http.put(
+                    self._url + path, files={"file": (name, content)}, headers={"X-Xsrftoken": token}
+                )
+                sent.raise_for_status()
+
+        file_id = uuid4().hex
+        await asyncio.to_thread(put, f"/_stcore/upload_file/{self._session}/{file_id}")
+        state = self._values[label] = WidgetState(id=self._ids[label])
+        state.file_uploader_state_value.uploaded_file_info.add(name=name, size=len(content), file_id=file_id)
+        return self
+
     async def run(self, press: str = "", until: Callable[[Screen], bool] = lambda _: False) -> Screen:
         """Rerun the page, as a change of widget does, and read it to its end or until `until` is true."""
         request = BackMsg()
+        request.rerun_script.query_string, request.rerun_script.page_name = self._query, self._page
         request.rerun_script.widget_states.widgets.extend(self._values.values())
         if press:
             request.rerun_script.widget_states.widgets.add(id=self._ids[press], trigger_value=True)
@@ -67,9 +94,12 @@ class Visitor:
             raw = await self._socket.recv(decode=False)
             message = ForwardMsg.FromString(raw)
             if message.HasField("new_session"):  # whatever came before belongs to an earlier run
-                screen = Screen()
+                screen, self._session = Screen(), message.new_session.initialize.session_id
+            elif message.HasField("page_info_changed"):
+                self._query = message.page_info_changed.query_string
             elif screen and message.HasField("script_finished"):
-                break
+                if message.script_finished != message.FINISHED_EARLY_FOR_RERUN:
+                    break
             elif screen:
                 screen.raw += raw
                 self._read(message.delta.new_element, screen, time.perf_counter() - start)
