@@ -19,7 +19,7 @@ from mdh_core.inference.bootstrap import Bootstrap
 from mdh_core.inference.hong_lee import DEFAULT_PILOT, spectral_derivative
 from mdh_core.inference.options import LagWindow, Options, Shared
 from mdh_core.inference.procedure import procedure
-from mdh_core.inference.profiles import residual_past
+from mdh_core.inference.profiles import WEIGHTED_NOTE, residual_past, weighting_of
 from mdh_core.inference.ranks import widest_bands
 from mdh_core.models import Fit
 from mdh_core.models.sample import Data, as_sample
@@ -79,7 +79,12 @@ class FrequencyProfile(Plottable):
 
 @procedure
 def spectral_modulus(
-    y: Data, *, kernel: str = "bartlett", bandwidth: float | None = None, **shared: Unpack[Shared]
+    y: Data,
+    *,
+    kernel: str = "bartlett",
+    bandwidth: float | None = None,
+    weighted: bool = False,
+    **shared: Unpack[Shared],
 ) -> FrequencyProfile:
     """At which cycle lengths is the mean predictable? The modulus of the generalized spectral derivative.
 
@@ -91,6 +96,7 @@ def spectral_modulus(
     {kernel}
     bandwidth : float, optional
         The bandwidth p, in rows. By default Hong and Lee's plug-in rule chooses it.
+    {weighted}
 
     Returns
     -------
@@ -113,7 +119,11 @@ def spectral_modulus(
         raise InputError(ONE_COLUMN)
     checks.one_of("kernel", kernel, KERNELS)
     bootstrap = Bootstrap(sample, Options.checked(shared, draws_optional=True))
-    waves = Waves.of(bootstrap.innovations[:, 0])
+    weighting = weighting_of(bootstrap, weighted)
+    residuals, observed = bootstrap.innovations, bootstrap.scheme.observed
+    if weighting.varies:
+        residuals = observed = weighting.observed
+    waves = Waves.of(residuals[:, 0])
     own = residual_past(bootstrap, waves.features.T)
     rows = own.rows
     if bandwidth is None:
@@ -127,13 +137,15 @@ def spectral_modulus(
         * np.cos(np.outer(np.append(0, own.lags(window.lags)), frequencies))
         / (2 * np.pi)
     )
-    lag_zero = waves.features @ bootstrap.scheme.observed[:, 0] / bootstrap.fit.nobs
+    lag_zero = waves.features @ observed[:, 0] / len(observed)
     products = LaggedProducts(np.ascontiguousarray(own.values.T), 0, len(weights))
 
     def statistic(marks: Floats) -> Floats:
         terms = np.empty((marks.shape[2], len(lag_zero), len(cosines)))
         terms[:, :, 0] = lag_zero
-        terms[:, :, 1:] = np.concatenate(list(products.by_group(own.paired(marks)[:, 0])), axis=1).T
+        terms[:, :, 1:] = np.concatenate(
+            list(products.by_group(own.paired(weighting(marks))[:, 0])), axis=1
+        ).T
         return waves.largest_moduli(terms, cosines)
 
     values = bootstrap.by_kind(statistic)
@@ -146,6 +158,14 @@ def spectral_modulus(
         band=band,
         joint_band=joint_band,
         flat=float(waves.largest_moduli(lag_zero[None, :, None], cosines[:1, :1])[0, 0]),
-        settings=bootstrap.settings(kernel=kernel, bandwidth=window.settings["bandwidth"]),
-        notes=(*bootstrap.resampling.warnings, *bootstrap.resampling.notes),
+        settings=bootstrap.settings(
+            kernel=kernel,
+            bandwidth=window.settings["bandwidth"],
+            **({"weighted": True} if weighting.varies else {}),
+        ),
+        notes=(
+            *bootstrap.resampling.warnings,
+            *bootstrap.resampling.notes,
+            *[WEIGHTED_NOTE] * weighting.varies,
+        ),
     )

@@ -12,7 +12,7 @@ from mdh_core.errors import InputError
 from mdh_core.hypothesis import target_of
 from mdh_core.hypothesis.hypothesis import checked_horizon
 from mdh_core.inference.catalogue import REFERENCES, Entry, register
-from mdh_core.inference.catalogue.options import EXOG, KERNEL, PREDICTORS, SHARED_OPTIONS, Option
+from mdh_core.inference.catalogue.options import EXOG, KERNEL, PREDICTORS, SHARED_OPTIONS, WEIGHTED, Option
 from mdh_core.inference.options import KEYWORDS, Options
 from mdh_core.threads import Arguments, Outcome, computation
 
@@ -40,10 +40,6 @@ def procedure(function: Callable[Arguments, Outcome]) -> Callable[Arguments, Out
     Write the docstring in numpydoc style, with only the function's own options under Parameters. A line
     such as {kernel} or {wang2022} stands for that option or reference.
     """
-    if function.__name__ in ("verdict", "check") and not hasattr(function, "__wrapped__"):
-        from mdh_core.inference.catalogue import check
-
-        return catalogued(getattr(check, function.__name__.upper()))(function)
     public: Any = computation(function)
     public.__signature__ = _signature(function)
     public.__doc__ = _filled(_with_shared(inspect.getdoc(function) or ""))
@@ -102,7 +98,7 @@ def _with_references(docstring: str, entry: Entry) -> str:
 
 
 def _filled(docstring: str) -> str:
-    texts = {option.name: _entry(*_described(option)) for option in (KERNEL, EXOG, PREDICTORS)}
+    texts = {option.name: _entry(*_described(option)) for option in (KERNEL, EXOG, PREDICTORS, WEIGHTED)}
 
     def text(match: re.Match[str]) -> str:
         return texts.get(match[1]) or textwrap.fill(REFERENCES[match[1]].text, 104, subsequent_indent="    ")

@@ -6,6 +6,7 @@ from typing import Any, Unpack
 import numpy as np
 import pandas as pd
 
+from mdh_core import checks
 from mdh_core.arrays import Floats, Integers
 from mdh_core.dependence.distance_covariance import Ranked
 from mdh_core.dependence.lagged_products import LaggedProducts
@@ -19,10 +20,12 @@ from mdh_core.inference.bootstrap import Bootstrap
 from mdh_core.inference.options import Options, Shared, last_lag
 from mdh_core.inference.procedure import procedure
 from mdh_core.inference.ranks import bootstrap_pvalue, widest_bands
+from mdh_core.inference.verdicts.weighting import Weighting
 from mdh_core.models import Fit
 from mdh_core.models.sample import Data, as_sample
 
 DEFAULT_LAGS = 20
+WEIGHTED_NOTE = "Calm rows count for more than stormy ones."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -82,7 +85,9 @@ class LagProfile(Plottable):
 
 
 @procedure
-def amdcf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagProfile:
+def amdcf(
+    y: Data, *, lags: int | None = None, weighted: bool = False, **shared: Unpack[Shared]
+) -> LagProfile:
     """The auto martingale difference correlation function: how well each lag predicts the mean, from 0 to 1.
 
     sqrt(MDD^2(a_t | z_{t-j}) / (var(a) sqrt(dCov^2(z, z)))), with all three taken on lag j's pairs. It sees
@@ -92,6 +97,7 @@ def amdcf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagP
     ----------
     lags : int, optional
         The last lag. The default is 20, or a quarter of the rows if that is less.
+    {weighted}
 
     Returns
     -------
@@ -110,6 +116,7 @@ def amdcf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagP
     True
     """
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared, draws_optional=True))
+    weighting = weighting_of(bootstrap, weighted)
     rows, start = bootstrap.conditioning.rows, bootstrap.start
     steps = _lags(lags, rows)
     counts = pair_counts(rows, start, steps)
@@ -120,7 +127,7 @@ def amdcf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagP
     )
 
     def statistic(marks: Floats) -> Floats:
-        flat = marks.reshape(len(marks), -1)
+        flat = weighting(marks).reshape(len(marks), -1)
         squares = lag_means(flat**2, start, steps)
         variances = squares - lag_means(flat, start, steps) ** 2
         variances[variances < 1e-12 * squares] = 0
@@ -128,7 +135,7 @@ def amdcf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagP
         values = _root_ratio(divergences, variances[:, :, None] * spreads[:, None, :])
         return values.reshape(len(steps), *marks.shape[1:], -1).transpose(2, 0, 1, 3)
 
-    return _profile("AMDCF", bootstrap, bootstrap.by_kind(statistic))
+    return _profile("AMDCF", bootstrap, bootstrap.by_kind(statistic), weighted=weighting.varies)
 
 
 @procedure
@@ -170,7 +177,7 @@ def adcf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagPr
 
 
 @procedure
-def acf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagProfile:
+def acf(y: Data, *, lags: int | None = None, weighted: bool = False, **shared: Unpack[Shared]) -> LagProfile:
     """The autocorrelation function of the series, or of a model's residuals.
 
     The bands, plus or minus, come from the wild bootstrap. Unlike the textbook 1.96 / sqrt(n) they allow for
@@ -180,6 +187,7 @@ def acf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagPro
     ----------
     lags : int, optional
         The last lag. The default is 20, or a quarter of the rows if that is less.
+    {weighted}
 
     Returns
     -------
@@ -194,7 +202,9 @@ def acf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagPro
     True
     """
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared, draws_optional=True))
-    centred = bootstrap.scheme.observed - bootstrap.scheme.observed.mean(axis=0)
+    weighting = weighting_of(bootstrap, weighted)
+    observed = weighting.observed if weighting.varies else bootstrap.scheme.observed
+    centred = observed - observed.mean(axis=0)
     own = residual_past(bootstrap, centred)
     steps = _lags(lags, own.rows)
     products = LaggedProducts(np.ascontiguousarray(own.values.T), 0, len(steps))
@@ -202,13 +212,18 @@ def acf(y: Data, *, lags: int | None = None, **shared: Unpack[Shared]) -> LagPro
     offset = bootstrap.conditioning.paired(centred).mean(axis=0)[:, None]  # a horizon cuts off the first rows
 
     def statistic(marks: Floats) -> Floats:
+        marks = weighting(marks)
         flat = own.paired(marks - marks.mean(axis=0) + offset).reshape(own.nobs, -1)
         sums = np.concatenate(list(products.by_group(flat, center=False)), axis=1)
         return sums.reshape(len(steps), -1, *marks.shape[1:]).transpose(3, 0, 2, 1) / np.outer(
             lengths, lengths
         )
 
-    return _profile("ACF", bootstrap, bootstrap.by_kind(statistic))
+    return _profile("ACF", bootstrap, bootstrap.by_kind(statistic), weighted=weighting.varies)
+
+
+def weighting_of(bootstrap: Bootstrap, weighted: bool) -> Weighting:
+    return Weighting.chosen(bootstrap) if checks.flag("weighted", weighted) else Weighting.equal(bootstrap)
 
 
 def residual_past(bootstrap: Bootstrap, residuals: Floats) -> Conditioning:
@@ -225,7 +240,9 @@ def _root_ratio(covariances: Floats, scales: Floats) -> Floats:
     return np.sqrt(np.maximum(covariances, 0) / np.where(scales > 0, scales, np.inf))
 
 
-def _profile(name: str, bootstrap: Bootstrap, by_kind: Floats, notes: tuple[str, ...] = ()) -> LagProfile:
+def _profile(
+    name: str, bootstrap: Bootstrap, by_kind: Floats, notes: tuple[str, ...] = (), *, weighted: bool = False
+) -> LagProfile:
     if bootstrap.sample.columns == 1:
         by_kind = by_kind[..., 0, 0]
     observed = by_kind[0, 0].copy()
@@ -241,6 +258,11 @@ def _profile(name: str, bootstrap: Bootstrap, by_kind: Floats, notes: tuple[str,
         joint_band=joint_band,
         pvalue=max(map(bootstrap_pvalue, sums)),
         columns=bootstrap.sample.names,
-        settings=bootstrap.settings(lags=len(observed)),
-        notes=(*bootstrap.resampling.warnings, *bootstrap.resampling.notes, *notes),
+        settings=bootstrap.settings(lags=len(observed), **({"weighted": True} if weighted else {})),
+        notes=(
+            *bootstrap.resampling.warnings,
+            *bootstrap.resampling.notes,
+            *notes,
+            *[WEIGHTED_NOTE] * weighted,
+        ),
     )

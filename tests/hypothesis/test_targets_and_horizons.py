@@ -4,6 +4,7 @@ import literal
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.signal import lfilter
 from series import garch, statistic_and_draws
 
 import mdh_core as mdh
@@ -96,3 +97,16 @@ def test_a_question_that_cannot_be_answered_names_the_cause(y, options, cause):
 def test_few_rows_for_a_horizon_or_few_hits_are_warned_of():
     assert "rows are few" in mdh.mddm_test(Y, horizon=8, draws=99).warnings[0]
     assert "rests on 5 rows" in mdh.mddm_test(Y, target="quantile", draws=99).warnings[0]
+
+
+@pytest.mark.parametrize("profile", [mdh.amdcf, mdh.acf, mdh.spectral_modulus])
+def test_a_weighted_plot_shows_a_pattern_that_a_crisis_drowns(profile):
+    y = lfilter([1], [1, -0.3], np.random.default_rng(0).standard_normal(800))
+    y[400:430] = 30 * np.random.default_rng(1).standard_normal(30)
+
+    def crosses(weighted):
+        plot = profile(y, weighted=weighted, draws=199)
+        assert plot.settings.get("weighted", False) == weighted
+        return abs(plot.values[0]) > plot.joint_band[0]
+
+    assert crosses(True) and not crosses(False)

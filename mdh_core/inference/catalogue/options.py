@@ -242,6 +242,14 @@ PREDICTORS = Option(
     "series, beyond the series' own past. A persistent level, such as a yield, can be given as it is.",
     blank="None",
 )
+WEIGHTED = Option(
+    "weighted",
+    "Weigh calm rows more",
+    "flag",
+    False,
+    "Divide each residual by the recent volatility, as `check` does, so that the plot can show what it "
+    "found.",
+)
 HORIZON_LIST = Option(
     "horizons",
     "Horizons",

@@ -18,6 +18,8 @@ def residuals_off(values: Floats, basis: Floats) -> Floats:
 
 def with_intercept(columns: Floats) -> Floats:
     """An orthonormal basis for a constant and these columns."""
+    # Once centred, a constant column would leave rounding error, and that would pass for a direction.
+    columns = columns[:, np.ptp(columns, axis=0) > 1e-12 * np.abs(columns).max(axis=0)]
     return orthonormal_basis(np.column_stack([np.ones(len(columns)), columns - columns.mean(axis=0)]))
 
 

@@ -1,1 +1,0 @@
-"""The entries of `check` and `verdict` stand in their own files."""
