@@ -54,7 +54,7 @@ ENTRY = Entry(
     formula=min_p.FORMULA,
     symbols=f"{min_p.SYMBOLS} The tests are pairwise MDDM with $M$ lags, joint MDDM with 3, the MDD kernel "
     "test, the generalised spectral test and Hong and Lee's, all on the same draws and with $\\lambda_i = "
-    "1$. The wide verdict adds two tests, each with $\\lambda_i = 3$. With $c$ the centred series (0 "
+    "1$.\n\nThe wide verdict adds two tests, each with $\\lambda_i = 3$. With $c$ the centred series (0 "
     "before its start), each is the largest $|\\sum x_t a_t| / \\sqrt{\\sum x_t^2 e_t^2}$ over some "
     "predictors $x$, with the observed marks $e$ below the line in every draw. *Distant lags* takes $x_t = "
     "c_{t-j}$ for $j$ up to $\\min(24, n/4)$. *Slow movements* takes $x_t = \\sum_j \\max(1 - j/k, 0) \\, "

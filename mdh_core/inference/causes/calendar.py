@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.arrays import Floats, Integers, lagged_columns
-from mdh_core.inference.causes.cause import Cause, Suspect
+from mdh_core.inference.causes.cause import Cause, Column
 from mdh_core.inference.correlation import ratio
 
 _LEVEL = 0.003  # for each of two tests of each calendar
 _FEWEST_CYCLES = 4
 
 
-def seasons(column: Suspect) -> Iterator[Cause]:
+def seasons(column: Column) -> Iterator[Cause]:
     # Clipped, so that no single value makes a season.
     series = np.clip(column.standard, *np.quantile(column.standard, [0.005, 0.995]))
     for unit, labels in _calendars(column):
@@ -26,11 +26,12 @@ def seasons(column: Suspect) -> Iterator[Cause]:
             f"a seasonal pattern by {unit}",
             f"The series may be seasonal: its mean differs by {unit}, highest for {names[means.argmax()]} "
             f"and lowest for {names[means.argmin()]}. A fixed calendar pattern makes the past look "
-            f"informative. Subtract each {unit}'s mean, or use seasonally adjusted data.",
+            f"informative. Give the model a mean for each {unit}, or take seasonal differences.",
+            seasonal=True,
         )
 
 
-def _calendars(column: Suspect) -> Iterator[tuple[str, pd.Index]]:
+def _calendars(column: Column) -> Iterator[tuple[str, pd.Index]]:
     dates, days = column.index, column.days_apart
     if days is None or not isinstance(dates, pd.DatetimeIndex):
         return

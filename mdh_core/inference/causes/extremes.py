@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from mdh_core.data.phrases import at
-from mdh_core.inference.causes.cause import Cause, Suspect
+from mdh_core.data.transforms import TRANSFORMS
+from mdh_core.inference.causes.cause import Cause, Column
 from mdh_core.inference.correlation import ratio, recent_mean
 
 _DOMINANT_SHARE = 0.12  # of the sum of squares
@@ -13,7 +14,7 @@ _FAR = 7  # standard deviations of the other rows
 _DECAYS = (0.5, 0.8, 0.94)
 
 
-def outlier(column: Suspect) -> Iterator[Cause]:
+def outlier(column: Column) -> Iterator[Cause]:
     """The rows on either side are not rivals: one wrong price spoils two returns."""
     series = column.standard
     row = int(np.abs(series).argmax())
@@ -26,12 +27,15 @@ def outlier(column: Suspect) -> Iterator[Cause]:
             f"One outlier may decide the result: the value {column.values[row]:.4g} {at(column.index[row])} "
             f"makes up {share:.0%} of all the variation. Check it against the source, and test again on the "
             "rows before it and after it.",
+            of_any_target=True,
         )
 
 
-def volatile_logs(column: Suspect) -> Iterator[Cause]:
+def volatile_logs(column: Column) -> Iterator[Cause]:
     """If simple returns have a fixed mean, log returns fall short of it by half their variance."""
-    values = column.values
+    values, made = column.values, column.transform
+    if column.traded is False or (made and made.takes_changes and made is not TRANSFORMS["log_return"]):
+        return
     if not column.could_be_changes or not 0.02 < values.std() < 2 or len(np.unique(values)) < 10:
         return
     centred = values - values.mean()
@@ -52,4 +56,5 @@ def volatile_logs(column: Suspect) -> Iterator[Cause]:
             "If these are log returns, their mean may just follow their variance: a log return falls short "
             "of the simple return by half the variance, and here the mean drops by about that much after "
             "volatile spells. Test simple returns instead.",
+            brief="the drag of volatility on log returns (test simple returns)",
         )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.arrays import Floats, lagged_columns
-from mdh_core.inference.causes.cause import Cause, Suspect
+from mdh_core.inference.causes.cause import Cause, Column
 from mdh_core.inference.correlation import correlation_scores, correlations, variance_inflation
 
 _CLEAR = 2.8  # standard errors
@@ -19,15 +19,15 @@ _LEFT_OVER_LAGS, _LEFT_OVER_LIMIT = 10, 27.7  # chi-square's 0.2% point
 _MOST_ROWS = 2_000  # beyond these, any real series departs a little from any pattern
 
 
-def serial_causes(column: Suspect) -> Iterator[Cause]:
+def serial_causes(column: Column) -> Iterator[Cause]:
     """The exact signs come first, since what they find also correlates neighbouring rows."""
-    if exact := _interpolated(column) or _overlapping(column.standard) or _differenced(column.standard):
+    if exact := _interpolated(column) or _overlapping(column) or _differenced(column.standard):
         yield exact
     elif column.could_be_changes:
         yield from _one_lag(column)
 
 
-def _interpolated(column: Suspect) -> Cause | None:
+def _interpolated(column: Column) -> Cause | None:
     """Along a straight line each change repeats the last. Smooth dependence has as many near misses."""
     values = column.values
     moving = values[values != 0]
@@ -41,14 +41,16 @@ def _interpolated(column: Suspect) -> Cause | None:
     if chance > 0.15 or share < 0.05 + 3 * chance or repeats < 8 + 1.5 * near_misses:
         return None
     return Cause(
-        "interpolated prices",
-        f"The prices may be interpolated: {share:.0%} of the changes all but repeat the one before, as they "
-        "do along a straight line between two known values. Keep only the dates that were really observed.",
+        f"interpolated {column.levels}",
+        f"The {column.levels} may be interpolated: {share:.0%} of the changes all but repeat the one "
+        "before, as they do along a straight line between two known values. Keep only the dates that were "
+        "really observed.",
     )
 
 
-def _overlapping(series: Floats) -> Cause | None:
+def _overlapping(column: Column) -> Cause | None:
     """A sum of k shocks gains one and loses one each row, so its changes correlate -0.5 at lag k alone."""
+    series = column.standard
     first = correlations(series, 1)[1]
     if first < 0.35:
         return None
@@ -62,11 +64,16 @@ def _overlapping(series: Floats) -> Cause | None:
     # Short spans resemble ordinary moving averages and cycles, whose sums cannot be undone.
     if span <= 3 and not _undoes_to_noise(changes, span):
         return None
+    # The changes of a cycle dip too, half a cycle back, but they come up again a whole cycle back.
+    if 2 * span < len(changes) and correlations(changes, 2 * span)[-1] > max(0.25, 4 * noise):
+        return None
+    what = "returns" if column.traded else "changes" if column.could_be_changes else "sums"
     return Cause(
-        "overlapping returns",
-        f"These may be overlapping returns or sums, each over {span} rows: neighbours then share most of "
-        f"their content, and the correlation fades out at lag {span}. Test one-period returns, or keep one "
-        f"row in {span}.",
+        f"overlapping {what}",
+        f"These may be overlapping {what}, each over {span} rows: neighbours then share most of their "
+        f"content, and the correlation fades out at lag {span}. Set the horizon to {span}, which allows for "
+        "the overlap and keeps every row.",
+        horizon=span,
     )
 
 
@@ -92,7 +99,7 @@ def _undoes_to_noise(changes: Floats, span: int) -> bool:
     return bool(abs(memory[0]) < 0.6 and abs(memory[2:].mean()) < 0.1 + 1 / np.sqrt(len(changes)))
 
 
-def _one_lag(column: Suspect) -> Iterator[Cause]:
+def _one_lag(column: Column) -> Iterator[Cause]:
     """Averages and a bounce give an MA(1), and stale prices an AR(1). Each must fit as well as its rivals."""
     series = column.standard
     first = correlations(series, 1)[1]
@@ -116,30 +123,39 @@ def _one_lag(column: Suspect) -> Iterator[Cause]:
         return deviance(errors) < best + doubt and bool(left_over < _LEFT_OVER_LIMIT)
 
     if first < 0:
-        if fits(ma_1) and (column.looks_like_returns or deviance(ma_1) < deviance(ar_1)):
+        if (
+            column.could_bounce
+            and fits(ma_1)
+            and (column.looks_like_returns or deviance(ma_1) < deviance(ar_1))
+        ):
             yield Cause(
                 "bid-ask bounce",
-                "If these are returns on traded prices, this may be bid-ask bounce: the first "
+                "If these are prices at which one asset traded, this may be bid-ask bounce: the first "
                 f"autocorrelation is {first:.2f} and later ones are near zero, as when trades jump between "
-                "the bid and the ask. Nobody can trade on that. Use mid-quotes, or sample less often.",
+                "the bid and the ask. Nobody can trade on that. Set the horizon to 2, or use mid-quotes.",
+                horizon=2,
+                brief="bid-ask bounce (a horizon of 2 gets past it)",
             )
         return
     stale = first < _STALEST and column.looks_like_returns and fits(ar_1)
     # The two are easily confused, so stale prices are named alone only when averages fit clearly worse.
     if fits(_ma_errors(series, _AVERAGED), (3 if stale else 1) * _BENEFIT_OF_DOUBT):
         yield Cause(
-            "prices that are period averages",
-            "The prices may be averages over each period: that alone gives their changes a first "
-            f"autocorrelation near 0.25 (here {first:.2f}) and none later. Nobody can trade at an average. "
-            "Use end-of-period prices, or test from lag 2 on.",
+            f"{column.levels} that are period averages",
+            f"The {column.levels} may be averages or totals over each period: that alone gives their "
+            f"changes a first autocorrelation near 0.25 (here {first:.2f}) and none later. Set the horizon "
+            "to 2, which looks past it, or use end-of-period values.",
+            horizon=2,
         )
     if stale:
+        opening = "An index or a fund" if column.is_basket else "If this is an index or a fund, it"
         yield Cause(
             "stale prices",
-            "If this is an index or a fund, it may hold stale prices: members that trade late pass old news "
+            f"{opening} may hold stale prices: members that trade late pass old news "
             f"into the next return, which gives a first autocorrelation like this one ({first:.2f}) that "
             "then fades. Nobody can trade at those prices. Test a future or a liquid member, or sample less "
             "often.",
+            brief="stale prices in an index or a fund (sample less often)",
         )
 
 
