@@ -8,12 +8,14 @@ import pandas as pd
 
 from mdh_core.data.content import RETURNS, likely_unit_root
 from mdh_core.data.phrases import at, count, quoted, when
+from mdh_core.errors import InputError
 
 SHORT_SAMPLE = 100
 STALE_RUN = 5
 STALE_SHARE = 0.2
 JUMP_IN_DEVIATIONS = 10
 AFTERMATH = 10  # rows
+LONG_GAP_DAYS, LONG_GAP_STEPS = 20, 5
 SPLIT_RATIOS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20, 25, 30, 40, 50, 100, 1000])
 _RESIDUALS = re.compile(r"(?<![a-z])(resid(ual)?s?|[eu][ _]?hat)(?![a-z])", re.IGNORECASE)
 
@@ -70,6 +72,7 @@ def about_column(raw: pd.Series, *, content: str, differenced: bool) -> Iterator
         yield from _stale(raw == 0, name)
     elif content == "prices" or differenced:
         yield from _stale(raw.diff().iloc[1:] == 0, name)
+    yield from _far_repeats(raw, name)
     zeros = raw.index[raw == 0]
     if (
         0 < len(zeros) < len(raw) / 10
@@ -82,6 +85,54 @@ def about_column(raw: pd.Series, *, content: str, differenced: bool) -> Iterator
         )
     if content == "prices" and len(raw) > 10 and raw.min() > 0:
         yield from _jumps(raw, name)
+
+
+def about_gaps(index: pd.Index, *, spanned: bool) -> Iterator[str]:
+    """A gap far longer than a weekend, a holiday or the usual wait between these rows."""
+    if not isinstance(index, pd.DatetimeIndex) or len(index) < 10:
+        return
+    days = np.asarray((index[1:] - index[:-1]) / pd.Timedelta(days=1))
+    long = days > max(LONG_GAP_DAYS, LONG_GAP_STEPS * np.quantile(days, 0.9, method="lower"))
+    if long.any():
+        row = int(days.argmax())
+        length = next(
+            count(round(days[row] / size), unit)
+            for unit, size in (("year", 365.25), ("month", 30.44), ("day", 1))
+            if days[row] >= 2 * size
+        )
+        effect = (
+            "The change across it counts as one row" if spanned else "The rows around it count as neighbours"
+        )
+        yield (
+            f"Long gap: there are no values for {length}, between {when(index[row])} and "
+            f"{when(index[row + 1])}{_others(long.sum())}. {effect}. To avoid that, choose dates on one side."
+        )
+
+
+def refuse_rounding(raw: pd.Series, *, relative: bool) -> None:
+    """Refuse a level whose changes are equal but for the digits that were dropped when it was saved."""
+    values, steps = raw.to_numpy(), np.arange(len(raw))
+    digits = next((n for n in range(11) if np.array_equal(values, values.round(n))), None)
+    if digits is None or len(values) < 20 or np.ptp(values) < 10.0 ** (2 - digits):
+        return
+    path = np.log(values) if relative else values
+    misfit = (path - np.polyval(np.polyfit(steps, path, 1), steps)) * (values if relative else 1)
+    if 0.01 < np.abs(misfit).max() * 10.0**digits < 0.8:
+        raise InputError(
+            f"{quoted(raw.name)} changes by the same {'percentage' if relative else 'amount'} in every row, "
+            "but for rounding error, so there is nothing to test. Choose another column."
+        )
+
+
+def _far_repeats(raw: pd.Series, name: str) -> Iterator[str]:
+    values, uses = np.unique(raw.to_numpy(), return_counts=True)
+    for end, rest in ((0, values[1:]), (-1, values[:-1])):
+        is_far = len(rest) >= 8 and np.abs(rest - values[end]).min() > 2 * np.ptp(rest)
+        if is_far and uses[end] > 1 and values[end] != 0:
+            yield (
+                f"Possible code for a missing value: {name} is {values[end]:g} in {uses[end]:,} rows, "
+                "far from all its other values. If so, add it to the numbers that mean missing."
+            )
 
 
 def _stale(unchanged: pd.Series, name: str) -> Iterator[str]:
@@ -104,6 +155,10 @@ def _jumps(prices: pd.Series, name: str) -> Iterator[str]:
     deviation = 1.4826 * np.median(sizes[sizes > 0])
     large = sizes > JUMP_IN_DEVIATIONS * deviation
     undone = large & np.r_[np.abs(moves[1:] + moves[:-1]) < 0.2 * sizes[:-1], False]
+    rebounds = np.r_[False, undone[:-1]]
+    for row in np.flatnonzero(undone).tolist():  # a crash and its rebound come amid other large moves
+        around = np.r_[sizes[max(row - AFTERMATH, 0) : row], sizes[row + 2 : row + 2 + AFTERMATH]]
+        undone[row] = sizes[row] > JUMP_IN_DEVIATIONS * np.median(around) * 0.75
     if undone.any():
         row = int(np.argmax(sizes * undone))
         yield (
@@ -111,7 +166,7 @@ def _jumps(prices: pd.Series, name: str) -> Iterator[str]:
             f"{at(prices.index[row + 1])} and straight back{_others(undone.sum())}. "
             "One wrong price can decide a test."
         )
-    lasting = np.flatnonzero(large & ~undone & ~np.r_[False, undone[:-1]] & (sizes > 0.35)).tolist()
+    lasting = np.flatnonzero(large & ~np.r_[rebounds[1:], False] & ~rebounds & (sizes > 0.35)).tolist()
     splits = [row for row in lasting if _is_like_a_split(moves, row, deviation)]
     others = [row for row in lasting if row not in splits and sizes[row] > np.log(2)]
 

@@ -19,6 +19,7 @@ RETURNS = ("returns", "percent_returns", "log_returns")
 
 _DICKEY_FULLER_1_PERCENT = -3.43
 _PERSISTENT = 0.8
+_ANY_RATE = re.compile(r"\b(taux|tasas?|taxas?|tass[oi])\b")  # of interest, or of exchange
 _USUAL_RATE, _HIGHEST_RATE = 25, 50  # in percent
 
 
@@ -103,6 +104,9 @@ def said_to_hold(column: pd.Series, captions: Sequence[str] = ()) -> str | None:
     is_bare_quote = not words.PRICE.sub("", words.CLOSE.sub("", name)).strip()
     if said is None or is_bare_quote:
         said = next(filter(None, (_caption_says(words.fold(text), size) for text in captions)), said)
+    is_too_high = said == "level" and size > _HIGHEST_RATE
+    if is_too_high and any(words.EXCHANGE_RATE.search(words.fold(text)) for text in (name, *captions)):
+        return "prices"
     return said or ("prices" if words.CURRENCY.search(name) else None)
 
 
@@ -113,7 +117,7 @@ def _name_says(name: str, size: float) -> str | None:
         name = name.replace("high yield", "")
         if words.TRADED.search(name) or words.PRICE.search(name):
             return "prices"
-    if words.INTEREST_RATE.search(name):
+    if words.INTEREST_RATE.search(_ANY_RATE.sub("", name) if size > 4 * _HIGHEST_RATE else name):
         return "level"
     if _is_quoted(name) or words.EXCHANGE_RATE.search(name):
         return "prices"

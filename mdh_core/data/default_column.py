@@ -12,6 +12,10 @@ from mdh_core.data import vocabulary as words
 _LEADING_CLOSE = re.compile(r"adj\w* close\b|close\b(?! (time|date|bid|ask|change|pct|ret\w*|adj\w*)\b)")
 # These name a series of their own, not the price of what the file is about.
 _OTHER_PRICE = re.compile(r"\b(consumer|producer|real|strike|target) prices?\b|\bprice (to|earnings|book)\b")
+_PRICE_OF = re.compile(r".+ prices?( .+)?|prices? of .+")
+_OWN_PRICE = re.compile(
+    r"\b(share|stock|market|spot|trade\w*|mid|last|index|unit|fund|asset|av\w+|weighted)\b"
+)
 _WITH_DIVIDENDS = re.compile(r" (incl\w*|excl\w*|with|without|ex|plus) dividends?\b")
 
 
@@ -25,6 +29,7 @@ class Rank(IntEnum):
     RAW_PRICE = auto()  # CRSP's price is not adjusted for splits, and its return is
     VALUE = auto()
     PLAIN = auto()
+    FLAG = auto()  # by its values, which are 0 and 1
     CHANGE = auto()
     SIDE_PRICE = auto()
     VOLUME = auto()
@@ -40,7 +45,9 @@ def rank(heading: str) -> Rank:
     is_close, is_price = words.CLOSE.search(name), words.PRICE.search(name)
     if words.VOLUME.search(name):
         return Rank.VOLUME
-    if words.RETURN.search(name):
+    if words.RISK.search(name):
+        return Rank.CHANGE
+    if words.RETURN.search(name) or words.PROFIT.search(name):
         return Rank.RETURN
     if words.CHANGE.search(name):
         return Rank.CHANGE
@@ -80,6 +87,8 @@ def default_column(frame: pd.DataFrame) -> str:
     if {"o", "h", "l", "c"} <= set(frame.columns):
         return "c"
     ranks = _ranks(frame.columns)
+    flags = [name for name in ranks if ranks[name] == Rank.PLAIN and _is_flag(frame[name])]
+    ranks |= dict.fromkeys(flags, Rank.FLAG)
     ranks |= dict.fromkeys(_merely_worded(frame, {n: r for n, r in ranks.items() if usable[n]}), Rank.PLAIN)
     # 'Close' is the original of 'Close MA20' and 'Unadjusted Close'.
     best = min(ranks, key=lambda name: (not usable[name], ranks[name], words.fold(name) != "close"))
@@ -89,13 +98,25 @@ def default_column(frame: pd.DataFrame) -> str:
 
 
 def _merely_worded(frame: pd.DataFrame, ranks: dict[str, Rank]) -> Iterator[str]:
-    """The columns in which 'Mid', 'Rate' or 'Adjusted' is part of a name, and no reason to prefer them."""
+    """The columns in which 'P', 'Price' or 'Rate' is part of a name, and no reason to prefer them."""
     names = {heading: words.fold(heading) for heading in ranks}
     plain = [heading for heading in ranks if ranks[heading] == Rank.PLAIN]
     closes = [heading for heading in ranks if ranks[heading] in (Rank.CLOSE, Rank.PRICE)]
     for heading, name in names.items():
         follows_plain = bool(plain) and frame.columns.get_loc(plain[0]) < frame.columns.get_loc(heading)
-        if ranks[heading] == Rank.VALUE and follows_plain:
+        if follows_plain and ranks[heading] in (Rank.PRICE, Rank.RETURN, Rank.RAW_PRICE):
+            before = [
+                other for other in plain if frame.columns.get_loc(other) < frame.columns.get_loc(heading)
+            ]
+            is_code = max(map(len, (heading, *plain))) <= 4 and len(plain) >= max(2, len(ranks) / 2)
+            is_of_other = (
+                ranks[heading] == Rank.PRICE and _PRICE_OF.fullmatch(name) and not _OWN_PRICE.search(name)
+            )
+            if (is_code and _alike(frame[plain[0]], frame[heading])) or (
+                is_of_other and (len(before) > 1 or words.COUNT.search(names[plain[0]]))
+            ):
+                yield heading
+        elif ranks[heading] == Rank.VALUE and follows_plain:
             is_qualified = " " in name and not re.search(r"\b(val\w*|wert)\b", name)
             is_field = name in ("value", "obs value") and len(plain) < 2 and names[plain[0]] != "growth"
             if is_qualified or (not is_field and _alike(frame[plain[0]], frame[heading])):
@@ -109,6 +130,11 @@ def _merely_worded(frame: pd.DataFrame, ranks: dict[str, Rank]) -> Iterator[str]
                     yield heading
             elif follows_plain and original not in names.values() and (original or len(plain) > 1):
                 yield heading
+
+
+def _is_flag(column: pd.Series) -> bool:
+    values = column.to_numpy()[:200]
+    return bool(((values == 0) | (values == 1) | np.isnan(values)).all() and (values == 0).any())
 
 
 def _alike(first: pd.Series, second: pd.Series) -> bool:
@@ -131,6 +157,14 @@ def like_default(columns: Sequence[str], default: str) -> tuple[str, ...]:
     if ranks[default] < Rank.VALUE and {Rank.SIDE_PRICE, Rank.VOLUME} & set(ranks.values()):
         return tuple(name for name in columns if ranks[name] == ranks[default])
     return tuple(columns)
+
+
+def stands_for_all(columns: Sequence[str], default: str) -> bool:
+    """Whether the other columns are further fields of the default's market, as a return is of a close."""
+    ranks = _ranks(columns)
+    own, others = ranks.pop(default), list(ranks.values())
+    unnamed = others.count(Rank.PLAIN)
+    return own not in others and (own <= Rank.CLOSE or unnamed <= (own < Rank.VALUE))
 
 
 def _close_of_bars(frame: pd.DataFrame) -> str | None:

@@ -11,9 +11,11 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.data import vocabulary as words
+from mdh_core.data.clocks import Clock
+from mdh_core.data.default_column import stands_for_all
 from mdh_core.data.files import limits
-from mdh_core.data.phrases import count, listing
-from mdh_core.data.table import Table
+from mdh_core.data.phrases import count, listing, quoted, readable
+from mdh_core.data.table import Excerpt, LeftOut, Table
 from mdh_core.errors import InputError
 
 _SUFFIXES = re.compile(
@@ -25,9 +27,12 @@ _FILLER = re.compile(
 )
 _SAYS_NOTHING = re.compile(r"column \d+|(obs )?values?")
 
+Renamed = Mapping[tuple[str, str], str]  # from a market and a heading to the joined column
+
 
 def market_names(paths: Sequence[str]) -> list[str]:
     """'SPX Historical Data.csv' is 'SPX'. Files of one name get their folder's too, or else a number."""
+    paths = [readable(path) for path in paths]
     stems = [_SUFFIXES.sub("", PurePath(path).name) for path in paths]
     names = [_FILLER.sub("", stem).strip(" _-.") for stem in stems]
     names = [
@@ -53,13 +58,22 @@ def join(tables: Mapping[str, Table], noun: str) -> Table:
         for kind in ("notes", "warnings")
     ]
     if _are_one_series({name: table.frame for name, table in tables.items()}):
-        frame = pd.concat([table.frame for table in tables.values()]).sort_index()
+        frames, clock, *_ = _on_one_clock({name: table.frame for name, table in tables.items()}, tables)
+        frame = LeftOut.of(first.frame).attach(pd.concat(frames.values()).sort_index())
         limits.check_size(*frame.shape)
         note = f"The {len(parts)} {noun}s hold the same columns for other years, and were put end to end."
-        return replace(first, frame=frame, notes=(note, *said[0]), warnings=said[1])
+        return replace(
+            first,
+            frame=frame,
+            notes=(note, *said[0]),
+            warnings=said[1],
+            clock=clock,
+            excerpts=_excerpts(tables),
+        )
 
     sources = [(market, heading) for market, part in parts.items() for heading in part]
     names = _numbered([_column_name(heading, market) for market, heading in sources])
+    parts, clock, on_clock, unzoned = _on_one_clock(parts, tables)
     parts, on_calendar = _on_one_calendar(parts)
     rows = first.frame.index[:0].append([part.index for part in parts.values()]).unique()
     limits.check_size(len(rows), len(names))
@@ -69,17 +83,84 @@ def join(tables: Mapping[str, Table], noun: str) -> Table:
         if _is_dated(frame)
         else "row by row, since they have no dates"
     )
+    renamed = dict(zip(sources, names, strict=True))
     return Table(
-        frame,
-        names[sources.index((next(iter(tables)), first.default_column))],
-        (f"Joined {count(len(parts), noun)} {how}.", *on_calendar, *said[0]),
-        said[1],
+        _left_out(tables, renamed, noun).attach(frame),
+        renamed[next(iter(tables)), first.default_column],
+        (f"Joined {count(len(parts), noun)} {how}.", *on_clock, *on_calendar, *said[0]),
+        (*unzoned, *said[1]),
         captions={
-            name: tables[market].captions.get(heading, ())
-            for name, (market, heading) in zip(names, sources, strict=True)
+            name: tables[market].captions.get(heading, ()) for (market, heading), name in renamed.items()
         },
-        markets={name: market for name, (market, _) in zip(names, sources, strict=True)},
+        markets={name: market for (market, _), name in renamed.items()},
+        main_columns=tuple(
+            renamed[market, name] for market in tables for name in main_series(tables[market])
+        ),
+        clock=None if on_calendar else clock,
+        excerpts=_excerpts(tables, renamed),
     )
+
+
+def main_series(table: Table) -> tuple[str, ...]:
+    """One column, if the others are further fields of the same market."""
+    is_one = len(table.series) > 1 and stands_for_all(table.series, table.default_column)
+    return (table.default_column,) if is_one else table.series
+
+
+def _left_out(tables: Mapping[str, Table], renamed: Renamed, noun: str) -> LeftOut:
+    reasons = LeftOut()
+    for market, table in reversed(list(tables.items())):
+        reasons |= LeftOut.of(table.frame)
+        for heading in table.frame:
+            if name := renamed.get((market, heading)):
+                reasons[heading] = f"the joined columns are named after their {noun}s, as in {quoted(name)}"
+            else:
+                reason = f"only the main series of each {noun} is joined. Read {quoted(market)} on its own"
+                reasons[heading] = reasons[_column_name(heading, market)] = reason
+    return reasons
+
+
+def _excerpts(tables: Mapping[str, Table], renamed: Renamed | None = None) -> tuple[Excerpt, ...]:
+    parts = []
+    for market, table in tables.items():
+        for part in table.excerpts:
+            columns = part.columns
+            if renamed:
+                columns = {
+                    renamed[market, name]: columns[name] for name in columns if (market, name) in renamed
+                }
+            parts.append(replace(part, columns=columns, name=f"{market} {part.name}".strip()))
+    return tuple(parts)
+
+
+def _on_one_clock(
+    parts: dict[str, pd.DataFrame], tables: Mapping[str, Table]
+) -> tuple[dict[str, pd.DataFrame], Clock | None, list[str], list[str]]:
+    """The parts by the first one's clock, that clock, and any note and warning. Days stay local days."""
+    clocks = {name: table.clock for name, table in tables.items() if table.clock and _is_dated(table.frame)}
+    if not clocks:
+        return parts, None, [], []
+    instants = {name: clock.instants(parts[name].index.to_numpy()) for name, clock in clocks.items()}
+    is_intraday = {name: not part.index.normalize().is_unique for name, part in parts.items()}
+    first, *others = instants
+    coincide = others and all(np.isin(instants[name], instants[first]).mean() > 0.5 for name in others)
+    if not (any(is_intraday.values()) or (coincide and len(clocks) == len(parts))):
+        return parts, None, [], []
+    clock = clocks[first].keeping_order(list(instants.values()))
+    moved = {
+        name: parts[name].set_axis(pd.DatetimeIndex(clock.local(instants[name]), name="Date"))
+        for name in clocks
+    }
+    notes = (
+        [f"Matched the rows by the instant. Times are those of {quoted(first)}, {clock}."] if others else []
+    )
+    warnings = []
+    if unzoned := [name for name in parts if name not in clocks and is_intraday[name]]:
+        warnings.append(
+            f"The times in {listing(unzoned, 3)} have no time zone, and were taken for {clock}, as in "
+            f"{quoted(first)}. If they are of another zone, one series will seem to lead the other."
+        )
+    return parts | moved, clock, notes, warnings
 
 
 def _is_dated(frame: pd.DataFrame) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from mdh_core.data.clocks import Clock
 from mdh_core.data.phrases import listing, quoted
 from mdh_core.errors import InputError
 
@@ -18,7 +19,11 @@ SEPARATORS = {
 }
 CHOICES = {
     "decimal": {".": "point, as in 1,234.5", ",": "comma, as in 1.234,5"},
-    "layout": {"down": "dates run down a column", "across": "dates run along a row"},
+    "layout": {
+        "down": "dates run down a column",
+        "across": "dates run along a row",
+        "columns": "dates run down, and every column is a series of its own",
+    },
     "date_order": {"dmy": "day first", "mdy": "month first", "ymd": "year first"},
     "duplicates": {"first": "keep the first row", "last": "keep the last row", "keep": "keep every row"},
 }
@@ -81,6 +86,8 @@ class ReadContext:
     can_join_sheets: bool = False
     members: tuple[str, ...] = ()
     headings: tuple[str, ...] = ()
+    has_fiscal_years: bool = False  # such as 2014-15
+    clock: Clock | None = None  # if the times have a zone
 
     def assume(self, note: str | None = None, **options: Any) -> None:
         """Record a guess in words, and as the keywords that would make it."""
@@ -100,3 +107,4 @@ class ReadContext:
     def adopt(self, trial: "ReadContext") -> None:
         """Take over what a trial reading assumed."""
         self.used, self.notes, self.warnings = trial.used, trial.notes, trial.warnings
+        self.clock = trial.clock

@@ -18,7 +18,7 @@ from mdh_core.data.content import (
 )
 from mdh_core.data.phrases import count, listing, quoted, when
 from mdh_core.data.sampling import SAMPLINGS, sample, sampling_note
-from mdh_core.data.table import Table, digest_of
+from mdh_core.data.table import LeftOut, Table, digest_of
 from mdh_core.data.transforms import check_period, period_of, transform, transform_named
 from mdh_core.errors import InputError
 
@@ -174,7 +174,7 @@ def propose(table: Table, columns: Sequence[str] | None = None, *, each: bool = 
     """
     usual = table.series if each else (table.default_column,)
     names = Recipe(usual if columns is None else columns).columns  # type: ignore[arg-type]
-    chosen = _select(table.frame, names)
+    chosen = select(table.frame, names)
     captions = {name: table.captions.get(name, ()) for name in names}
     kinds = {name: usual_transform(chosen[name], captions[name]) for name in names}
     content = _captioned_content(chosen, captions)
@@ -189,7 +189,7 @@ def propose(table: Table, columns: Sequence[str] | None = None, *, each: bool = 
 
 def propose_for_predictor(table: Table, name: str) -> str:
     """A predictor's transform: prices become log returns, and a level such as a yield stays as it is."""
-    column = _select(table.frame, (name,))[name]
+    column = select(table.frame, (name,))[name]
     return "log_return" if is_surely_a_price(column, table.captions.get(name, ())) else "none"
 
 
@@ -236,7 +236,7 @@ def prepare_predictor(frame: pd.DataFrame, recipe: Recipe, name: str, kind: str)
 
 
 def _prepare(frame: pd.DataFrame, recipe: Recipe, *, may_wander: bool) -> Prepared:
-    chosen = _select(frame, recipe.columns)
+    chosen = select(frame, recipe.columns)
     if recipe.transforms:
         raise InputError(
             "Columns that are tested together take one transform. Choose one, or screen them one by one."
@@ -271,8 +271,13 @@ def _prepare(frame: pd.DataFrame, recipe: Recipe, *, may_wander: bool) -> Prepar
         lost = len(raw) - borrowed - len(tested)
         notes.append(_transform_note(step.phrase, period, lost))
 
-    warnings = list(cautions.about_length(len(tested)))
+    warnings = [
+        *cautions.about_length(len(tested)),
+        *cautions.about_gaps(raw.index, spanned=step.takes_changes),
+    ]
     for name, content in zip(chosen, contents, strict=True):
+        if step.uses_previous:
+            cautions.refuse_rounding(raw[name], relative=step.needs_positive)
         if not may_wander:
             warnings += cautions.about_unit_root(
                 tested[name], content=content, differenced=step.takes_changes
@@ -282,17 +287,29 @@ def _prepare(frame: pd.DataFrame, recipe: Recipe, *, may_wander: bool) -> Prepar
     return Prepared(tested, recipe, tuple(notes), tuple(warnings), description)
 
 
-def _select(frame: pd.DataFrame, columns: tuple[str, ...]) -> pd.DataFrame:
+def select(frame: pd.DataFrame, columns: Sequence[str]) -> pd.DataFrame:
+    """These columns, or an error that says why one is not there."""
     if not columns:
         raise InputError("Choose at least one column.")
     if unknown := [name for name in columns if name not in frame.columns]:
-        raise InputError(f"There is no column {listing(unknown)}. Choose from {listing(frame.columns, 12)}.")
+        cause = why_missing(frame, unknown[0]) or f"There is no column {listing(unknown)}."
+        raise InputError(f"{cause} Choose from {listing(frame.columns, 12)}.")
     return frame[list(columns)]
+
+
+def why_missing(frame: pd.DataFrame, name: str) -> str | None:
+    """Why a heading of the file is no column of its table, or None if the file has no such heading."""
+    if any(str(column).casefold() == str(name).casefold() for column in frame.columns):
+        return None
+    reasons = {heading.casefold(): reason for heading, reason in LeftOut.of(frame).items()}
+    reason = reasons.get(str(name).casefold())
+    return reason and f"The column {quoted(name)} cannot be tested: {reason}."
 
 
 def span_of(index: pd.Index, recipe: Recipe) -> slice:
     """The positions from the recipe's start to its end."""
     dated = isinstance(index, pd.DatetimeIndex)
+    index = index.tz_localize(None) if dated else index
     try:
         start = (
             None if recipe.start is None else pd.Timestamp(str(recipe.start)) if dated else int(recipe.start)

@@ -17,7 +17,7 @@ from mdh_core.data.files.containers.unpack import FileLike, load, open_file, unp
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.layout.body import find_body
 from mdh_core.data.files.layout.wide import find_wide_body
-from mdh_core.data.join import join, market_names
+from mdh_core.data.join import join, main_series, market_names
 from mdh_core.data.options import ALL, AmbiguousInput, ReadContext, ReadOptions
 from mdh_core.data.phrases import listing, quoted
 from mdh_core.data.table import Table
@@ -50,8 +50,8 @@ def read_table(source: Files, *, name: str | None = None, **overrides: Any) -> T
         The decimal mark.
     skip_rows, header_rows : int, optional
         Lines to ignore at the top, and how many rows of headings follow those.
-    layout : {"down", "across"}, optional
-        Which way the dates run.
+    layout : {"down", "across", "columns"}, optional
+        Which way the dates run. "columns" is "down" with no columns of months, days or hours joined into one.
     date_column, series_column : str, optional
         The heading of the dates, and of the column that tells stacked series apart; or "none".
     date_order : {"dmy", "mdy", "ymd"}, optional
@@ -107,7 +107,17 @@ def read_with(source: Files, context: ReadContext, *, many: bool = False) -> Tab
 
     For those who want `many` series, sheets or members that each hold one market are joined unasked.
     """
+    try:
+        return _read_files(source, context, many)
+    except MemoryError:
+        raise InputError(
+            "The file is too large for this computer's memory. Keep only the columns and dates you need."
+        ) from None
+
+
+def _read_files(source: Files, context: ReadContext, many: bool) -> Table:
     if isinstance(source, list | tuple):
+        limits.check_parts(len(source), "files")
         source = dict(
             zip(market_names([_name(file, at) for at, file in enumerate(source, 1)]), source, strict=True)
         )
@@ -116,8 +126,8 @@ def read_with(source: Files, context: ReadContext, *, many: bool = False) -> Tab
     if not source:
         raise InputError("Give at least one file.")
     if len(source) == 1:
-        return read_with(next(iter(source.values())), context, many=many)
-    limits.check_size(0, len(source))
+        return _read_files(next(iter(source.values())), context, many)
+    limits.check_parts(len(source), "files")
     tables = {}
     for name, file in source.items():
         with _part(str(name), context) as own:
@@ -165,12 +175,13 @@ def _read_file(data: bytes, context: ReadContext, many: bool) -> Table:
     if joinable:
         context.can_join_sheets = True
         context.assume(
-            f"Other {sheet.noun}s hold data too. Choose all (sheet='{ALL}') to have them side by side."
+            f"Other {sheet.noun}s hold data too. To have them side by side, choose the sheet '{ALL}'."
         )
     return _read_sheet(sheet, context)
 
 
 def _join_members(data: bytes, context: ReadContext) -> Table:
+    limits.check_parts(len(context.members), "files")
     tables = {}
     for market, member in zip(market_names(context.members), context.members, strict=True):
         with _part(member, context, member=member) as own:
@@ -184,6 +195,7 @@ def _join_members(data: bytes, context: ReadContext) -> Table:
 def _join_sheets(sheets: Sequence[Sheet], context: ReadContext, *, unasked: bool) -> Table | None:
     """None if there is nothing to join, or if nobody asked and the first sheet has many series itself."""
     context.sheets = tuple(sheet.name for sheet in sheets)
+    limits.check_parts(sum(not sheet.hidden for sheet in sheets), f"{sheets[0].noun}s")
     tables, warnings = {}, []
     for sheet in with_series(sheets):
         try:
@@ -193,7 +205,7 @@ def _join_sheets(sheets: Sequence[Sheet], context: ReadContext, *, unasked: bool
             raise
         except InputError as error:
             warnings.append(f"Left out the {sheet.noun} {error}")
-        if unasked and tables and len(next(iter(tables.values())).series) > 1:
+        if unasked and tables and len(main_series(next(iter(tables.values())))) > 1:
             return None
     dated = {name: table for name, table in tables.items() if isinstance(table.frame.index, pd.DatetimeIndex)}
     tables = dated or tables
@@ -221,7 +233,7 @@ def _read_sheet(sheet: Sheet, context: ReadContext) -> Table:
 
 def _read_cells(cells: Cells, context: ReadContext) -> Table:
     cells = _filled_rows(cells, context)
-    return to_table(find_wide_body(cells, context) or find_body(cells, context), context)
+    return to_table(cells, find_wide_body(cells, context) or find_body(cells, context), context)
 
 
 def _filled_rows(cells: Cells, context: ReadContext) -> Cells:

@@ -19,7 +19,7 @@ def sample(frame: pd.DataFrame, sampling: str, contents: list[str]) -> pd.DataFr
     """
     if not isinstance(frame.index, pd.DatetimeIndex):
         raise InputError(f"{SAMPLINGS[sampling]} sampling needs dates, and these data have none.")
-    periods = frame.index.to_period(_PERIODS[sampling]).asi8
+    periods = frame.index.tz_localize(None).to_period(_PERIODS[sampling]).asi8
     columns = {name: _combine(frame[name], periods, kind) for name, kind in zip(frame, contents, strict=True)}
     return pd.DataFrame(columns).set_axis(frame.index[~pd.Index(periods).duplicated(keep="last")])
 

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from mdh_core.data.options import ALL
-from mdh_core.data.phrases import listing, quoted
+from mdh_core.data.phrases import listing, quoted, readable
 from mdh_core.data.table import Table
 from mdh_core.errors import InputError
 
@@ -40,7 +40,7 @@ class Source:
     @classmethod
     def of_files(cls, paths: Sequence[str], options: dict[str, Any], table: Table) -> "Source":
         """The source of `table`, with the sheets or members that were joined unasked now asked for."""
-        names = tuple(PurePath(path).name for path in paths)
+        names = tuple(readable(PurePath(path).name) for path in paths)
         name = ", ".join(names) if len(names) <= 4 else f"{', '.join(names[:3])} and {len(names) - 3:,} more"
         return cls("file", name, options | joining(vars(table.options)), names if len(names) > 1 else ())
 

@@ -48,6 +48,8 @@ RETURN = _words(
     rentabili\w* доходность getiri mkt_rf smb hml""",
     "收益率 收益 報酬 リターン 수익률",
 )
+PROFIT = _words(r"p\sl p_n_l p_and_l profit_(?:and_)?loss")
+RISK = _words(r"c?va\sr value_at_risk expected_shortfall")
 VALUE = _words(
     r"""values? obs_value val valeur valor valore wert waarde wartość значение değer level mid rate""",
     "数值 指数 指數 지수",
@@ -80,7 +82,8 @@ TOTAL = _words(
     "(?:grand_)?totals? sum summe gesamt average mean median std\\w* min max count итого", "合计 合計 합계"
 )
 INTEREST_RATE = _words(
-    r"""yields? yld ytm interest spreads? tbill\w* t_bill \w*zins\w* umlaufs?rendite\w* ставк[аи]
+    r"""yields? yld ytm interest spreads? t_bill?\w* real_int(?:erest)?
+    \w*zins\w* umlaufs?rendite\w* ставк[аи]
     ставок unemp\w* unrate inflation (?:styrings|beleids)?rente(?:voet)?
     (?:styr|repo)?ränt(?:a|an|or) \w*korko korot juros faiz\w*
     dobân[dz]\w* oprocentowanie rentowność stop[ay]_(?:procentow|referencyjn)\w* \w*kamat\w* úrok\w* sazba
@@ -96,7 +99,7 @@ INTEREST_RATE = _words(
     cdi dgs\w+ gs\d+m? tb\d+ms dtb\d+\w*
     dff dfedtar\w* dfii\d+ dprime mprime iorb ioer d?aaa d?baa dswp\d+
     t\d+y(?:\d+[ym]|ie|ifr|ff) mortgage\d+us
-    d?cp[nf]\d+m tedrate baml\w+ey irltlt\w+ ir3tib\w+ irstci\w+
+    d?cp[nf]\d+m tedrate baml\w+ey ir(?:lt|3t|st)[a-z]{2}\d\d\w+ \w{8,}[amq]156[ns]
     intdsr\w+ iud[a-z]{4,5} sven(?:y|py|f)\d+ rif[ls][gp]f\w+ usgg\d+\w*
     ^\d+_(?:mo|yr)$ ^close_(?:tnx|irx|fvx|tyx)$""",
     "利率 金利 利回 금리 殖利 孳息 到期收益率 债收益率 債收益率 失业率 失業率 실업률 ดอกเบี้ย",
@@ -111,10 +114,14 @@ MATURITY = re.compile(
     r"(?<![\d])\d\d? ?(?:y|yrs?|years?|m|mo|mths?|months?|j|jahre?|ans?|anos?|anni|mois|monate?"
     r"|mes[ei]s?|лет)(?![^\W\d])|\d+(?:年|个月|ヶ月|년|개월)"
 )
-PERCENT = _words(r"pct percent\w* per_cent prozent\w* pourcent\w* porcent\w* процент\w* bps? basis_points")
+PERCENT = _words(
+    r"""pct perc percent\w* per_cent prozent\w* pourcent\w* porcent\w* proc procent\w* процент\w* bps?
+    basis_points ^pc pcpa p\sa v\sh"""
+)
 # Names of a rate if the values are a small level. 'Rendite' and its like mean both a return and a yield.
 RATE_HINT = _words(
     r"""overnight interbank risk_free rf rendite\w* rendement\w* rendim\w+ доходность getiri
+    (?!\w*(?:ex|fx|exchange|corpo|sepa|mode|accu|gene|ope)rate)\w{2,}rates?
     (?!(?:spot|forward|mid\w*|buy\w*|sell\w*|cross|ref|reference|average|official|daily)\b)\w+\srates?""",
     "收益率 수익률",
 )
@@ -126,14 +133,17 @@ TRADED = _words(r"etfs? fund futures? index indices shares? stocks? total_return
 _CURRENCIES = (
     "(?:usd|eur|gbp|jpy|chf|cad|aud|nzd|cny|hkd|sgd|inr|krw|brl|mxn|rub|try|zar|sek|nok|dkk|pln|czk|huf|ron)"
 )
+_PAIRED = f"(?:{_CURRENCIES}|cop|clp|ars|pen|uyu|crc|idr|myr|thb|php|vnd|twd|pkr|ngn|egp|kes|ils|aed|uah|isk)"
 CURRENCY = _words(rf"{_CURRENCIES} dollars? euros? pounds? yen francs? pesos? yuan rupees?")
 EXCHANGE_RATE = _words(
-    rf"{_CURRENCIES}_(?:per_)?{_CURRENCIES} exchange_rates? fx forex câmbio de_change d?ex(?:us\w\w|\w\wus)",
+    rf"{_PAIRED}_(?:per_|por_)?{_PAIRED} exchange_rates? fx forex "
+    r"câmbio de_change d?ex(?:us\w\w|\w\wus)",
     "汇率 匯率 為替 환율",
 )
 COUNT = _words(
-    r"""counts? number num n cases deaths births visit\w* sales orders calls claims events passengers arrivals
-    sunspots? anzahl nombre número cantidad casos количество число rain\w* precip\w*""",
+    r"""counts? number num n cases deaths births visit\w* sales revenues? demand sold orders calls
+    claims events passengers arrivals sunspots? anzahl nombre número cantidad casos количество число
+    rain\w* precip\w*""",
     "数量 人数 件数 건수",
 )
 DATE = _words(

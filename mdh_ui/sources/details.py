@@ -8,12 +8,15 @@ import streamlit as st
 from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.options import AmbiguousInput
 from mdh_core.data.phrases import count, when
+from mdh_core.data.prepare import Recipe
+from mdh_core.data.reading import Reading
 from mdh_core.data.table import Table
 from mdh_core.errors import InputError
 from mdh_core.studies.processes import PROCESSES
 from mdh_ui.controls.widgets import choices
 from mdh_ui.sources.chosen import Chosen
 from mdh_ui.sources.overrides import ask, choose_overrides
+from mdh_ui.sources.reading import show_first_rows, show_strip
 from mdh_ui.sources.simulated import show_truth
 from mdh_ui.text import plain
 
@@ -25,6 +28,7 @@ _PREVIEW_COLUMNS = 30
 
 def show_data(chosen: Chosen | None) -> None:
     if chosen:
+        show_strip(chosen)
         show_data_warnings(chosen)
         show_reading(chosen)
 
@@ -59,7 +63,7 @@ def show_reading(chosen: Chosen) -> None:
         about = [EXAMPLES[source.name].description] if kind == "example" else []
         if sentences := about + ([] if in_view else notes):
             _bullets(sentences)
-        _preview(table, chosen.recipe.columns)
+        _preview(table, chosen.recipe)
         if kind in _READ:
             st.markdown("**Is a guess wrong?** Change it here.")
             choose_overrides(kind)
@@ -75,7 +79,7 @@ def show_problem(error: InputError, kind: str, table: Table | None) -> None:
         with st.expander("Change how the data are read", icon=":material/table_view:"):
             if table is not None:
                 _bullets(table.notes)
-                _preview(table, (table.default_column,))
+                _preview(table, Recipe((table.default_column,)))
             choose_overrides(kind, without=error.option if isinstance(error, AmbiguousInput) else "")
 
 
@@ -83,14 +87,18 @@ def _bullets(sentences: Sequence[str]) -> None:
     st.markdown("\n".join(f"- {plain(sentence)}" for sentence in sentences))
 
 
-def _preview(table: Table, chosen: Sequence[str]) -> None:
-    """The first and last rows, with the chosen columns first."""
+def _preview(table: Table, recipe: Recipe) -> None:
+    """The file as typed, and the table's first and last rows with the chosen columns first."""
+    show_first_rows(Reading(table, recipe))
+    chosen = [name for name in recipe.columns if name in table.frame]
     names = list(dict.fromkeys([*chosen, *table.frame.columns]))[:_PREVIEW_COLUMNS]
     frame = table.frame[names]
     is_long = len(frame) > 2 * _EDGE_ROWS
     shown = pd.concat([frame.head(_EDGE_ROWS), frame.tail(_EDGE_ROWS)]) if is_long else frame
     shown = shown.set_axis(pd.Index([when(label) for label in shown.index], name=frame.index.name))
     digits = dict.fromkeys(names, st.column_config.NumberColumn(format="%.10g"))
+    if table.excerpts:
+        st.markdown("**The table that was made of it**")
     st.dataframe(shown, placeholder="missing", column_config=digits)
     size = f"{count(len(frame), 'row')} and {count(table.frame.shape[1], 'column')}"
     st.caption(f"{size} as loaded, before any transform.{' These are the first and last rows.' * is_long}")

@@ -169,7 +169,7 @@ def test_dates_that_cannot_be_read_are_not_passed_over(date):
 def test_the_repeated_hour_of_autumn_keeps_its_order():
     moments = pd.date_range("2023-11-05 03:00", periods=8, freq="30min", tz="UTC") + pd.Timedelta("2h")
     table = read([f"{moment.tz_convert('America/New_York')},{i}.5" for i, moment in enumerate(moments)])
-    assert list(table.frame.index) == list(moments.tz_localize(None))
+    assert list(table.frame.index) == list(moments.tz_convert("Etc/GMT+5").tz_localize(None))
 
 
 @pytest.mark.parametrize("level", [1990, 45000, 199505, 20200115, 1.7e9])

@@ -1,4 +1,4 @@
-"""The files in files/ and files_hard/, against their right answers."""
+"""The files in files/, files_hard/ and files_more/, against their right answers."""
 
 import json
 import re
@@ -14,10 +14,9 @@ from mdh_core.data.read import read_table
 from mdh_core.errors import InputError
 
 FILES = Path(__file__).with_name("files")
-HARD = FILES.with_name("files_hard")
 EXPECTED = {
     folder / name: answer
-    for folder in (FILES, HARD)
+    for folder in (FILES, FILES.with_name("files_hard"), FILES.with_name("files_more"))
     for name, answer in json.loads((folder / "expected.json").read_text(encoding="utf-8")).items()
 }
 each_good_file = pytest.mark.parametrize(
@@ -29,7 +28,7 @@ each_good_file = pytest.mark.parametrize(
 def test_default_column_is_the_right_series(path):
     answer, table = EXPECTED[path], read_table(path)
     series = table.frame[table.default_column].dropna()
-    if path.parent == HARD:
+    if path.parent != FILES:
         assert re.search(answer.get("column", ""), table.default_column)
         assert propose(table).transform == answer["transform"]
     else:
@@ -46,7 +45,7 @@ def test_default_column_is_the_right_series(path):
     else:
         assert isinstance(table.frame.index, pd.RangeIndex)
     assert (table.frame.dtypes == "float64").all()
-    assert len(table.warnings) == path.name.startswith(("zeros", "minus_one"))
+    assert len(table.warnings) == path.name.startswith(("zeros", "minus_one", "missing_code"))
 
 
 @each_good_file

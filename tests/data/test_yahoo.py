@@ -74,6 +74,8 @@ def test_bad_tickers_among_good_ones_are_named(yahoo):
         ((503, "<html>Service Unavailable</html>"), "is down"),
         ((500, refusal("Internal Server Error")), "is down"),
         ((404, refusal("No data found, symbol may be delisted")), "does not know the ticker"),
+        ((401, '{"finance":{"error":{"code":"Unauthorized"}}}'), "refused access"),
+        ((403, "<html>Forbidden</html>"), "refused access"),
     ],
     ids=str,
 )

@@ -7,9 +7,15 @@ MAX_UNPACKED_BYTES = 500 * 2**20
 MAX_ROWS = 1_000_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 50_000_000
+# JSON, R and MATLAB are parsed one value or one record at a time, which takes far more time and memory.
+MAX_PARSED_VALUES = 12_000_000
+MAX_JSON_RECORDS = 3_000_000
+MAX_OBJECTS = 1_100_000
 
 # Room for titles, footers, dates and labels when a size is judged before the table has been found.
 _SPARE_ROWS, _SPARE_COLUMNS = 1_000, 20
+# A table that is cut to this size is still refused if it is chosen, and costs little if it is not.
+PAST_ROWS, PAST_COLUMNS = MAX_ROWS + _SPARE_ROWS + 1, MAX_COLUMNS + _SPARE_COLUMNS + 1
 
 
 def check_bytes(size: int) -> None:
@@ -35,6 +41,34 @@ def check_size(rows: int, columns: int, *, raw: bool = False) -> None:
     if columns > MAX_COLUMNS + raw * _SPARE_COLUMNS:
         raise InputError(f"The file has more than the limit of {MAX_COLUMNS:,} columns. Keep fewer series.")
     check_cells(rows * columns)
+
+
+def check_parts(parts: int, nouns: str) -> None:
+    """Each file or sheet that is joined gives a column at least."""
+    if parts > MAX_COLUMNS:
+        raise InputError(
+            f"There are {parts:,} {nouns} to join, more than the limit of {MAX_COLUMNS:,}. Keep fewer."
+        )
+
+
+def check_parsed(values: int) -> None:
+    _check_count(values, MAX_PARSED_VALUES, "values")
+
+
+def check_records(records: int) -> None:
+    _check_count(records, MAX_JSON_RECORDS, "records and lists")
+
+
+def check_objects(objects: int) -> None:
+    _check_count(objects, MAX_OBJECTS, "separate objects")
+
+
+def _check_count(found: int, limit: int, nouns: str) -> None:
+    if found > limit:
+        raise InputError(
+            f"The file holds more than the limit of {limit:,} {nouns} for its format. Keep only the rows and "
+            f"columns you need, at most {MAX_ROWS:,} rows, or save them as CSV."
+        )
 
 
 def check_cells(cells: int) -> None:

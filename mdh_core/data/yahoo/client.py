@@ -77,11 +77,12 @@ def _ask(ticker: str, first: dt.date, last: dt.date, session: Any, options: dict
     # yfinance keeps replies, failed ones too, under a key that includes the timeout. A new one asks afresh.
     timeout = _TIMEOUT_SECONDS + next(_attempts) * 1e-9
     prices = yfinance.Ticker(ticker, session=session)
-    try:
-        end = last + _DAY  # Yahoo leaves the end out
-        bars = prices.history(start=str(first), end=str(end), actions=False, timeout=timeout, **options)
-    except Exception as error:
-        raise _root_cause(error, prices, timeout) from None
+    with _chart_statuses() as statuses:
+        try:
+            end = last + _DAY  # Yahoo leaves the end out
+            bars = prices.history(start=str(first), end=str(end), actions=False, timeout=timeout, **options)
+        except Exception as error:
+            raise failures.refusal(statuses) or _root_cause(error, prices, timeout) from None
     if not bars.empty:
         bars = bars.loc[(bars.index.date <= last) & bars["Close"].notna(), FIELDS]
     if bars.empty:
@@ -130,6 +131,26 @@ def _raising() -> Iterator[None]:
         with suppress(*_RENAMED):
             borrowed.enter_context(_set(yfinance.config.debug, "hide_exceptions", False))
         yield
+
+
+@contextmanager
+def _chart_statuses() -> Iterator[list[int]]:
+    """The status of each reply with prices. yfinance reports a refusal as a range that has none."""
+    statuses: list[int] = []
+    with ExitStack() as borrowed:
+        with suppress(*_RENAMED):
+            from yfinance.data import YfData
+
+            send = YfData().get
+
+            def get(url: str, *arguments: Any, **keywords: Any) -> Any:
+                reply = send(url, *arguments, **keywords)
+                if "/chart/" in url:
+                    statuses.append(reply.status_code)
+                return reply
+
+            borrowed.enter_context(_set(YfData(), "get", get))
+        yield statuses
 
 
 @contextmanager

@@ -138,4 +138,12 @@ def _table(loaded: dict[str, Bars], reasons: dict[str, str], interval: str, adju
     ]
     for name, bars in loaded.items():
         warnings += oddities(name, frame[f"Close {name}"].dropna(), bars.currency)
-    return Table(frame, frame.columns[0], tuple(notes), tuple(warnings), failures=tuple(reasons.items()))
+    tickers = {f"{part} {name}": name for part in client.FIELDS for name in loaded}
+    return Table(
+        frame,
+        frame.columns[0],
+        tuple(notes),
+        tuple(warnings),
+        failures=tuple(reasons.items()),
+        markets=tickers,
+    )

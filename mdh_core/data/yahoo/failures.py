@@ -29,6 +29,16 @@ class NoPrices(InputError):
         return cls(f"Yahoo has no prices for {quoted(ticker)} between those dates. Choose a wider range.")
 
 
+def refusal(statuses: list[int]) -> InputError | None:
+    """`statuses` are those of the replies with prices. The service of quotes refuses for other reasons."""
+    if statuses[-1:] not in ([401], [403]):
+        return None
+    return YahooUnavailable(
+        f"Yahoo refused access to its prices (error {statuses[-1]}, unauthorized). The ticker and the dates "
+        "are not the cause. Try again later or from another network. If it lasts, update yfinance."
+    )
+
+
 def explained(error: Exception, ticker: str) -> InputError:
     said, status = str(error).lower(), _status(error)
     if _is(error, "RateLimit") or status == 429:

@@ -10,12 +10,13 @@ from mdh_core.data import vocabulary as words
 from mdh_core.data.default_column import Rank, rank
 from mdh_core.data.files import limits
 from mdh_core.data.files.checks.candidate import Candidate
+from mdh_core.data.files.checks.excerpt import excerpt_of
 from mdh_core.data.files.columns.patterns import returns_in_turn, series_in_turn
 from mdh_core.data.files.columns.placeholders import zero_weekends
 from mdh_core.data.files.columns.series import names_of
 from mdh_core.data.files.dating.date_parts import turns_in
 from mdh_core.data.files.dating.numeric_dates import is_calendar, spaced_like_a_calendar
-from mdh_core.data.files.grid.cells import Kind
+from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.layout.body import Body
 from mdh_core.data.options import AmbiguousInput, ReadContext
 from mdh_core.data.phrases import listing, quoted
@@ -30,25 +31,36 @@ _AS_THEY_STAND = {"none": "take the rows as they stand, oldest first"}
 _SIGNS_OF_TURNS = {"repeats its level every": series_in_turn, "moves in groups of": returns_in_turn}
 
 
-def to_table(body: Body, context: ReadContext) -> Table:
+def to_table(grid: Cells, body: Body, context: ReadContext) -> Table:
     """Keywords that the user has set are never overruled."""
     limits.check_size(len(body.rows), 0)
     context.headings = tuple(names_of(body))
-    reading = Candidate.of(body, context.copy())
+    candidate = Candidate.of(body, context.copy())
     passed_over: list[str] = []
     try:
         if context.asked.date_column is None:
-            reading, passed_over = _with_sound_dates(reading, body, context)
-        reading = _with_a_series(reading, passed_over, body, context)
-        _warn(reading)
+            candidate, passed_over = _with_sound_dates(candidate, body, context)
+        candidate = _with_a_series(candidate, passed_over, body, context)
+        _warn(candidate)
     finally:
-        context.adopt(reading.context)
-    columns = reading.columns
+        context.adopt(candidate.context)
+    columns = candidate.columns
     limits.check_size(*columns.frame.shape)
     sheet = (context.used.sheet,) if isinstance(context.used.sheet, str) else ()
     captions = {name: texts for name in columns.frame if (texts := (*columns.captions.get(name, ()), *sheet))}
     notes, warnings = tuple(context.notes), tuple(context.warnings)
-    return Table(columns.frame, columns.default, notes, warnings, context.used, captions=captions)
+    dating = [column for timeline in candidate.timelines for column in timeline.columns]
+    return Table(
+        columns.frame,
+        columns.default,
+        notes,
+        warnings,
+        context.used,
+        captions=captions,
+        markets={name: market for name, market in columns.markets.items() if name in columns.frame},
+        clock=context.clock,
+        excerpts=(excerpt_of(grid, body, columns, dating),),
+    )
 
 
 def _with_sound_dates(first: Candidate, body: Body, context: ReadContext) -> tuple[Candidate, list[str]]:
@@ -76,28 +88,28 @@ def _with_sound_dates(first: Candidate, body: Body, context: ReadContext) -> tup
     return first, []
 
 
-def _sorting_is_right(reading: Candidate, heading: str, body: Body) -> bool:
-    if reading.sorting_spoils:
+def _sorting_is_right(candidate: Candidate, heading: str, body: Body) -> bool:
+    if candidate.sorting_spoils:
         return False
     name = words.fold(heading)
-    is_plain = words.DATE_ALONE.fullmatch(name) and (name != "time" or _holds_written_dates(reading, body))
+    is_plain = words.DATE_ALONE.fullmatch(name) and (name != "time" or _holds_written_dates(candidate, body))
     says_so = is_plain or re.search(r"stamp|unix|epoch|datetime|^ts$", name)
-    return bool(says_so or reading.sorting_mends or spaced_like_a_calendar(reading.dates))
+    return bool(says_so or candidate.sorting_mends or spaced_like_a_calendar(candidate.dates))
 
 
-def _holds_written_dates(reading: Candidate, body: Body) -> bool:
-    return bool((body.rows.kinds[:, reading.timelines[0].columns[0]] == Kind.DATE).any())
+def _holds_written_dates(candidate: Candidate, body: Body) -> bool:
+    return bool((body.rows.kinds[:, candidate.timelines[0].columns[0]] == Kind.DATE).any())
 
 
-def _calendars(reading: Candidate, body: Body) -> Iterator[str]:
+def _calendars(candidate: Candidate, body: Body) -> Iterator[str]:
     """The other columns that hold dates, whatever their headings say."""
-    taken = reading.timelines[0].columns if reading.timelines else ()
-    for column, name in enumerate(reading.context.headings[:_COLUMNS_TRIED]):
+    taken = candidate.timelines[0].columns if candidate.timelines else ()
+    for column, name in enumerate(candidate.context.headings[:_COLUMNS_TRIED]):
         cells = body.rows[:5000, column]
         if column in taken:
             continue
         if np.mean(cells.kinds == Kind.DATE) > 0.9:
-            if taken and reading.asks:
+            if taken and candidate.asks:
                 yield name
         elif is_calendar(cells.numbers()):
             yield name
@@ -139,48 +151,50 @@ def _undated(body: Body, context: ReadContext, cause: str) -> Candidate:
     return Candidate.of(body, trial)
 
 
-def _with_a_series(reading: Candidate, passed_over: list[str], body: Body, context: ReadContext) -> Candidate:
+def _with_a_series(
+    candidate: Candidate, passed_over: list[str], body: Body, context: ReadContext
+) -> Candidate:
     """Pass over default columns that count or date the rows, as long as there is another."""
-    first = reading
+    first = candidate
     skipped: list[str] = []
     for _ in range(_MOST_PASSED_OVER):
-        heading = str(reading.columns.as_written.name)
-        keeps_time = reading.is_a_calendar or (reading.counts_or_dates and rank(heading) > Rank.RAW_PRICE)
+        heading = str(candidate.columns.as_written.name)
+        keeps_time = candidate.is_a_calendar or (candidate.counts_or_dates and rank(heading) > Rank.RAW_PRICE)
         if heading in skipped:
             break
-        if not (keeps_time or reading.may_be_times) and heading not in passed_over:
+        if not (keeps_time or candidate.may_be_times) and heading not in passed_over:
             if skipped and first.may_be_times and not first.counts_or_dates:
                 first.context.warn(_taken_for_times(first))
             elif skipped:
                 first.context.assume(f"Passed over {listing(skipped)}, which counts or dates the rows.")
-            return Candidate(first.context, reading.timelines, reading.outcome)
+            return Candidate(first.context, candidate.timelines, candidate.outcome)
         skipped.append(heading)
         trial = context.copy(date_column=first.context.asked.date_column)
-        reading = Candidate.of(body, trial, {*skipped, *passed_over})
+        candidate = Candidate.of(body, trial, {*skipped, *passed_over})
     return first
 
 
-def _taken_for_times(reading: Candidate) -> str:
-    falls = reading.values[-1] < reading.values[0]
+def _taken_for_times(candidate: Candidate) -> str:
+    falls = candidate.values[-1] < candidate.values[0]
     return (
-        f"Passed over {quoted(reading.columns.default)}, which never {'rises' if falls else 'falls'} and may "
-        "be the times of the rows. If it is the series to test, choose it."
+        f"Passed over {quoted(candidate.columns.default)}, which never {'rises' if falls else 'falls'} and "
+        "may be the times of the rows. If it is the series to test, choose it."
         + (" If it holds times, the rows are newest first: sort them oldest first." if falls else "")
     )
 
 
-def _warn(reading: Candidate) -> None:
+def _warn(candidate: Candidate) -> None:
     """What no other reading mends is said aloud."""
-    context, series = reading.context, reading.columns.frame[reading.columns.default]
+    context, series = candidate.context, candidate.columns.frame[candidate.columns.default]
     name = quoted(series.name)
-    if reading.counts_or_dates:
+    if candidate.counts_or_dates:
         context.warn(
             f"{name} advances like a calendar or a counter, so a test of it means nothing. "
             "Choose another column, or check how the file is read."
         )
-    elif not (reading.timelines and series.index.is_unique):
+    elif not (candidate.timelines and series.index.is_unique):
         for pattern, turns_of in _SIGNS_OF_TURNS.items():
-            if (turns := turns_of(reading.values)) > 1:
+            if (turns := turns_of(candidate.values)) > 1:
                 context.warn(
                     f"{name} {pattern} {turns} rows. Unless that is a season, the rows hold {turns} "
                     "series in turn: give each its own column, or part them by a column that names them."

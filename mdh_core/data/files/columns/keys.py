@@ -1,6 +1,7 @@
 """Finding the columns that tell stacked series apart."""
 
 import re
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -118,6 +119,11 @@ def _settling(dates: pd.Index, labels: Labels) -> list[str]:
         groups, repeats = split[best], left[best]
         keys.append(best)
         candidates.remove(best)
+    # A flag that settled a few dates early on may be of no use beside the labels that came after it.
+    for key in sorted(keys, key=_names_series) if len(keys) > 1 else ():
+        rest = [name for name in keys if name != key]
+        if _repeats(reduce(_refine, (labels[name] for name in rest), pd.factorize(dates)[0])) == repeats:
+            keys = rest
     if keys and repeats <= 0.02 * at_first and (at_first > len(dates) / 10 or any(map(_names_series, keys))):
         return sorted(keys, key=list(labels).index)
     return []

@@ -6,6 +6,7 @@ import numpy as np
 
 from mdh_core.data import vocabulary as words
 from mdh_core.data.files.grid.cells import Cells, Kind
+from mdh_core.data.files.grid.number_shapes import TRUTHS
 from mdh_core.data.options import CHOICES, AmbiguousInput, ReadContext
 from mdh_core.data.phrases import count, listing, quoted
 
@@ -26,6 +27,8 @@ def read_numbers(cells: Cells, names: list[str], context: ReadContext) -> np.nda
     declared = _declared_missing(context)
     for column, name in enumerate(names):
         _mend_column(values[:, column], name, declared, context)
+    if any(text.lower() in TRUTHS for text in cells[:5].texts()):
+        context.assume("Read TRUE as 1 and FALSE as 0.")
     if has_percent_signs(cells[:50]):
         context.assume("Percentages are kept as written: 1.5% is 1.5.")
     return values

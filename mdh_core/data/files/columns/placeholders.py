@@ -1,4 +1,4 @@
-"""Zeros and minus ones that stand for a missing value. Only the rest of their series tells them from data."""
+"""Numbers that stand for a missing value. Only the rest of their series tells them from data."""
 
 import re
 
@@ -13,6 +13,7 @@ from mdh_core.data.phrases import at, count, listing
 _FEWEST_VALUES = 8
 _LONGEST_HOLIDAY = 10  # rows
 _FAR = 8  # usual steps
+_TYPICAL_CODE = re.compile(r"(\d)\1\.?\1[\d.]*|\d999+|32767|65535|.*e\+\d\d+")
 _GAIN = re.compile(r"\b(changes?|chg|diff\w*|profit|pnl|gain|payoff|sign|direction|signal|position)\b")
 
 
@@ -21,6 +22,7 @@ def blank_placeholders(frame: pd.DataFrame, context: ReadContext) -> pd.DataFram
     if context.asked.missing is not None:
         return frame
     values = frame.to_numpy(copy=True)
+    _blank_far_codes(values, frame, context)
     for code in (-1, -9, 0):
         found = np.zeros(values.shape, bool)
         for column in np.flatnonzero((values == code).any(axis=0)):
@@ -29,15 +31,54 @@ def blank_placeholders(frame: pd.DataFrame, context: ReadContext) -> pd.DataFram
             if (series != code).sum() >= _FEWEST_VALUES:
                 found[known, column] = _negative_codes(series, code) if code else _closed_days(series)
         if found.any():
-            values[found] = np.nan
-            rows = found.any(axis=1)
             reason = "no other value is negative" if code else "a closed market is often written so"
-            context.warn(
-                f"Read {code} as missing in {count(rows.sum(), 'row')} of "
-                f"{listing(frame.columns[found.any(axis=0)], 3)}, first {at(frame.index[rows][0])}: "
-                f"{reason}. If these are real values, set the numbers that mean missing to 'none'."
-            )
+            _blank(values, found, frame, reason, context)
     return pd.DataFrame(values, frame.index, frame.columns)
+
+
+def _blank(
+    values: np.ndarray, found: np.ndarray, frame: pd.DataFrame, reason: str, context: ReadContext
+) -> None:
+    rows = found.any(axis=1)
+    context.warn(
+        f"Read {values[found][0] + 0:g} as missing in {count(rows.sum(), 'row')} of "
+        f"{listing(frame.columns[found.any(axis=0)], 3)}, first {at(frame.index[rows][0])}: "
+        f"{reason}. If these are real values, set the numbers that mean missing to 'none'."
+    )
+    values[found] = np.nan
+
+
+def _blank_far_codes(values: np.ndarray, frame: pd.DataFrame, context: ReadContext) -> None:
+    """A code that one column gives away is a code wherever else it is the extreme."""
+    for extreme in (np.fmin, np.fmax):
+        ends = extreme.reduce(values, axis=0)
+        is_end = values == ends
+        repeated = np.flatnonzero((is_end.sum(axis=0) > 1) & np.isfinite(ends))
+        codes = {ends[c] for c in repeated if _is_far_code(values[:, c], ends[c], str(frame.columns[c]))}
+        for code in sorted(codes):
+            _blank(values, is_end & (ends == code), frame, "it lies far from all other values", context)
+
+
+def _is_far_code(values: np.ndarray, code: float, heading: str) -> bool:
+    """Whether a repeated extreme is surely no measurement. In doubt it stays, and `cautions` warns of it."""
+    name, values = words.fold(heading), values[np.isfinite(values)]
+    rest = np.unique(values[values != code])
+    if code in (0, -1, -9) or len(rest) < _FEWEST_VALUES or _GAIN.search(name) or words.PROFIT.search(name):
+        return False
+    gap, spread = np.abs(rest - code).min(), np.ptp(rest)
+    changes = np.count_nonzero(np.diff(values == code))
+    if code > 0:  # a peg, a cap or a monthly payment is real
+        is_typical = _TYPICAL_CODE.fullmatch(f"{code:.10g}")
+        return (
+            code > rest[-1] and gap > 2 * spread and bool(is_typical or (changes > 2 and gap > 50 * spread))
+        )
+    if code > rest[0] or (code == -100 and (rest[0] < 0 or words.RETURN.search(name))):  # a total loss
+        return False
+    is_a_stake = (
+        abs(values.mean()) < 0.15 * values.std() and rest[-1] < -20 * code and changes > len(values) / 4
+    )
+    is_sign_wrong = rest[0] >= 0 and gap > 20 * np.median(np.diff(rest)) and not code % 1 and not is_a_stake
+    return bool(gap > 2 * spread or is_sign_wrong)
 
 
 def _negative_codes(series: pd.Series, code: int) -> np.ndarray:

@@ -15,9 +15,10 @@ from mdh_core.data.phrases import count, listing, quoted
 
 def assign_roles(
     body: Body, names: list[str], timelines: list[Timeline], context: ReadContext
-) -> tuple[list[int], list[int]]:
-    """The columns of values, and the columns that may name stacked series."""
+) -> tuple[list[int], list[int], dict[str, str]]:
+    """The columns of values, the columns that may name stacked series, and why the rest hold no values."""
     dating = {column for timeline in timelines for column in timeline.columns}
+    reasons = dict.fromkeys(names, "it has no values")
     if timelines and (repeats := _decimal_years(body, timelines[0]) - dating):
         context.assume(f"Left out {listing(names[c] for c in sorted(repeats))}: the date as a decimal year.")
         dating |= repeats
@@ -26,7 +27,15 @@ def assign_roles(
         raise no_numbers()
     _report_text(body.rows[:, numeric], [names[column] for column in numeric], context)
     _report_unread_prices(body, names, labels, context)
-    return numeric, labels
+    for column in labels:
+        is_text = body.rows.kinds[:, column] >= Kind.DATE
+        reasons[names[column]] = (
+            f"it holds text such as {quoted(body.rows.text(int(np.argmax(is_text)), column))}, not numbers"
+            if is_text.any()
+            else "it only numbers the rows, repeats the dates or holds codes"
+        )
+    way_out = "it was read as the dates. If it is a series, set the column of dates to 'none' or to another"
+    return numeric, labels, reasons | {names[column]: way_out for column in dating}
 
 
 def _decimal_years(body: Body, timeline: Timeline) -> set[int]:

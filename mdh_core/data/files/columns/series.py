@@ -7,22 +7,42 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from mdh_core.data import vocabulary as words
 from mdh_core.data.default_column import Rank, default_column, rank
+from mdh_core.data.files import limits
 from mdh_core.data.files.columns import stacking
 from mdh_core.data.files.columns.keys import possible_codes, series_keys
 from mdh_core.data.files.columns.numbers import has_percent_signs, read_numbers
 from mdh_core.data.files.columns.placeholders import blank_placeholders
 from mdh_core.data.files.columns.roles import assign_roles
+from mdh_core.data.files.columns.unfolding import Run, find_run
 from mdh_core.data.files.dating.split_dates import Timeline
-from mdh_core.data.files.grid.calendar_words import month_named
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.layout.body import Body, report_undated
 from mdh_core.data.files.layout.survey import no_numbers
 from mdh_core.data.options import ReadContext
-from mdh_core.data.phrases import listing
+from mdh_core.data.phrases import listing, quoted
+from mdh_core.data.table import LeftOut
 
 _LABELS_READ = 40
+_JOINED = "Value"
+_PART_OF_RUN = (
+    f"it is one {{}} of the series '{_JOINED}'. To keep such columns apart, set the layout to 'columns'"
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """The cells of the body that one series was read from, and their values and dates in the same order."""
+
+    rows: np.ndarray
+    columns: np.ndarray | int
+    written: pd.Series
+
+    def __getitem__(self, chosen: np.ndarray) -> "Origin":
+        columns = self.columns if isinstance(self.columns, int) else self.columns[chosen]
+        written = self.written.iloc[chosen]
+        is_dated = isinstance(written.index, pd.DatetimeIndex)
+        return Origin(self.rows[chosen], columns, written if is_dated else written.reset_index(drop=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +53,9 @@ class Columns:
     default: str
     captions: dict[str, tuple[str, ...]]
     as_written: pd.Series
+    origins: dict[str, Origin]
+    numeric: list[int]  # the columns of the body that hold values
+    markets: dict[str, str]
 
 
 def names_of(body: Body) -> list[str]:
@@ -49,39 +72,74 @@ def to_columns(
         return default_column(others if others.notna().any(axis=None) else frame)
 
     names = names_of(body)
-    numeric, labels = assign_roles(body, names, timelines, context)
-    value_names = [names[column] for column in numeric]
-    written = pd.DataFrame(read_numbers(body.rows[:, numeric], value_names, context), columns=value_names)
-    field = lead = ""
+    numeric, labels, left_out = assign_roles(body, names, timelines, context)
+    place = {names[column]: column for column in numeric}
+    written = pd.DataFrame(read_numbers(body.rows[:, numeric], list(place), context), columns=list(place))
+    rows, field, lead, markets = np.arange(len(written)), "", "", {}
     if len(timelines) > 1:
         owners = np.searchsorted([timeline.columns[0] for timeline in timelines[1:]], numeric)
         panels = [
-            _dated(written.loc[:, owners == i], line, body, context)[0] for i, line in enumerate(timelines)
+            _dated(written.loc[:, owners == i], line, body, context) for i, line in enumerate(timelines)
         ]
-        frame = stacking.side_by_side([stacking.one_row_a_date(panel, context) for panel in panels])
-        captions = _captions(body, numeric, [], np.arange(len(written)))
+        frame = stacking.side_by_side([stacking.one_row_a_date(panel, context) for panel, _ in panels])
+        origins = {name: Origin(own, place[name], panel[name]) for panel, own in panels for name in panel}
+        captions = _captions(body, origins, [])
     else:
-        rows = np.arange(len(written))
         if timelines:
             written, rows = _dated(written, timelines[0], body, context)
-        if keys := _keys(written, body, rows, labels, context):
-            written = written.drop(columns=list(keys), errors="ignore")
+        keys = _keys(written, body, rows, labels, context)
+        written = written.drop(columns=list(keys), errors="ignore")
+        left_out |= dict.fromkeys(keys, "it names the series that the file stacks")
+        if not (timelines or keys) and _counts_down(body):
+            context.assume("The column of times counts down, so the rows were reversed.")
+            written, rows = written.iloc[::-1].reset_index(drop=True), rows[::-1]
+        origins = {name: Origin(rows, place[name], written[name]) for name in written}
+        is_first = np.logical_and.reduce([rows >= 0, *(key.codes == key.codes[0] for key in keys.values())])
+        if run := find_run(written, is_first, context):
+            left_out |= dict.fromkeys(
+                written, f"it stands beside the columns that were joined into '{_JOINED}'"
+            )
+            left_out |= dict.fromkeys(run.names, _PART_OF_RUN.format(run.unit))
+            origin, taken = _unfolded(written, run, rows, place)
+            written, origins = origin.written.to_frame(), {_JOINED: origin}
+            keys = {name: key[taken] for name, key in keys.items()}
+        if keys:
             frame, rows_of, field, lead = stacking.unstack(written, keys, choose, context)
-            written, captions = written.iloc[rows_of[lead]], {}
+            left_out |= {
+                name: f"it holds several series, such as {quoted(f'{name} {lead}')}" for name in written
+            }
+            fields, origins, captions, written = origins, {}, {}, written.iloc[rows_of[lead]]
             for series, own in rows_of.items():
-                captions |= {
-                    f"{n} {series}": c for n, c in _captions(body, numeric, labels, rows[own]).items()
-                }
+                parts = {f"{name} {series}": origin[own] for name, origin in fields.items()}
+                origins |= parts
+                captions |= _captions(body, parts, labels)
+                markets |= dict.fromkeys(parts, series)
         else:
-            frame, captions = _one_table(written, body, context), _captions(body, numeric, labels, rows)
+            frame = stacking.one_row_a_date(written, context) if timelines else written
+            captions = _captions(body, origins, labels)
 
     frame = blank_placeholders(_without_empty(frame, context), context)
+    left_out |= {name: "it has no values" for name in origins if name not in frame}
     frame = frame.rename_axis("Date" if timelines else None)
+    LeftOut({name: reason for name, reason in left_out.items() if name not in frame}).attach(frame)
     default = f"{field} {lead}" if f"{field} {lead}" in frame else choose(frame)
-    shared = captions.get(value_names[0], ())  # for a table of years by months
-    captions = {name: texts for name in frame if (texts := captions.get(name, shared))}
     field = field or default
-    return Columns(frame, default, captions, written[field] if field in written else frame[default])
+    as_written = written[field] if field in written else frame[default]
+    return Columns(frame, default, captions, as_written, origins, numeric, markets)
+
+
+def _unfolded(
+    frame: pd.DataFrame, run: Run, rows: np.ndarray, place: dict[str, int]
+) -> tuple[Origin, np.ndarray]:
+    """The cells of a run as one series, and the row of `frame` that each value is from."""
+    dates = run.dates.ravel()
+    cells = np.argsort(dates, kind="stable")[: np.count_nonzero(~np.isnat(dates))]
+    limits.check_size(len(cells), 1)
+    taken, columns = np.divmod(cells, len(run.names))
+    values = pd.Series(
+        frame[run.names].to_numpy().ravel()[cells], pd.DatetimeIndex(dates[cells]), name=_JOINED
+    )
+    return Origin(rows[taken], np.array([place[name] for name in run.names])[columns], values), taken
 
 
 def _keys(
@@ -97,15 +155,6 @@ def _keys(
     return {key: (texts | codes)[key] for key in series_keys(main, texts, codes, context)}
 
 
-def _one_table(frame: pd.DataFrame, body: Body, context: ReadContext) -> pd.DataFrame:
-    if isinstance(frame.index, pd.DatetimeIndex):
-        return _unfold_years(stacking.one_row_a_date(frame, context), context)
-    if _counts_down(body):
-        context.assume("The column of times counts down, so the rows were reversed.")
-        return frame.iloc[::-1].reset_index(drop=True)
-    return frame
-
-
 def _without_empty(frame: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
     empty = frame.isna().all()
     if empty.all():
@@ -116,22 +165,18 @@ def _without_empty(frame: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
     return frame.set_axis(_unique(list(frame.columns)), axis=1)
 
 
-def _captions(
-    body: Body, numeric: list[int], labels: list[int], rows: np.ndarray
-) -> dict[str, tuple[str, ...]]:
+def _captions(body: Body, origins: dict[str, Origin], labels: list[int]) -> dict[str, tuple[str, ...]]:
     """For each column of one series: its percent signs, the labels on all its rows, and the titles."""
+    rows = next(iter(origins.values())).rows
     if not len(rows):
         return {}
-    names, ends = names_of(body), body.rows[rows[[0, len(rows) // 2, -1]]]
+    ends = body.rows[rows[[0, len(rows) // 2, -1]]]
     worded = [column for column in labels[:_LABELS_READ] if ends.kinds[0, column] == Kind.TEXT]
     constant = [texts[0] for column in worded if len(set(texts := ends[:, column].texts())) == 1]
+    columns = {name: int(np.ravel(origin.columns)[0]) for name, origin in origins.items()}
     return {
-        names[column]: (
-            *(["%"] if has_percent_signs(ends[:, column]) else []),
-            *constant,
-            *body.captions[column],
-        )
-        for column in numeric
+        name: (*(["%"] if has_percent_signs(ends[:, column]) else []), *constant, *body.captions[column])
+        for name, column in columns.items()
     }
 
 
@@ -167,30 +212,3 @@ def _dated(
     if (lost := ~kept & frame.notna().any(axis=1).to_numpy()).any():
         report_undated(body.rows[lost, timeline.columns[0]], int(kept.sum()), context)
     return frame[kept].set_axis(pd.DatetimeIndex(timeline.dates[kept])), np.flatnonzero(kept)
-
-
-def _unfold_years(frame: pd.DataFrame, context: ReadContext) -> pd.DataFrame:
-    """A row for each year and a column for each month or quarter is really one series."""
-    if not (frame.index.is_year_start.all() and frame.index.is_unique and len(frame)):
-        return frame
-    headings = [words.fold(name) for name in frame.columns]
-    months = [month_named(heading) for heading in headings]
-    if headings == [f"column {i}" for i in range(2, 14)]:
-        context.warn("The twelve columns have no headings, and were taken for January to December.")
-        months = list(range(1, 13))
-    quarters = [
-        next((3 * q - 2 for q in (1, 2, 3, 4) if h.replace(" ", "") in (f"q{q}", f"qtr{q}")), None)
-        for h in headings
-    ]
-    for starts, periods in ((months, 12), (quarters, 4)):
-        columns = {month: name for month, name in zip(starts, frame.columns, strict=True) if month}
-        if len(columns) == periods:
-            context.assume(
-                f"Each row holds the {periods} periods of one year, so they were joined into one series."
-            )
-            parts = [
-                frame[name].set_axis(frame.index + pd.DateOffset(months=month - 1))
-                for month, name in columns.items()
-            ]
-            return pd.concat(parts).sort_index().to_frame("Value")
-    return frame

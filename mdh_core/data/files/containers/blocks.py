@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from mdh_core.data.clocks import offset_text
 from mdh_core.data.files import limits
 from mdh_core.data.files.containers.sheets import TOP_COLUMNS, TOP_ROWS, Sheet
 from mdh_core.data.files.dating.numeric_dates import numeric_dates
@@ -81,9 +83,19 @@ def texts(values: Sequence[str | None]) -> pa.Array:
 
 
 def as_text(values: pa.Array) -> pa.Array:
+    if pa.types.is_timestamp(values.type) and values.type.tz:
+        return _with_offsets(pd.DatetimeIndex(values.to_pandas()))
     text = values.cast(pa.string()).fill_null("")
     is_real = pa.types.is_floating(values.type) or pa.types.is_decimal(values.type)
     return pc.replace_substring(text, ".", EXACT_POINT) if is_real else text
+
+
+def _with_offsets(times: pd.DatetimeIndex) -> pa.Array:
+    """Arrow would write these itself, but has no database of zones on Windows."""
+    local = times.tz_localize(None)
+    codes, offsets = pd.factorize((local - times.tz_convert(None)).fillna(pd.Timedelta(0)))
+    zones = texts([offset_text(offset) for offset in offsets.to_numpy()]).take(codes)
+    return pc.binary_join_element_wise(pa.array(local).cast(pa.string()), zones, "").fill_null("")
 
 
 def moments(seconds: np.ndarray) -> pa.Array:

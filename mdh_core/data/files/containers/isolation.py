@@ -1,8 +1,11 @@
 """Reading in a process of its own, for libraries that a damaged file can crash, hang or run out of memory."""
 
+import os
 import pickle
 import subprocess
 import sys
+import threading
+import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,6 +16,7 @@ from mdh_core.errors import InputError
 T = TypeVar("T")
 
 _MOST_SECONDS = 180
+_DEEPEST = 20_000  # a plot in an R workspace nests its environments deeply
 _MOST_MEMORY = 4 * 2**30
 # The package's own __init__ is passed over: the statistics that it imports would double the wait.
 _START = f"""
@@ -30,13 +34,22 @@ def damaged(what: str) -> InputError:
 def read_isolated(read: Callable[[bytes], T], data: bytes, what: str) -> T:
     """`read(data)`, or an InputError about `what`, however it fails."""
     task = pickle.dumps(sys.path) + pickle.dumps((read, data, what))
-    try:
-        done = subprocess.run(
-            [sys.executable, "-P", "-c", _START], input=task, capture_output=True, timeout=_MOST_SECONDS
-        )
-    except subprocess.TimeoutExpired:
-        raise InputError(f"The {what} takes too long to read. Save only the data you need.") from None
-    outcome = pickle.loads(done.stdout) if done.returncode == 0 else damaged(what)
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen([sys.executable, "-P", "-c", _START], **pipes) as reader:  # type: ignore[call-overload]
+        # The reader ends when this pipe closes, as it does however this process ends.
+        lifeline, reader.stdin = reader.stdin, None
+        try:
+            with suppress(OSError):  # it has died already, as its exit status will say
+                lifeline.write(task)
+                lifeline.flush()
+            answer = reader.communicate(timeout=_MOST_SECONDS)[0]
+        except subprocess.TimeoutExpired:
+            raise InputError(f"The {what} takes too long to read. Save only the data you need.") from None
+        finally:
+            reader.kill()
+            with suppress(OSError):
+                lifeline.close()
+    outcome = pickle.loads(answer) if reader.returncode == 0 else damaged(what)
     if isinstance(outcome, InputError):
         raise outcome
     return outcome
@@ -60,10 +73,28 @@ def serve() -> None:
     """The other process: one task from standard input, and its outcome to standard output."""
     answer, sys.stdout = sys.stdout.buffer, sys.stderr
     task = pickle.load(sys.stdin.buffer)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    sys.setrecursionlimit(_DEEPEST)
     with suppress(ImportError, OSError, ValueError):  # not every system has such limits
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        resource.setrlimit(
+            resource.RLIMIT_CPU, (_MOST_SECONDS, _MOST_SECONDS)
+        )  # for a hang that holds the GIL
         resource.setrlimit(resource.RLIMIT_DATA, (_MOST_MEMORY, _MOST_MEMORY))
     pickle.dump(attempt(*task), answer)
     answer.flush()
+    os._exit(0)
+
+
+def _end_with_parent() -> None:
+    if sys.platform == "win32":  # where a read that waits on standard input stalls the loading of libraries
+        import _winapi
+
+        with suppress(OSError):
+            while _winapi.PeekNamedPipe(_winapi.GetStdHandle(_winapi.STD_INPUT_HANDLE)):
+                time.sleep(0.2)
+    else:
+        os.read(0, 1)
+    os._exit(1)

@@ -17,6 +17,7 @@ from mdh_core.errors import InputError
 
 _SURELY = re.compile(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])')
 _PERHAPS = re.compile(r'\s*\[\s*[-\d"nN]')  # or text such as '[1] 0.5', as R prints it
+_LIST = re.compile(r"\s*\[[^\],]+,")
 _GAP = re.compile(r"[\s,\x1e]*")
 _DECODER = json.JSONDecoder(
     parse_float=lambda number: number.replace(".", EXACT_POINT),
@@ -30,13 +31,15 @@ def read_json(text: str) -> list[Sheet] | None:
     """None if the text is not JSON."""
     if not (_SURELY.match(text) or _PERHAPS.match(text)):
         return None
-    limits.check_cells(text.count(","))
+    if _SURELY.match(text) or _LIST.match(text):
+        limits.check_records(text.count("{") + text.count("["))
+        limits.check_parsed(text.count(","))
     try:
         document = _parsed(text)
         _refuse_other_kinds(document)
         blocks = [block for block in find_blocks(document) if len(block)]
     except (json.JSONDecodeError, RecursionError):
-        if _SURELY.match(text):
+        if _SURELY.match(text) or (_LIST.match(text) and text.count("[") > text.count("]")):
             raise damaged("JSON file") from None
         return None
     if blocks := [block for block in blocks if (block.top().kinds == Kind.NUMBER).any()]:

@@ -40,17 +40,25 @@ def read_matlab(data: bytes) -> list[Sheet]:
 def _check_unpacked_size(data: bytes) -> None:
     """Each variable is compressed on its own. They are measured without being held."""
     order = ">" if data[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"MI" else "<"
-    position, size = _HEADER_BYTES, 0
+    position, size, arrays = _HEADER_BYTES, 0, _arrays_in(data, order)
     try:
         while position < len(data):
             kind, length = struct.unpack_from(f"{order}II", data, position)
             start, position = position + 8, position + 8 + length
             stream = zlib.decompressobj()
             for at in range(start, min(position, len(data)), 2**14) if kind == _COMPRESSED else ():
-                size += len(stream.decompress(data[at : min(at + 2**14, position)]))
+                part = stream.decompress(data[at : min(at + 2**14, position)])
+                size, arrays = size + len(part), arrays + _arrays_in(part, order)
                 limits.check_unpacked(size)
+            limits.check_objects(arrays)
     except (struct.error, zlib.error):
         raise damaged(_WHAT) from None
+
+
+def _arrays_in(data: bytes, order: str) -> int:
+    """Every array, cell and field has its flags, and eight bytes on, its dimensions."""
+    flags, dimensions = struct.pack(f"{order}II", 6, 8), struct.pack(f"{order}II", 5, 8)
+    return min(data.count(flags), data.count(dimensions))
 
 
 def _blocks(data: bytes) -> list[Block]:

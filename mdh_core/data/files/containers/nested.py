@@ -41,13 +41,17 @@ def matrix(values: np.ndarray) -> Block:
     notes: tuple[str, ...] = ()
     if len(values) < _SERIES_LENGTH <= values.shape[1] / 2:
         values, notes = values.T, ("The matrix has few rows and many columns, so each row is one series.",)
-    native = values.astype(values.dtype.newbyteorder("="), copy=False)
+    native = values[: limits.PAST_ROWS, : limits.PAST_COLUMNS].astype(
+        values.dtype.newbyteorder("="), copy=False
+    )
     return Block([("", pa.array(column, from_pandas=True)) for column in native.T], loose=True, notes=notes)
 
 
 def _in_mapping(node: dict[str, Any]) -> list[Block]:
+    limits.check_size(len(node), 0, raw=True)
     if _is_keyed_by_row(node):
         return [_records(list(node.values()), list(node))]
+    limits.check_size(0, sum(not _is_value(value) for value in node.values()), raw=True)
     series = {key: value for key, value in node.items() if _is_series(value)}
     rest = {key: value for key, value in node.items() if key not in series}
     blocks = _gathered((key, block) for key, value in rest.items() for block in find_blocks(value))
@@ -60,13 +64,15 @@ def _in_mapping(node: dict[str, Any]) -> list[Block]:
 
 
 def _in_list(items: list[Any]) -> list[Block]:
+    limits.check_size(len(items), 0, raw=True)
     sample = [item for item in items[:_SAMPLE] if item is not None]
     if not any(isinstance(item, (dict, Block, *_LISTS)) for item in sample):
         return [Block([("", _texts(items))], loose=True)]
     if all(isinstance(item, _LISTS) and all(map(_is_value, item)) for item in sample):
         rows = [item for item in items if isinstance(item, _LISTS)]
         limits.check_cells(len(rows) * max(map(len, rows)))
-        return [Block([("", _texts(column)) for column in zip_longest(*rows)], loose=True)]
+        columns = islice(zip_longest(*rows), limits.PAST_COLUMNS)
+        return [Block([("", _texts(column)) for column in columns], loose=True)]
     if all(isinstance(item, dict) for item in sample) and _are_rows(items):
         return [_records(items)]
     if len(items) == 1:

@@ -1,9 +1,8 @@
-"""R's .rds and .RData files. The rdata package parses them, and R's classes are interpreted here."""
+"""R's .rds and .RData files. R's classes are interpreted here."""
 
 import zoneinfo
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,26 +13,14 @@ from mdh_core.data.files import limits
 from mdh_core.data.files.containers.blocks import Block, Column, as_sheets, moments, texts
 from mdh_core.data.files.containers.isolation import read_isolated
 from mdh_core.data.files.containers.nested import find_blocks
+from mdh_core.data.files.containers.r_stream import RObject, Type, parse
 from mdh_core.data.files.containers.sheets import Sheet
 from mdh_core.errors import InputError
 
 _DAY = 86_400
 _FIRST_YEAR, _LAST_YEAR = 1000, 2999
-
-
-@dataclass(frozen=True)
-class _Object:
-    """`values` is an array of numbers, a list of texts or of objects, or None for anything but data."""
-
-    kind: str
-    values: Any
-    attributes: dict[str, "_Object"]
-
-    def get(self, attribute: str) -> Any:
-        return self.attributes[attribute].values if attribute in self.attributes else None
-
-    def is_a(self, *classes: str) -> bool:
-        return bool(set(classes) & set(self.get("class") or ()))
+_NUMBERS = (Type.LOGICAL, Type.INTEGER, Type.REAL)
+_FURTHEST_EAST = pd.Timedelta(hours=13, minutes=45)
 
 
 def read_r(data: bytes) -> list[Sheet]:
@@ -41,77 +28,34 @@ def read_r(data: bytes) -> list[Sheet]:
 
 
 def _blocks(data: bytes) -> list[Block]:
-    from rdata.parser import DEFAULT_ALTREP_MAP, parse_data
-
-    sequences = {
-        name: partial(_bounded, DEFAULT_ALTREP_MAP[name]) for name in (b"compact_intseq", b"compact_realseq")
-    }
-    try:
-        root = parse_data(data, altrep_constructor_dict={**DEFAULT_ALTREP_MAP, **sequences}).object
-    except (NotImplementedError, KeyError, RecursionError):
-        raise InputError(
-            "The R file is damaged, or holds a kind of object that cannot be read. "
-            "Save the data alone, with saveRDS or write.csv."
-        ) from None
+    root = parse(data)
     if data.startswith(b"RD"):  # a workspace, in which a name with a dot in front is R's own
-        tree = {name: _tree(item) for name, item in _pairs(root).items() if not name.startswith(".")}
+        tree = {name: _tree(item) for name, item in root.pairs.items() if not name.startswith(".")}
     else:
-        tree = _tree(_object(root))
+        limits.check_size(0, len(root.values) if root.kind == Type.LIST else 0, raw=True)
+        tree = _tree(root)
     if blocks := find_blocks(tree):
         return blocks
     raise InputError("The R file holds no data frame, vector, matrix or time series. Save one with saveRDS.")
 
 
-def _bounded(expand: Any, state: Any) -> Any:
-    """R stores 1:n in a few bytes, however large n is."""
-    limits.check_cells(int(state.value[0]))
-    return expand(state)
-
-
-def _object(node: Any) -> _Object:
-    node = node.referenced_object or node
-    kind = node.info.type.name
-    values: Any = None
-    if kind in ("INT", "REAL", "LGL"):
-        values = np.ma.filled(node.value.astype(float), np.nan)
-    elif kind == "STR":
-        values = [_string(item) for item in node.value]
-    elif kind == "VEC":
-        values = [_object(item) for item in node.value]
-    return _Object(kind, values, _pairs(node.attributes) if values is not None else {})
-
-
-def _pairs(node: Any) -> dict[str, _Object]:
-    pairs = {}
-    while node is not None and node.info.type.name == "LIST":
-        symbol = node.tag.referenced_object or node.tag
-        value, node = node.value
-        pairs[_string(symbol.value) or ""] = _object(value)
-    return pairs
-
-
-def _string(node: Any) -> str | None:
-    try:
-        return None if node.value is None else node.value.decode()
-    except UnicodeError:
-        return node.value.decode("cp1252", "replace")
-
-
-def _tree(item: _Object) -> Any:
+def _tree(item: RObject) -> Any:
     """Data as blocks, and plain lists as dictionaries. A fitted model is a list too, but has a class."""
-    if item.values is None or not len(item.values) or item.kind == "LGL":
+    if item.kind not in (*_NUMBERS, Type.STRING, Type.LIST) or not len(item.values):
         return None
     if item.is_a("data.frame"):
         names = item.get("names") or [""] * len(item.values)
-        columns = [part for name, one in zip(names, item.values, strict=True) for part in _columns(one, name)]
+        members = list(zip(names, item.values, strict=True))[: limits.PAST_COLUMNS]
+        columns = [part for name, one in members for part in _columns(one, name)]
         return Block(_row_names(item.attributes.get("row.names")) + columns)
-    if item.kind == "VEC" and not item.is_a("POSIXlt"):
+    if item.kind == Type.LIST and not item.is_a("POSIXlt"):
+        if (item.get("class") and not item.is_a("list")) or len(item.values) >= limits.PAST_COLUMNS:
+            return None
         names = item.get("names") or [""] * len(item.values)
-        parts = {
+        return {
             name or str(at): _tree(one)
             for at, (name, one) in enumerate(zip(names, item.values, strict=True), 1)
         }
-        return None if item.get("class") and not item.is_a("list") else parts
     block = Block(_columns(item, ""), loose=True)
     if len(block) < 2:
         return None
@@ -123,35 +67,40 @@ def _tree(item: _Object) -> Any:
     return block
 
 
-def _columns(item: _Object, name: str) -> list[Column]:
+def _columns(item: RObject, name: str) -> list[Column]:
     """One column for a vector, and several for a matrix."""
     values, shape = _vector(item), item.get("dim")
     if values is None or (shape is not None and len(shape) > 2):
         return []
     rows, width = map(int, shape) if shape is not None and len(shape) == 2 else (len(values), 1)
     limits.check_cells(len(values))
+    width = min(width, limits.PAST_COLUMNS)
     names = item.get("dimnames")
     headings = (names and len(names) == 2 and names[1].values) or [""] * width
     if name:
         headings = (
             [name] if width == 1 else [f"{name} {heading or at}" for at, heading in enumerate(headings, 1)]
         )
-    return [(heading or "", values[at * rows : (at + 1) * rows]) for at, heading in enumerate(headings)]
+    # Each is copied, because a slice would be pickled with the whole matrix behind it.
+    parts = (pa.concat_arrays([values.slice(at * rows, min(rows, limits.PAST_ROWS))]) for at in range(width))
+    return [(heading or "", part) for heading, part in zip(headings, parts, strict=False)]
 
 
-def _vector(item: _Object) -> pa.Array | None:
+def _vector(item: RObject) -> pa.Array | None:
     values = item.values
     if item.is_a("POSIXlt"):
         second, minute, hour, day, month, year = (part.values for part in values[:6])
         days = _months(12 * (year + 1900) + month).cast(pa.int64()).to_numpy(zero_copy_only=False) / 1e3
         return moments(days + (day - 1) * _DAY + hour * 3600 + minute * 60 + second)
-    if item.kind == "STR":
+    if item.kind == Type.STRING:
         return texts(values)
-    if item.kind not in ("INT", "REAL"):
+    if item.kind not in _NUMBERS:
         return None
     if item.is_a("factor"):
         return texts(item.get("levels")).take(pa.array(values - 1, from_pandas=True).cast(pa.int64()))
-    if item.is_a("Date", "dates"):
+    if item.kind == Type.LOGICAL:
+        return pa.array(values == 1, mask=np.isnan(values))
+    if item.is_a("Date", "dates", "yearmonth", "yearquarter", "yearweek"):  # all count days from 1970
         return moments(np.floor(values) * _DAY)
     if item.is_a("POSIXct"):
         return _local(values, item.get("tzone"))
@@ -165,7 +114,7 @@ def _vector(item: _Object) -> pa.Array | None:
     return pa.array(values, from_pandas=True)
 
 
-def _dates_of(item: _Object) -> list[Column]:
+def _dates_of(item: RObject) -> list[Column]:
     """The column that dates the rows of a ts, a zoo, an xts, or a vector or matrix with row names."""
     if item.is_a("xts"):  # whose index is always in seconds
         index = item.attributes["index"]
@@ -186,8 +135,8 @@ def _dates_of(item: _Object) -> list[Column]:
     return labels if labels and Block(labels).is_dated else []
 
 
-def _row_names(names: _Object | None) -> list[Column]:
-    return [("", texts(names.values))] if names and names.kind == "STR" else []
+def _row_names(names: RObject | None) -> list[Column]:
+    return [("", texts(names.values))] if names and names.kind == Type.STRING else []
 
 
 def _months(since_year_0: np.ndarray) -> pa.Array:
@@ -197,15 +146,23 @@ def _months(since_year_0: np.ndarray) -> pa.Array:
 
 
 def _local(seconds: np.ndarray, zone: list[str] | None) -> pa.Array:
-    """The clock of the series' own zone. With none, R meant that of a computer that is unknown here."""
-    times = pd.DatetimeIndex(moments(seconds).to_numpy(zero_copy_only=False))
+    """In the series' own zone. With none, R meant that of a computer that is unknown here."""
+    times = pd.DatetimeIndex(moments(seconds).to_numpy(zero_copy_only=False), tz="UTC")
     with suppress(KeyError, ValueError, OSError, TypeError):
-        local = times.tz_localize("UTC").tz_convert(zoneinfo.ZoneInfo(zone[0]))  # type: ignore[index]
-        return pa.array(local.tz_localize(None) if local.tz_localize(None).is_unique else local)
-    # Midnight east of Greenwich is the evening before in UTC, which shows as Sundays or as ends of months.
-    days, known = times.round("D"), times.dropna()
-    if len(set(known.time)) <= 2 and np.ptp(known.hour.to_numpy() if len(known) else [0]) <= 1:
-        fewer_weekends = (days.day_of_week >= 5).sum() < (times.day_of_week >= 5).sum()
-        if fewer_weekends or days.dropna().is_month_start.all():
-            return pa.array(days)
-    return pa.array(times)
+        return pa.array(times.tz_convert(zoneinfo.ZoneInfo(zone[0])))  # type: ignore[index]
+    days = (times + _FURTHEST_EAST).floor("D")
+    return pa.array(days.tz_localize(None) if _are_midnights(times.dropna(), days.dropna()) else times)
+
+
+def _are_midnights(times: pd.DatetimeIndex, days: pd.DatetimeIndex) -> bool:
+    """Whether `times` start `days` in some zone. East of Greenwich that is the day before in UTC."""
+    ahead = np.asarray((days - times) / pd.Timedelta(hours=1))
+    if not len(ahead) or np.ptp(ahead) > 2 or (4 * ahead % 1).any():
+        return False
+
+    def fit(dates: pd.DatetimeIndex) -> int:
+        """A close at 21:00 UTC, unlike a midnight, keeps to weekdays or month ends as it stands."""
+        return sum(map(np.all, (dates.day_of_week < 5, dates.is_month_start, dates.is_month_end)))
+
+    is_noon = (ahead == 12).all()
+    return fit(days) >= fit(times) + is_noon

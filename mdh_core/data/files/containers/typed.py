@@ -11,13 +11,16 @@ from typing import Any
 
 import pandas as pd
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from mdh_core.data.files import limits
 from mdh_core.data.files.containers.blocks import Block, as_sheets, as_text, moments, texts
 from mdh_core.data.files.containers.isolation import damaged, read_isolated
 from mdh_core.data.files.containers.sheets import Sheet
 from mdh_core.data.phrases import listing
+from mdh_core.errors import InputError
 
+_FEWEST_MEASURED = 12  # distinct values; fewer may be a scale whose ends are labelled
 _SPSS_DATE = re.compile(r"[AEJS]?DATE|YMDHMS|MOYR|QYR|WKYR")
 _SPSS_SECONDS_TO_1970 = 12_219_379_200  # from 14 October 1582
 
@@ -100,13 +103,52 @@ def _heading(name: str) -> str:
 def read_stata(data: bytes) -> list[Sheet]:
     try:
         with warnings.catch_warnings(action="ignore"), pd.read_stata(io.BytesIO(data), iterator=True) as file:
-            frame, labels = file.read(convert_categoricals=False), file.variable_labels()
-    except (ValueError, struct.error, KeyError, IndexError, OverflowError, EOFError, MemoryError):
+            frame = file.read(limits.PAST_ROWS, convert_categoricals=False)
+            limits.check_size(*frame.shape, raw=True)
+            labels, named = file.variable_labels(), _stata_labels(data, frame) if file.value_labels() else {}
+    except InputError:
+        raise
+    except (
+        ValueError,
+        StopIteration,
+        struct.error,
+        KeyError,
+        IndexError,
+        OverflowError,
+        EOFError,
+        MemoryError,
+    ):
         raise damaged("Stata file") from None
-    limits.check_size(*frame.shape, raw=True)
-    return as_sheets(
-        [Block([(str(name), pa.array(column)) for name, column in frame.items()], labels=labels)]
-    )
+    # Codes are worth more than their labels where they are the series, such as 0 and 1 for 'no' and 'yes'.
+    dates = frame.select_dtypes("datetime")
+    is_stacked = not any(dates[name].is_unique for name in dates) and frame.shape[1] > dates.shape[1] + 1
+    columns = [(str(name), _labelled(frame[name], named.get(name), all_of=is_stacked)) for name in frame]
+    return as_sheets([Block(columns, labels=labels)])
+
+
+def _stata_labels(data: bytes, frame: pd.DataFrame) -> dict[str, dict[Any, str]]:
+    """The value labels of each column. pandas tells which set is whose only by applying it."""
+    try:
+        applied = pd.read_stata(io.BytesIO(data), convert_dates=False).select_dtypes("category")
+    except ValueError:  # two codes with one label
+        return {}
+    pairs = {name: zip(frame[name], applied[name], strict=True) for name in applied}
+    return {name: {code: label for code, label in pairs[name] if isinstance(label, str)} for name in pairs}
+
+
+def _labelled(column: pd.Series, labels: dict[Any, str] | None, *, all_of: bool = True) -> pa.Array:
+    """With labels for its codes, as of markets; or for the few that lie beyond its values, as 'Refused'."""
+    if labels:
+        plain = column[~column.isin(list(labels))].dropna()
+        if plain.empty and all_of:
+            return texts([labels.get(code) for code in column])
+        if column.dtype.kind in "iuf" and plain.nunique() > _FEWEST_MEASURED:
+            beyond = {
+                code: labels[code] for code in labels if not min(plain.min(), 0) <= code <= 2 * plain.max()
+            }
+            named = texts([beyond.get(code) for code in column])
+            return pc.coalesce(named, as_text(pa.array(column, from_pandas=True)))
+    return pa.array(column, from_pandas=True)
 
 
 def read_spss(data: bytes) -> list[Sheet]:
@@ -129,10 +171,8 @@ def _spss_block(data: bytes) -> Block:
             values = moments(column.to_numpy(float) - _SPSS_SECONDS_TO_1970)
         elif written_as.startswith("TIME"):
             values = moments(column.to_numpy(float)).cast(pa.time32("ms"))
-        elif labels and column.dropna().isin(list(labels)).all():  # codes, as of markets
-            values = texts([labels.get(code) for code in column])
         else:
-            values = pa.array(column.to_numpy(), from_pandas=True)
+            values = _labelled(column, labels)
         label = about.column_names_to_labels.get(name)
         columns.append((label if label and re.fullmatch(r"(?i)v(ar)?\d+", name) else name, values))
     return Block(columns, labels={name: text for name, text in about.column_names_to_labels.items() if text})

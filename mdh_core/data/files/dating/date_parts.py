@@ -1,8 +1,11 @@
 """Dates from arrays of years, months, days and so on. NaN marks a part that a row lacks."""
 
+import calendar
 import datetime as dt
 
 import numpy as np
+
+from mdh_core.data.options import ReadContext
 
 Parts = dict[str, np.ndarray]
 
@@ -56,6 +59,19 @@ def full_years(years: np.ndarray) -> np.ndarray:
     else:
         full[short] += 100 * ((latest - years[short]) // 100)
     return full
+
+
+def fiscal_shift(months: np.ndarray, first: int, names_start: bool, context: ReadContext) -> np.ndarray:
+    """What to add to a year that starts in the month `first`, for the calendar year of each month.
+
+    Unless it `names_start`, as 2014-15 does, such a year is taken for the one that holds most of its months.
+    """
+    names_start = names_start or first <= 7
+    context.assume(
+        f"The years run from {calendar.month_name[first]} to {calendar.month_name[first - 1]}, and were "
+        f"taken to be named after the calendar year in which they {'begin' if names_start else 'end'}."
+    )
+    return (months < first).astype(int) - (not names_start)
 
 
 def turns_in(dates: np.ndarray) -> int:

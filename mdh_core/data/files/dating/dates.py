@@ -35,8 +35,8 @@ class _Group:
     has_colon: bool
 
 
-def read_dates(column: Cells, context: ReadContext) -> np.ndarray:
-    """The dates of a column, NaT where a cell holds none."""
+def read_dates(column: Cells, context: ReadContext) -> tuple[np.ndarray, np.ndarray | None]:
+    """The dates of a column, NaT where a cell holds none; and how far ahead of UTC they are, if they say."""
     groups = _one_frequency(_groups(column, Kind.DATE))
     _leave_buddhist_era(groups, context)
     parts = _gather(groups, len(column), "dmy")
@@ -51,7 +51,7 @@ def read_dates(column: Cells, context: ReadContext) -> np.ndarray:
         _refuse_yearless(parts, column)
         years = full_years(parts["year"])
         context.assume(f"Read the two-digit years as {np.nanmin(years):.0f} to {np.nanmax(years):.0f}.")
-    return _without_zone(assemble(parts), parts, context)
+    return assemble(parts), _utc_offsets(parts)
 
 
 def read_times(column: Cells) -> np.ndarray:
@@ -124,6 +124,7 @@ def _settle_suffix(parts: Parts, groups: list[_Group], column: Cells, context: R
     spans_years = np.nanmin(year) < np.nanmax(year) or groups[0].has_colon
     if spans_years and np.array_equal(suffix[known], (year[known] + 1) % 100):
         context.assume(f"Read {example} as a year that spans two calendar years.")
+        context.has_fiscal_years = True
     elif spans_years and set(suffix[known]) == {1, 2, 3, 4}:
         parts["quarter"] = suffix
         context.assume(f"Read {example} as a year and a quarter, since the second number never passes 4.")
@@ -227,18 +228,9 @@ def _undo_spreadsheet_swap(parts: Parts, written: np.ndarray, context: ReadConte
     return swapped
 
 
-def _without_zone(local: np.ndarray, parts: Parts, context: ReadContext) -> np.ndarray:
-    """Keep the local clock, unless the end of summer time would then shuffle or repeat it."""
+def _utc_offsets(parts: Parts) -> np.ndarray | None:
+    """A row that gives no zone has that of its neighbours."""
     if "zone_hour" not in parts:
-        return local
+        return None
     minutes = parts["zone_sign"] * (60 * parts["zone_hour"] + np.nan_to_num(parts.get("zone_minute", 0)))
-    universal = local - np.nan_to_num(minutes).astype("m8[m]")
-    ordered = np.argsort(universal, kind="stable")
-    if (
-        (np.diff(local[ordered]) <= np.timedelta64(0, "us"))
-        & (np.diff(universal[ordered]) > np.timedelta64(0, "us"))
-    ).any():
-        context.assume("Converted the times to UTC, because the local clock goes back within the sample.")
-        return universal
-    context.assume("Kept the local time and dropped the time zone.")
-    return local
+    return pd.Series(minutes).ffill().bfill().to_numpy().astype("m8[m]")

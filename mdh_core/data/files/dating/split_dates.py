@@ -7,10 +7,11 @@ import numpy as np
 import pyarrow.compute as pc
 
 from mdh_core.data import vocabulary as words
-from mdh_core.data.files.dating.date_parts import assemble
-from mdh_core.data.files.grid.calendar_words import ROMAN_QUARTERS, month_named
+from mdh_core.data.files.dating.date_parts import Parts, assemble, fiscal_shift
+from mdh_core.data.files.grid.calendar_words import month_named, quarter_named
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.layout.body import Body
+from mdh_core.data.options import ReadContext
 
 _LARGEST = {
     "year": 2999,
@@ -24,6 +25,7 @@ _LARGEST = {
     "second": 60,
     "millisecond": 999,
 }
+_YEAR_SPAN = re.compile(r"(?:fy ?)?(\d{4}) (?:\d\d){1,2}")  # 2014-15
 CLOCK_PARTS = ("hour", "minute", "second", "millisecond")
 
 
@@ -33,9 +35,10 @@ class Timeline:
 
     dates: np.ndarray
     columns: tuple[int, ...]
+    utc_offsets: np.ndarray | None = None
 
 
-def from_parts(body: Body) -> Timeline | None:
+def from_parts(body: Body, context: ReadContext) -> Timeline | None:
     """A year in one column, and a quarter, month or day in others."""
     columns: dict[str, int] = {}
     for column, heading in enumerate(map(words.fold, body.headings[:50])):
@@ -68,7 +71,25 @@ def from_parts(body: Body) -> Timeline | None:
     year = parts["year"] = parts["year"][last_given]
     if np.nanmin(year) < 1000 and np.mean(np.diff(year) == 0) < 0.5:  # a variable that is merely called y
         return None
+    _leave_fiscal_years(
+        parts, bool(_YEAR_SPAN.fullmatch(words.fold(body.rows.text(0, columns["year"])))), context
+    )
     return Timeline(assemble(parts), tuple(columns[part] for part in words.DATE_PARTS if part in parts))
+
+
+def _leave_fiscal_years(parts: Parts, is_span: bool, context: ReadContext) -> None:
+    """A year that changes between two months other than December and January is no calendar year."""
+    if "month" not in parts and "quarter" not in parts:
+        return
+    month, step = (parts["month"], 1) if "month" in parts else (3 * parts["quarter"] - 2, 3)
+    years, months = np.diff(parts["year"]), np.diff(month) % 12
+    for way in (1, -1):
+        follows = months == (way * step) % 12
+        firsts = (month[1:] if way == 1 else month[:-1])[follows & (years == way)]
+        wraps = follows & (years == 0) & (way * np.diff(month) < 0)
+        if wraps.any() and len(set(firsts)) == 1 and firsts[0] > 1:
+            parts["year"] = parts["year"] + fiscal_shift(month, int(firsts[0]), is_span, context)
+            return
 
 
 def fits(part: str, values: np.ndarray) -> bool:
@@ -140,8 +161,8 @@ def _part_values(column: Cells) -> np.ndarray:
         return column.numbers()
     values = []
     for text in map(words.fold, texts):
-        digits = re.fullmatch(r"\D{0,8}(\d{1,4})\D{0,10}", text)
-        values.append(int(digits[1]) if digits else ROMAN_QUARTERS.get(text) or _month_in(text))
+        digits = re.fullmatch(r"\D{0,8}(\d{1,4})\D{0,10}", text) or _YEAR_SPAN.fullmatch(text)
+        values.append(int(digits[1]) if digits else quarter_named(text) or _month_in(text))
     return np.array(values, dtype=float)[codes]
 
 

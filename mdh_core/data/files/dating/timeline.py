@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from mdh_core.data import vocabulary as words
-from mdh_core.data.files.dating.clocks import dotted_clock, with_clock
+from mdh_core.data.clocks import Clock
 from mdh_core.data.files.dating.dates import read_dates
 from mdh_core.data.files.dating.numeric_dates import numeric_dates
 from mdh_core.data.files.dating.split_dates import (
@@ -13,6 +13,7 @@ from mdh_core.data.files.dating.split_dates import (
     from_parts,
     short_months,
 )
+from mdh_core.data.files.dating.time_of_day import dotted_clock, with_clock
 from mdh_core.data.files.grid.calendar_words import month_named
 from mdh_core.data.files.grid.cells import Kind
 from mdh_core.data.files.layout.body import Body
@@ -37,7 +38,7 @@ def find_timelines(body: Body, names: list[str], context: ReadContext) -> list[T
     written = [column for column in written if dotted_clock(body.rows[:, column], "") is None]
     if asked is None and len(panels := _side_by_side(body, written)) > 1:
         context.assume(f"Found {len(panels)} tables side by side, and matched their rows by date.")
-        return [_from_text(body, column, context) for column in panels]
+        return _on_one_clock([_from_text(body, column, context) for column in panels], context)
 
     timeline = _guess(body, written, context) if asked is None else _asked(body, names.index(asked), context)
     if timeline is None:
@@ -46,10 +47,33 @@ def find_timelines(body: Body, names: list[str], context: ReadContext) -> list[T
         _refuse_unread_dates(body)
         context.assume("Found no dates, so the rows are taken in the order of the file.", date_column="none")
         return []
-    timeline = with_clock(timeline, body)
+    timeline = with_clock(_on_one_clock([timeline], context)[0], body)
     context.assume(date_column=names[timeline.columns[0]])
     context.assume(f"Dates come from {listing((names[column] for column in timeline.columns), 6)}.")
     return [timeline]
+
+
+def _on_one_clock(timelines: list[Timeline], context: ReadContext) -> list[Timeline]:
+    """Times with a zone keep the order of their instants. Midnight stands for the day, in any zone."""
+    offsets = [line.utc_offsets for line in timelines if line.utc_offsets is not None]
+    known = ~np.isnat(timelines[0].dates)
+    if len(offsets) < len(timelines) or not known.any():
+        return timelines
+    instants = [line.dates - offset for line, offset in zip(timelines, offsets, strict=True)]
+    context.clock = written = Clock.of(instants[0][known], offsets[0][known])
+    dates = np.concatenate([line.dates for line in timelines])
+    if ((dates == dates.astype("M8[D]")) | np.isnat(dates)).all():
+        return timelines
+    context.clock = clock = written.keeping_order(instants)
+    shown = [clock.local(times) for times in instants]
+    if not np.array_equal(np.concatenate(shown), dates, equal_nan=True):
+        context.assume(
+            "The file's clock goes back or changes zone, so the rows were ordered by the instant, "
+            f"and all times are shown in {clock}."
+        )
+    elif offsets[0].any():
+        context.assume(f"Times are those of the file's clock, {clock}.")
+    return [Timeline(times, line.columns) for times, line in zip(shown, timelines, strict=True)]
 
 
 def _side_by_side(body: Body, written: list[int]) -> list[int]:
@@ -67,7 +91,8 @@ def _side_by_side(body: Body, written: list[int]) -> list[int]:
 
 
 def _from_text(body: Body, column: int, context: ReadContext) -> Timeline:
-    return Timeline(read_dates(body.rows[:, column], context), (column,))
+    dates, utc_offsets = read_dates(body.rows[:, column], context)
+    return Timeline(dates, (column,), utc_offsets)
 
 
 def _from_numbers(body: Body, column: int, heading: str, context: ReadContext) -> Timeline | None:
@@ -79,14 +104,14 @@ def _from_numbers(body: Body, column: int, heading: str, context: ReadContext) -
     else:
         return None
     context.assume(f"Read numbers such as {cells.text(int(np.argmin(np.isnat(dates))))} as {spelling}.")
-    return Timeline(dates, (column,))
+    return Timeline(dates, (column,), np.zeros(len(dates), "m8[m]") if "UTC" in spelling else None)
 
 
 def _asked(body: Body, column: int, context: ReadContext) -> Timeline | None:
     kinds = body.rows.kinds[:, column]
     if (kinds == Kind.DATE).sum() > (kinds == Kind.NUMBER).sum():
         return _from_text(body, column, context)
-    parts = from_parts(body)
+    parts = from_parts(body, context)
     return parts if parts and parts.columns[0] == column else _from_numbers(body, column, "date", context)
 
 
@@ -100,7 +125,8 @@ def _guess(body: Body, written: list[int], context: ReadContext) -> Timeline | N
     plain = [column for column in written if column in named and variety[column] > 1]
     most = max((variety[column] for column in plain or written), default=0)
     best = next((column for column in plain or written if variety[column] >= 0.9 * most), None)
-    if not plain and (timeline := from_parts(body)):
+    is_coarse = all(words.DATE_PARTS["year"].fullmatch(headings[column]) for column in plain)  # as 2014-15 is
+    if is_coarse and (timeline := from_parts(body, context)):
         return timeline
     if not plain and most <= len(body.rows) / 2:
         candidates = _numeric_candidates(body, headings, named)

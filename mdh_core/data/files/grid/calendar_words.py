@@ -43,11 +43,19 @@ _FILLER = re.compile(
 # The year before each Japanese era began.
 ERAS = {"s": 1925, "昭和": 1925, "h": 1988, "平成": 1988, "r": 2018, "令和": 2018}
 ROMAN_QUARTERS = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+_QUARTER = r"q|qtr|quarter|quartal|t|tr|trim\w*|k|kv|кв\w*|年?第?季度?|四半期|분기"
 PERIOD_WORDS = {
-    "quarter": re.compile(r"q|qtr|quarter|quartal|t|tr|trim\w*|k|kv|кв\w*|年?第?季度?|四半期|분기"),
+    "quarter": re.compile(_QUARTER),
     "half": re.compile(r"[hs]|sem\w*"),
     "week": re.compile(r"w|wk|week|kw"),
     "month": re.compile(r"mm?"),
+}
+# Hours ahead of UTC. CST and IST stand for several zones.
+ZONES = {
+    **dict.fromkeys(["Z", "UTC", "GMT", "WET"], 0),
+    **{"BST": 1, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3, "MSK": 3},
+    **{"EST": -5, "EDT": -4, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7},
+    **{"HKT": 8, "JST": 9, "KST": 9, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13},
 }
 YEAR_WORDS = re.compile(r"x|y|yr|fy|cy|year|年度?|년")
 
@@ -61,6 +69,22 @@ def month_named(word: str) -> int | None:
     if word == "mar":  # also begins the Finnish for November
         return 3
     return months.pop() if len(word) >= 3 and len(months) == 1 else None
+
+
+def quarter_named(text: str) -> int | None:
+    """The quarter in a folded text such as 'q1', '2 trim', 'iii' or 'qiv'."""
+    number = re.fullmatch(
+        rf"(?:(?:{_QUARTER}) ?)?([1-4]|i{{1,3}}|iv)(?:st|nd|rd|th)?(?: ?(?:{_QUARTER}))?", text
+    )
+    if number is None or text.isdigit():
+        return None
+    return ROMAN_QUARTERS.get(number[1]) or int(number[1])
+
+
+def weekday_named(word: str) -> int | None:
+    """From 0 for Monday, in the languages that head `_WEEKDAYS` with all seven."""
+    days = {at % 7 for at, name in enumerate(_WEEKDAYS[:28]) if len(word) > 1 and name.startswith(word)}
+    return days.pop() if len(days) == 1 else None
 
 
 def says_nothing(word: str) -> bool:

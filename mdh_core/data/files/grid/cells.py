@@ -4,6 +4,7 @@ A million cells have only a few dozen shapes (the text with every digit turned i
 interpreted once in Python, and the result is applied to all its cells at once.
 """
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -20,6 +21,7 @@ from mdh_core.data.files.grid.date_shapes import date_shape
 from mdh_core.data.files.grid.number_shapes import (
     EXACT_POINT,
     GROUPING,
+    TRUTHS,
     is_infinite,
     is_missing,
     number_shape,
@@ -30,6 +32,8 @@ _PLAIN_DIGITS = str.maketrans(
     "０１２３４５６７８９٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷۸۹．，／：－＋", "0123456789" * 3 + ".,/:-+"
 )
 _LONGEST_VALUE = 80
+_FEWEST_OF_A_COLUMN = 8
+_YEAR_AND_PERIOD = re.compile(r"9999\s?\(99?\)")
 _CELLS_AT_ONCE = 500_000
 ROWS_AT_ONCE = 20_000
 
@@ -54,6 +58,18 @@ def _kind(shape: str) -> Kind:
         return Kind.NUMBER
     date = date_shape(shape)
     return Kind.TEXT if date is None else Kind.DATE if date.has_date else Kind.TIME
+
+
+def _kinds(shapes: list[str], uses: np.ndarray) -> np.ndarray:
+    """A lone 'True' is a heading, and a column of '1959 (2)' holds quarters, not numbers with footnotes."""
+    kinds = np.array([_kind(shape) for shape in shapes], dtype=np.int8)
+    truths = [at for at, shape in enumerate(shapes) if shape.lower() in TRUTHS]
+    if uses[truths].sum() >= _FEWEST_OF_A_COLUMN:
+        kinds[truths] = Kind.NUMBER
+    periods = [at for at, shape in enumerate(shapes) if _YEAR_AND_PERIOD.fullmatch(shape)]
+    if uses[periods].sum() >= _FEWEST_OF_A_COLUMN:
+        kinds[periods] = Kind.DATE
+    return kinds
 
 
 def batches(rows: Iterable[Sequence[str]]) -> Iterator[pa.ListArray]:
@@ -94,7 +110,7 @@ class _Pool:
         ).dictionary_encode()
         self.shapes: list[str] = encoded.dictionary.to_pylist()
         self.shape_of: np.ndarray = encoded.indices.to_numpy()
-        self.kinds = np.array([_kind(shape) for shape in self.shapes], dtype=np.int8)[self.shape_of]
+        self.kinds = _kinds(self.shapes, np.bincount(self.shape_of))[self.shape_of]
 
     @cached_property
     def numbers(self) -> dict[str, np.ndarray]:
@@ -113,7 +129,9 @@ class _Pool:
 def _parse_numbers(texts: pa.Array, shape: str) -> Iterator[tuple[str, np.ndarray | float]]:
     spelling = number_shape(shape)
     if spelling is None:
-        yield from dict.fromkeys(".,", -np.inf if shape[0] == "-" else np.inf).items()
+        yield from dict.fromkeys(
+            ".,", TRUTHS.get(shape.lower(), -np.inf if shape[0] == "-" else np.inf)
+        ).items()
         return
     digits = pc.utf8_slice_codeunits(texts, spelling.start, spelling.stop)
     present = set(shape[spelling.start : spelling.stop])

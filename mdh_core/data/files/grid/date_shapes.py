@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from mdh_core.data.files.grid import calendar_words as calendar
+from mdh_core.data.files.grid.number_shapes import FOOTNOTE
 from mdh_core.data.vocabulary import unaccented
 
 Span = tuple[int, int]
@@ -28,11 +29,13 @@ _DOTTED_CLOCK = re.compile(
 )
 _RANGE = re.compile(r"(9999-99-99|99[./]99[./]9999)\s*(?:[-–/~]|to)\s*\1")
 _ZONE = re.compile(
-    r"""\s*(?:Z\b|UTC|GMT|[A-Z]{0,2}[SDEK]T\b|MSK|[A-Z]+/\w+)?
+    r"""\s*(?P<name>Z\b|UTC|GMT|[A-Z]{0,2}[SDEK]T\b|MSK|[A-Z]+/\w+)?
     \s*(?:(?P<sign>[-+])(?P<zone_hour>99):?(?P<zone_minute>99)?(?!9))?(?:\s*\(.*\)|\s*\[.*\]|\s[A-Z]{3,4}$)?""",
     re.I | re.VERBOSE,
 )
 _FLAG = re.compile(r"(?<=9)\s*[(\[]?[pre][)\]]?$", re.I)  # provisional, revised or estimated
+_FOOTNOTE = re.compile(rf"(?<=\S)(?:{FOOTNOTE}|\s*[(\[][a-z]{{1,2}}[)\]]|\s[a-z]\))+$")
+_YEAR_SPAN = re.compile(r"(?:FY\s?)?(9999)\s?[-–/]\s?99(99)|FY\s?(9999)[-–/](99)", re.I)
 _TOKEN = re.compile(r"9+|[^\W\d_]+")
 _PUNCTUATION = re.compile(r"""[\w\s\-–‐‑./,:'’()（）\[\]"=*°º]+""")
 
@@ -61,6 +64,12 @@ def date_shape(shape: str) -> DateShape | None:
     found = DateShape()
     if period := _RANGE.fullmatch(shape):
         shape = period[1]
+    if not re.fullmatch(r"9999\s?\(99?\)", shape):  # '1959(2)' is a quarter
+        shape = _FOOTNOTE.sub("", shape)
+    if years := _YEAR_SPAN.fullmatch(shape):
+        return DateShape(
+            {"year": years.span(1 if years[1] else 3), "suffix": years.span(2 if years[1] else 4)}
+        )
     rest = _take_clock(shape, found)
     rest = rest.replace("[YR9999]", "YR")  # the World Bank's
     rest = _FLAG.sub("", rest)
@@ -89,6 +98,8 @@ def _take_clock(shape: str, found: DateShape) -> str:
         }
     if half_day := clock["after"] or clock.groupdict().get("before"):
         found.given["afternoon"] = half_day[0] in "pP" or half_day in ("下午", "午後", "오후")
+    if not zone["sign"] and (name := (zone["name"] or "").upper()) in calendar.ZONES:
+        found.given["zone_hour"] = calendar.ZONES[name]
     found.given["zone_sign"] = -1 if zone["sign"] == "-" else 1
     start = clock.start("clock" if "clock" in clock.groupdict() else 0)
     return shape[:start] + " " * (zone.end() - start) + shape[zone.end() :]
@@ -107,8 +118,10 @@ def _read_period(runs: list[Span], words: list[str], found: DateShape) -> bool:
     years = [run for run in runs if _width(run) == 4]
     named = [word for word in words if not calendar.YEAR_WORDS.fullmatch(word)]
     if len(runs) == 1 and years and words:
-        quarters = [calendar.ROMAN_QUARTERS[w] for w in named if w in calendar.ROMAN_QUARTERS]
-        others = [w for w in named if not calendar.PERIOD_WORDS["quarter"].fullmatch(w)]
+        quarters = [quarter for word in named if (quarter := calendar.quarter_named(word))]
+        others = [
+            w for w in named if calendar.quarter_named(w) or not calendar.PERIOD_WORDS["quarter"].fullmatch(w)
+        ]
         if named and not len(quarters) == len(others) == 1:
             return False
         found.spans["year"] = years[0]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 # A decimal mark that is never a thousands mark. Numbers from typed formats are written with it.
 EXACT_POINT = "\u066b"
 GROUPING = " '’\u00a0\u202f\u2009\u066c"
+FOOTNOTE = r"\s*[(\[]99?(?:,\s?9)*[)\]]|\s9\)|\s*[†‡#⁰¹²³⁴-⁹⁽][†‡⁰¹²³⁴-⁹⁾)]*"
 
 _CURRENCY = (
     r"(?i:[A-Z]{0,3}\$|[€£¥￥₹₩₽₺₪₫฿₴₦₱¢円元원]|zł|Kč|kr\.?|Ft|Fr\.|Rs\.?|Rp\.?|TL|руб\.?|р\.|GB[Ppx]|"
@@ -28,6 +29,10 @@ _NUMBER = re.compile(
     (?:\s*{_CURRENCY}|%)?(?:\s*\*+|p|\s[bcdefinprsuvz]{{1,3}}|\s?[(\[][A-Za-z][)\]])?["']?""",
     re.VERBOSE,
 )
+_MARKED = re.compile(f"(?<=9)(?:{FOOTNOTE})+$")
+_TRUE = ["true", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar", "prawda", "истина"]
+_FALSE = ["false", "falsch", "faux", "falso", "onwaar", "fałsz", "ложь"]
+TRUTHS = dict.fromkeys(_TRUE, 1.0) | dict.fromkeys(_FALSE, 0.0)  # as spreadsheets write them
 _INFINITY = re.compile(r"[-+]?(inf|infinity|∞)", re.I)
 _MISSING = re.compile(
     r"""[-–—_.…:?*/=×#\s]+|[-+]?nan|n\.?\s?[/.]?[adcvr]\.?|null|none|nil|nat|<na>|\\n|missing|s/d|k\.a\.|н/д
@@ -57,7 +62,7 @@ def is_infinite(shape: str) -> bool:
 
 def number_shape(shape: str) -> NumberShape | None:
     """Interpret a shape such as '($9,999.99)' or '9,99M', or None if it is no number."""
-    match = _NUMBER.fullmatch(shape)
+    match = _NUMBER.fullmatch(_MARKED.sub("", shape))
     if not match:
         return None
     signs = (match["open"] or "") + (match["sign"] or "") + (match["inner"] or "")

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mdh_core.data.files import limits
 from mdh_core.data.files.dating.numeric_dates import numeric_dates
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.layout.body import Body
@@ -16,7 +17,7 @@ _FEWEST_DATES = 3
 def find_wide_body(cells: Cells, context: ReadContext) -> Body | None:
     """The table turned on its side, or None if its dates do not run along a row."""
     layout = context.asked.layout
-    if layout == "down":
+    if layout in ("down", "columns"):
         return None
     row = next(
         (row for row in range(min(len(cells), _ROWS_SEARCHED)) if _is_date_row(cells, row, layout)), None
@@ -29,6 +30,7 @@ def find_wide_body(cells: Cells, context: ReadContext) -> Body | None:
     else:
         return None
     series = below[(below.kinds[:, dated] == Kind.NUMBER).any(axis=1)]
+    limits.check_size(int(dated.sum()), len(series), raw=True)
     if header is not None:  # a long listing repeats its row of dates
         ends = np.flatnonzero(dated)[[0, -1]]
         series = series[[series[i, ends].texts() != header[ends].texts() for i in range(len(series))]]

@@ -53,7 +53,9 @@ def split(text: str, context: ReadContext) -> Cells:
         top = Cells.from_rows(_rows(sample[:20], separator))
         if not find_wide_body(top, ReadContext(context.asked)):
             limits.check_size(0, width, raw=True)
-    if separator not in (" ", "none"):
+    if separator == " ":
+        limits.check_cells(width * (len(lines) - lines.count("")))
+    elif separator != "none":
         limits.check_cells(text.count(separator))
     return Cells.from_blocks(_blocks(lines, separator))
 

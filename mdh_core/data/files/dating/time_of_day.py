@@ -25,6 +25,7 @@ def with_clock(timeline: Timeline, body: Body) -> Timeline:
     known = timeline.dates[~np.isnat(timeline.dates)]
     if (known != known.astype("M8[D]")).any():
         return timeline
+    has_days = (known != known.astype("M8[M]")).any() or len(np.unique(known)) == 1  # unlike years or months
     is_clock = (body.rows.kinds == Kind.TIME).mean(axis=0) > 0.5
     for column, heading in enumerate(map(words.fold, body.headings)):
         is_named = words.CLOCK.fullmatch(heading) or words.DATE_PARTS["hour"].fullmatch(heading)
@@ -32,7 +33,7 @@ def with_clock(timeline: Timeline, body: Body) -> Timeline:
             continue
         cells = body.rows[:, column]
         times = read_times(cells) if is_clock[column] else dotted_clock(cells, heading)
-        if times is None and is_named:
+        if times is None and is_named and has_days:
             times = _numeric_clock(cells.numbers())
         if times is not None:
             return _with_finer_parts(Timeline(timeline.dates + times, (*timeline.columns, column)), body)
