@@ -36,7 +36,7 @@ def test_files_of_any_format_keep_their_own_dates(tmp_path):
 def test_a_workbook_gives_its_first_sheet_and_offers_all():
     table = mdh.read_table(BOOK)
     assert list(table.frame) == ["Open", "Close", "Volume"]
-    assert any("sheet='all'" in note for note in table.notes)
+    assert any("choose the sheet 'all'" in note for note in table.notes)
     assert_both(mdh.read_table(BOOK, sheet="all"))
     assert list(mdh.read_table(xlsx(Japan=rows(JAPAN), all=rows(SPAIN)), sheet="all").frame["Close"]) == list(
         SPAIN
