@@ -10,7 +10,7 @@ import numpy as np
 from mdh_core.arrays import Floats, root_mean_square
 from mdh_core.errors import InputError
 from mdh_core.models.fit import Fit, estimation_rows
-from mdh_core.models.forecasting import NO_INTERCEPT, RecursiveForecasts, refit_periodically, refit_rows
+from mdh_core.models.forecasting import NO_INTERCEPT, RecursiveForecasts, refit_periodically
 from mdh_core.models.sample import FEWEST_RESIDUALS, Data, Sample, as_sample, column_names, fingerprint
 from mdh_core.threads import computation
 
@@ -155,31 +155,13 @@ class Model(ABC):
     def _value(self) -> tuple[object, ...]:
         return (self.spelling, *map(fingerprint, self.outside.values()))
 
-    def objection(self, values: Floats, target: str = "mean") -> str | None:
+    def objection(self, values: Floats) -> str | None:
         """Why the model does not suit `values` (rows by columns)."""
         if values.shape[1] > 1 and not self.several_columns:
             return "This model takes one column at a time."
-        if target not in self.targets:
-            return f"{self.noun[0].upper()}{self.noun[1:]} describes a {self.targets[0]} only."
         if self.non_negative and (values < 0).any():
             return "It needs a series that is never negative, such as durations, ranges or volumes."
         return None
-
-    def fit_seconds(self, rows: int) -> float:
-        return 0.025 + 2e-5 * rows if self.searched else 1e-6 * rows
-
-    def redraw_seconds(self, rows: int, columns: int, draws: int) -> float:
-        return 0.0
-
-    def walk_seconds(self, rows: int, training: int) -> float:
-        return sum(map(self.fit_seconds, refit_rows(training, rows)))
-
-    def walk_forward(self, sample: Sample, training: int) -> RecursiveForecasts:
-        return self.recursive_forecasts(sample, training)
-
-    @property
-    def iterative(self) -> bool:
-        return self.searched
 
     @computation
     def fit(self, y: Data | Sample, *, split: bool = False) -> Fit:

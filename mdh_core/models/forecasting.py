@@ -38,10 +38,6 @@ class RecursiveForecasts:
     refits: str = "at every row"  # completes "It was fitted again ..."
     warnings: tuple[str, ...] = ()
 
-    @property
-    def forecasts(self) -> Floats:
-        return self.values
-
 
 def running_mean(values: Floats, training: int) -> Floats:
     """The mean of all earlier rows, for each row from `training` on."""

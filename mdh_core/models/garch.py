@@ -201,10 +201,6 @@ class EGARCH(Variance):
         return f"EGARCH({self.p},{self.q})"
 
     @property
-    def _label(self) -> str:
-        return f"{self.name} with constant mean"
-
-    @property
     def parameter_names(self) -> list[str]:
         return _names(self.p, self.p, self.q)
 

@@ -61,14 +61,22 @@ class Likelihood:
         gradient[: self.mean.size] -= errors / variance @ design
         return float(np.sum(np.log(2 * math.pi * variance) + squares) / 2), gradient
 
-    def hessian(self, parameters: Floats, directions: Floats) -> Floats:
-        """Of the loss along `directions`, by differences of its exact gradient."""
+    def hessian(self, parameters: Floats, directions: Floats, *, smooth: bool) -> Floats:
+        """Of the loss along `directions`, by differences of its exact gradient.
+
+        A loss with kinks in the mean's parameters often has its minimum on one, where differences mean
+        nothing. Those parameters get the expected Hessian.
+        """
         step = 1e-7
         slopes = [
             (self.loss(parameters + move)[1] - self.loss(parameters - move)[1]) / (2 * step)
             for move in step * directions.T
         ]
-        return np.reshape(slopes, directions.T.shape) @ directions
+        observed = np.reshape(slopes, directions.T.shape) @ directions
+        if smooth:
+            return observed
+        gradient, in_mean = self.at(parameters)[2] @ directions, directions[: self.mean.size].any(axis=0)
+        return np.where(in_mean | in_mean[:, None], gradient.T @ gradient, observed)
 
     def maximise(self, start: Floats, limits: Limits) -> tuple[Floats, bool]:
         """The estimates, and whether the search converged."""

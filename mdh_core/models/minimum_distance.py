@@ -6,7 +6,7 @@ import numpy as np
 
 from mdh_core.arrays import Floats
 from mdh_core.jit import kernel
-from mdh_core.models.small_systems import factorise, solve
+from mdh_core.models.estimation import factorise, solve
 
 # For (a, b, c) in psi = a + b z + c sqrt z, on a series whose mean is about 1.
 LOWER = np.array([1e-8, 0.0, 0.0])

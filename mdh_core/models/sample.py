@@ -14,6 +14,8 @@ Data: TypeAlias = ArrayLike | pd.Series | pd.DataFrame
 
 FEWEST_RESIDUALS = 10
 _ROUNDING = 1e-13  # a spread this small against the level is rounding error
+_NEARLY_ROUNDING = 1e-7  # and so is this one, in a column of a few distinct values
+_EDGE = 3  # rows at either end, where one event has no past or no sequel to be compared with
 _COLLINEAR = 1e-7
 _LARGEST = 1e60  # fourth powers must not overflow
 
@@ -37,10 +39,17 @@ class Sample:
     def head(self, rows: int) -> "Sample":
         return Sample(self.values[:rows], self.index[:rows], self.names)
 
+    def called(self, role: str, column: int | None = None) -> str:
+        """`role` with the heading of its only column, if the user gave one; or one column of it."""
+        if self.columns > 1:
+            return role if column is None else f"column {self.names[column]!r} of {role}"
+        return role if self.names[0] in ("y", "x") else f"{role} {self.names[0]!r}"
+
     def require_rows(self, needed: int, purpose: str) -> None:
         if self.rows < needed:
+            called = self.called("the series")
             raise InputError(
-                f"Too few rows: {purpose} needs at least {needed:,} rows, and the series has {self.rows:,}. "
+                f"Too few rows: {purpose} needs at least {needed:,} rows, and {called} has {self.rows:,}. "
                 "Use a longer series, or fewer lags or parameters."
             )
 
@@ -70,9 +79,10 @@ class Sample:
 def as_sample(data: Data | Sample) -> Sample:
     if isinstance(data, Sample):
         return data
-    sample = _read(data, "the series", "y")
+    sample = _read(data, role := "the series", "y")
     sample.require_rows(FEWEST_RESIDUALS, "a test")
-    _require_variation(sample, "the series")
+    _require_variation(sample, role)
+    _require_more_than_one_move(sample, role)
     if sample.columns > 1:
         sample.require_rows(sample.columns + FEWEST_RESIDUALS, f"a test of {sample.columns} columns")
         if (column := first_collinear(sample.values - sample.values.mean(axis=0))) is not None:
@@ -111,17 +121,18 @@ def _read(data: Any, role: str, stem: str) -> Sample:
     values = as_numbers(data, role)
     labelled = isinstance(data, pd.Series | pd.DataFrame)
     index = data.index if labelled else pd.RangeIndex(len(values))
-    names = column_names(data, stem)
+    sample = Sample(values, index, column_names(data, stem))
 
     if not np.isfinite(values).all():
-        infinite = np.isinf(values).any(axis=1)
-        rows = infinite if infinite.any() else np.isnan(values).any(axis=1)
+        infinite = np.isinf(values)
+        cells = infinite if infinite.any() else np.isnan(values)
+        rows = cells[:, column := int(cells.any(axis=0).argmax())]
         fault = "infinite values" if infinite.any() else "missing values (NaN)"
         raise InputError(
-            f"{_sentence(role)} has {fault} in {rows.sum():,} of its rows, the first at "
-            f"{_place(index[rows.argmax()])}. Remove or correct those rows."
+            f"{_sentence(sample.called(role, column))} has {fault} in {rows.sum():,} of its rows, the first "
+            f"at {_place(index[rows.argmax()])}. Remove or correct those rows."
         )
-    return Sample(values, index, names)
+    return sample
 
 
 def as_numbers(data: Any, role: str) -> Floats:
@@ -143,15 +154,34 @@ def as_numbers(data: Any, role: str) -> Floats:
 
 
 def _require_variation(sample: Sample, role: str) -> None:
-    sizes = np.abs(sample.values).max(axis=0)
-    for name, column, size in zip(sample.names, sample.values.T, sizes, strict=True):
-        subject = _sentence(role) if sample.columns == 1 else f"Column {name!r} of {role}"
+    for number, column in enumerate(sample.values.T):
+        subject, size, spread = _sentence(sample.called(role, number)), np.abs(column).max(), np.ptp(column)
         if size and not 1 / _LARGEST < size < _LARGEST:
             raise InputError(f"{subject} has values of size {size:.0e}, too extreme to use. Rescale it.")
-        if np.ptp(column) <= _ROUNDING * size:
+        nearly = spread <= _NEARLY_ROUNDING * size
+        if spread <= _ROUNDING * size or (nearly and _is_rounding(column)):
             raise InputError(
-                f"{subject} is constant (every value is {column[0]:g}), so there is nothing to learn from "
-                "it. Choose another column or transform."
+                f"{subject} is constant{' but for rounding error' if spread else ''} (every value is "
+                f"{column[0]:g}), so there is nothing to test. Choose another column or transform."
+            )
+
+
+def _is_rounding(column: Floats) -> bool:
+    """The returns of steady growth differ in their last bits, which leaves them few distinct values."""
+    values = np.unique(column)
+    return bool(
+        np.ptp(values) <= _ROUNDING or (len(values) <= min(32, len(column) // 4) and np.ptp(values) < 1e-6)
+    )
+
+
+def _require_more_than_one_move(sample: Sample, role: str) -> None:
+    for number, column in enumerate(sample.values.T):
+        usual = column[_EDGE]
+        moves = np.flatnonzero(column != usual)
+        if len(moves) == 1 and not _EDGE <= moves[0] < sample.rows - _EDGE:
+            raise InputError(
+                f"{_sentence(sample.called(role, number))} is {usual:g} in every row but one "
+                f"({_place(sample.index[moves[0]])}), so there is nothing to test. Choose other rows."
             )
 
 

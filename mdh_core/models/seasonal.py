@@ -15,7 +15,7 @@ from mdh_core.spacing import spacing_of
 LONGEST_PERIOD = 366
 _MONTHS = "January February March April May June July August September October November December"
 _WEEKDAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday"
-# By the attribute of a pandas date: the name of each value that it takes.
+# The name of each value of `calendar_numbers`.
 CALENDARS = {
     "month": dict(enumerate(_MONTHS.split(), 1)),
     "quarter": {number: f"quarter {number}" for number in range(1, 5)},
@@ -103,6 +103,11 @@ def natural_seasons(index: pd.Index) -> int | str | None:
     return season if season in CALENDARS else spacing.period
 
 
+def calendar_numbers(index: pd.Index, season: str) -> pd.Index:
+    """Each row's month, quarter, weekday or hour. Empty if there are no dates."""
+    return pd.Index(getattr(index, "day_of_week" if season == "weekday" else season, []))
+
+
 def _by_calendar(index: pd.Index, season: str | None) -> pd.Categorical:
     if season is None or not isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) or index.hasnans:
         raise InputError(
@@ -110,7 +115,7 @@ def _by_calendar(index: pd.Index, season: str | None) -> pd.Categorical:
             "number of rows in one cycle, as in seasonal(12)."
         )
     names = CALENDARS[season]
-    seasons = pd.Categorical.from_codes(getattr(index, season) - min(names), list(names.values()))
+    seasons = pd.Categorical.from_codes(calendar_numbers(index, season) - min(names), list(names.values()))
     if seasons.codes.min() == seasons.codes.max():
         raise InputError(
             f"Every row falls in the same {season}, so there are no seasons. Choose another cycle."

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from mdh_core import checks
-from mdh_core.arrays import Floats, Integers, lagged_columns
+from mdh_core.arrays import Floats, Integers, lagged_columns, root_mean_square
 from mdh_core.errors import InputError
 from mdh_core.models.base import Fit, Model, estimation_rows, rows_needed, spell
 from mdh_core.models.forecasting import Past, iterate, origins
@@ -18,11 +18,32 @@ from mdh_core.models.mean_equation import MeanEquation
 from mdh_core.models.notation import legend, letters, named
 from mdh_core.models.regression import regress
 from mdh_core.models.sample import Data, Sample
-from mdh_core.models.threshold_fit import ThresholdFit, search_units
-from mdh_core.models.threshold_search import FULL_SEARCH_ROWS, ThresholdSearch
+from mdh_core.models.schemes import Scheme, undo_shrinkage
+from mdh_core.models.threshold_search import FULL_SEARCH_ROWS, SearchAgain, ThresholdSearch
 
 HIGHEST_ORDER = 40
 SMALLEST_SHARE = 0.1
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class ThresholdFit(Fit):
+    thresholds: tuple[float, ...]
+    search: ThresholdSearch | None  # None when the thresholds were given
+
+    def _mean_scheme(self, standardize: bool, leverage: bool) -> Scheme:
+        if self.search is None or self.split:
+            return super()._mean_scheme(standardize, leverage)
+        series, units = _search_units(self.sample, self.model.has_intercept)
+        shocks = undo_shrinkage(self.errors, self.basis) if leverage else self.errors
+        fitted = series[self.start :] - self.errors / units
+        return SearchAgain(self.errors, self.basis, self.search, fitted, shocks / units, units)
+
+
+def _search_units(sample: Sample, intercept: bool) -> tuple[Floats, Floats]:
+    """The series as the search sees it, where every column counts alike, and the scale of each."""
+    centred = sample.values - intercept * sample.values.mean(axis=0)
+    units = root_mean_square(centred)
+    return centred / units, units
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,14 +145,6 @@ class TAR(Model):
     @property
     def _switch(self) -> str:
         return "".join(f"switching on {name} " for name in self.outside_names) + f"with delay {self.delay}"
-
-    def redraw_seconds(self, rows: int, columns: int, draws: int) -> float:
-        """Thresholds that were estimated are searched for again in every draw."""
-        if self.thresholds is not None:
-            return 0.0
-        width = 1 + columns * max(self.orders)
-        candidates = min(rows, 2_000) ** (len(self.orders) - 1) / 4
-        return 1e-9 * draws * columns * (10 * rows * width + candidates * width / 20)
 
     def forecast(self, fit: Fit, sample: Sample, horizon: int = 1) -> Floats:
         if self.variable is not None and 0 < self.delay < horizon:
@@ -246,7 +259,6 @@ class TAR(Model):
             warnings=warnings,
             notes=tuple(notes),
             thresholds=thresholds,
-            intercept=self.intercept,
             search=search,
         )
 
@@ -264,7 +276,7 @@ class TAR(Model):
     def _search(
         self, sample: Sample, variable: Floats, start: int, widths: Integers, fewest: Integers
     ) -> tuple[ThresholdSearch, tuple[float, ...]]:
-        series, _ = search_units(sample, self.intercept)
+        series, _ = _search_units(sample, self.intercept)
         series = series[: start + len(variable)]
         lags = lagged_columns(series, range(1, max(self.orders) + 1), start)
         design = np.hstack([np.ones((len(lags), int(self.intercept))), lags])

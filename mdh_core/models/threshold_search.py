@@ -4,14 +4,16 @@ Rows are sorted by the threshold variable once. A regime is then a run of rows, 
 are a difference of two cumulative sums.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from mdh_core.arrays import Floats, Integers
 from mdh_core.errors import InputError
 from mdh_core.jit import kernel
-from mdh_core.models.small_systems import factorise, solve
+from mdh_core.models.estimation import factorise, solve
+from mdh_core.models.shuffling import Shuffler
 from mdh_core.threads import checkpoint
 
 FULL_SEARCH_ROWS = 3_000
@@ -62,6 +64,37 @@ class ThresholdSearch:
             responses[self.order, :, first : first + step] = part
             edges.append(self.cuts[best])
         return np.concatenate(edges)
+
+
+@dataclass(frozen=True, eq=False)
+class SearchAgain:
+    """Each draw adds its shocks to the fitted values, and searches for the thresholds afresh."""
+
+    observed: Floats
+    gradient: Floats
+    search: ThresholdSearch
+    fitted: Floats  # this and `shocks` are in the units of the search
+    shocks: Floats
+    units: Floats
+
+    def redraw(self, multipliers: Floats) -> Floats:
+        return self._refit(self.shocks[:, :, None] * multipliers[:, None, :])
+
+    def reshuffle(self, orders: Integers) -> Floats:
+        return self._refit(self._shuffled(orders))
+
+    @cached_property
+    def _shuffled(self) -> Shuffler:
+        return Shuffler.of(self.shocks)
+
+    def _refit(self, marks: Floats) -> Floats:
+        marks += self.fitted[:, :, None]
+        self.search.refit(marks)
+        marks *= self.units[:, None]
+        return marks
+
+    def divided_by(self, scale: Floats) -> "SearchAgain":
+        return replace(self, observed=self.observed / scale, units=self.units / scale)
 
 
 @kernel

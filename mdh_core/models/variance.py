@@ -150,7 +150,7 @@ class Heteroskedastic(Model):
         likelihood = Likelihood(known, recursion)
         gradient = likelihood.at(parameters)[2] @ directions
         scores = sum(np.split(gradient * stacked_shocks(errors[:rows] / sigma[:rows]), 2))
-        information = likelihood.hessian(parameters, directions) if variance.smooth else gradient.T @ gradient
+        information = likelihood.hessian(parameters, directions, smooth=variance.smooth)
         jacobian = block_diag(*(part for _, part in restored))
         std_errors = sandwich(information, scores, jacobian @ directions)  # type: ignore[arg-type]
         std_errors[np.linalg.norm(directions, axis=1) < 1e-8] = np.nan
@@ -181,7 +181,7 @@ class Variance(Heteroskedastic):
     """An equation for the variance. On its own it is a model with a constant mean."""
 
     subject: ClassVar[str] = "variance"  # what it describes
-    smooth: ClassVar[bool] = True  # the likelihood has no kinks, so its Hessian can be had by differences
+    smooth: ClassVar[bool] = True  # the likelihood has no kinks
 
     @property
     def mean(self) -> Mean:

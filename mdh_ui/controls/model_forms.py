@@ -14,7 +14,7 @@ from mdh_core.models import ACD, AR, ARMA, EGARCH, GARCH, HAR, MEM, SARMA, TAR, 
 from mdh_core.models import threshold as tar
 from mdh_core.models.mean import LONGEST_LAG
 from mdh_core.models.mem import FORM_HELP, FORMS, WEIGHTS_HELP
-from mdh_core.models.seasonal import CALENDARS, LONGEST_PERIOD, natural_seasons
+from mdh_core.models.seasonal import CALENDARS, LONGEST_PERIOD, calendar_numbers, natural_seasons
 from mdh_core.spacing import spacing_of
 from mdh_ui.controls import widgets
 
@@ -125,7 +125,7 @@ def _(model: HAR, form: Form) -> Model:
 def _(model: Seasonal, form: Form) -> Model:
     period = model.period or natural_seasons(form.index) or 12
     varying = [
-        name for name in CALENDARS if name == period or pd.Index(getattr(form.index, name, [])).nunique() > 1
+        name for name in CALENDARS if name == period or calendar_numbers(form.index, name).nunique() > 1
     ]
     labels = {name: f"By {name}, from the dates" for name in varying} | {None: "By counting rows"}
     calendar = form.choice("Seasons", period if period in varying else None, labels) if varying else None

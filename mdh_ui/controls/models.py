@@ -12,6 +12,7 @@ from mdh_core.errors import InputError
 from mdh_core.models import AR, FAMILIES, Constant, Model, parse_model
 from mdh_core.models.mean import Mean
 from mdh_core.models.variance import Variance
+from mdh_ui import state
 from mdh_ui.controls import widgets
 from mdh_ui.controls.model_forms import Form, ask
 
@@ -21,6 +22,7 @@ MODEL_HELP = (
 )
 _VARIANCE_HELP = "Whether the size of the shocks follows from the past. Returns have calm and stormy spells."
 _REGRESSORS_HELP = "Further columns in the equation of the mean, each taken on the same date as the series."
+_REGRESSORS, _VARIABLE = "regressors", "threshold_variable"
 # The lists are keyed by the first word of a spelling. "zero" and "gjr" are not families, but have a line.
 _ZERO = "zero"
 _FOR_SEVERAL = {"ar": "Vector autoregression (VAR)", "tar": "Threshold VAR"}
@@ -68,7 +70,7 @@ def choose_model(values: np.ndarray, others: Sequence[str], index: pd.Index | No
     if others and hasattr(model, "variable"):
         with more():
             labels = {None: "The series itself"} | {name: f"Column {name}" for name in others}
-            variable = widgets.select("Threshold variable", _variable_key(), labels)
+            variable = widgets.select("Threshold variable", state.of_data(_VARIABLE), labels)
     with in_view:
         if word not in (_ZERO, Constant.family):
             model, takes_regressors = part(word), hasattr(model, "regressors")
@@ -77,7 +79,9 @@ def choose_model(values: np.ndarray, others: Sequence[str], index: pd.Index | No
                     model = joined(model, part(added))
             if others and takes_regressors:
                 with more():
-                    regressors = widgets.columns("Regressors", _regressors_key(), others, _REGRESSORS_HELP)
+                    regressors = widgets.columns(
+                        "Regressors", state.of_data(_REGRESSORS), others, _REGRESSORS_HELP
+                    )
         if isinstance(model, Mean) and (variance := _choose_variance(values)):
             model = joined(model, part(variance))
     return ModelChoice(model, regressors, variable, next(iter(slips), None))
@@ -86,7 +90,9 @@ def choose_model(values: np.ndarray, others: Sequence[str], index: pd.Index | No
 def remember_model(choice: ModelChoice) -> None:
     """Make the widgets show `choice`."""
     choices, variance = widgets.choices(), choice.model.variance
-    choices.update({_regressors_key(): choice.regressors, _variable_key(): choice.threshold_variable})
+    choices.update(
+        {state.of_data(_REGRESSORS): choice.regressors, state.of_data(_VARIABLE): choice.threshold_variable}
+    )
     *added, mean = choice.model.mean.parts
     if choice.regressors and mean == Constant():
         mean = AR(0)
@@ -103,7 +109,9 @@ def remember_model(choice: ModelChoice) -> None:
 
 def try_model(spelling: str) -> None:
     """Change the model, and keep any regressors or threshold variable for as long as they apply."""
-    regressors, variable = (widgets.choices().get(key) for key in (_regressors_key(), _variable_key()))
+    regressors, variable = (
+        widgets.choices().get(key) for key in (state.of_data(_REGRESSORS), state.of_data(_VARIABLE))
+    )
     remember_model(ModelChoice(parse_model(spelling), regressors or (), variable))
 
 
@@ -143,14 +151,6 @@ def _word(part: Model) -> str:
 
 def _key(word: str, label: str) -> str:
     return f"model-{word}-{label}"
-
-
-def _regressors_key() -> str:
-    return "regressors"
-
-
-def _variable_key() -> str:
-    return "threshold_variable"
 
 
 def _starting(word: str) -> Model:

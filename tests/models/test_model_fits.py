@@ -9,11 +9,12 @@ from scipy import optimize, signal
 from series import durations, garch, noise, weights
 
 import mdh_core as mdh
+from mdh_core.hypothesis import target_named
 from mdh_core.models.multipliers import uniforms
 
 
 def marks_of(fit, w, target="mean", standardize=False):
-    return fit.scheme(target, standardize=standardize, leverage=False).redraw(w)
+    return target_named(target).scheme(fit, standardize=standardize, leverage=False).redraw(w)
 
 
 def arma(rows):

@@ -11,13 +11,22 @@ from mdh_core.studies.settings import Settings
 DRAWS = 19
 CHOICES = {
     "constant": {},
-    "zero": {"Model": "Zero"},
-    "ar(2)": {"Model": "Auto", "Order": 2},
-    "arma(1,1)": {"Model": "ARMA"},
-    "gjr(1,1,ar=1)": {"Model": "ARCH", "Asymmetric (GJR)": True, "Mean": "AR"},
-    "tar(1,2)": {"Model": "Threshold", "High order": 2},
+    "zero": {"Mean": "Zero"},
+    "ar(2)": {"Mean": "Auto", "Order": 2},
+    "seasonal(4)+ar([1,3])": {
+        "Mean": "Auto",
+        "Only these lags": "1, 3",
+        "Add seasonal means": True,
+        "Period": 4,
+    },
+    "arma(1,1)+egarch(1,1)": {"Mean": "ARMA", "Variance": "EGARCH"},
+    "sarma(0,1,1,1,4)": {"Mean": "Seasonal ARMA", "Seasonal AR": 1, "Period": 4},
+    "har([1,5])": {"Mean": "Recent", "Spans of the averages": "1, 5"},
+    "gjr(1,1,ar=1)": {"Mean": "Auto", "Variance": "GJR"},
+    "tar(1,2)": {"Mean": "Threshold", "High order": 2},
+    "acd(1,0)": {"Mean": "Durations", "Past means": 0},
     "mem(sqrt,weights=[0.6,0.4])": {
-        "Model": "Multiplicative",
+        "Mean": "Multiplicative",
         "Shape of the mean": "a + b z + c",
         "Weights of past values": ".6, .4",
     },
@@ -30,7 +39,7 @@ def estimates(app):
 
 
 def test_no_family_is_left_out():
-    assert {mdh.parse_model(spelling).family for spelling in CHOICES} == set(FAMILIES)
+    assert {part.family for spelling in CHOICES for part in mdh.parse_model(spelling).parts} == set(FAMILIES)
 
 
 @pytest.mark.parametrize("spelling", CHOICES)
@@ -73,7 +82,7 @@ def test_the_advised_weights_are_tried():
     y = noise(400).abs() + 0.1
     for row in range(3, len(y)):
         y.iloc[row] *= 0.2 + 0.8 * y.iloc[row - 3]
-    app = change(visit(y, tab="Why?"), "Model", "Multiplicative")
+    app = change(visit(y, tab="Why?"), "Mean", "Multiplicative")
     label = unescaped(app.button(key="try").label)
     press(app, label)
     advised = mdh.MEM(weights=list(map(float, widget(app, "Weights of past values").value.split(","))))
@@ -84,7 +93,7 @@ def test_the_advised_weights_are_tried():
 
 @pytest.mark.parametrize(("typed", "message"), [("a, b", "numbers with commas"), ("-1", "0 or more")])
 def test_a_slip_in_a_typed_list_leaves_the_sidebar_whole(typed, message):
-    app = change(visit(noise(100).abs()), "Model", "Multiplicative")
+    app = change(visit(noise(100).abs()), "Mean", "Multiplicative")
     change(app, "Weights of past values", typed)
     assert message in words(app.main) and widget(app, "Test")
     assert answer(change(app, "Weights of past values", ""))
