@@ -1,8 +1,6 @@
 """The first page: test one series."""
 
-from mdh_core.studies.kinds import ForecastStudy, SingleTest
 from mdh_ui import analysis
-from mdh_ui.controls import choose_settings
 from mdh_ui.frame import page
 from mdh_ui.sources import choose_data
 from mdh_ui.takeaway import restore_from_link_or_file
@@ -11,7 +9,7 @@ with page(
     "Test a series",
     "Does the past help to predict the next value? A test of the martingale difference hypothesis.",
 ):
-    if isinstance(restored := restore_from_link_or_file(SingleTest, ForecastStudy), ForecastStudy):
-        analysis.restore_forecasts(restored)
+    if restored := restore_from_link_or_file(*analysis.KINDS):
+        analysis.restore(restored)
     if chosen := choose_data():
-        analysis.show(chosen, choose_settings(chosen))
+        analysis.show(chosen)

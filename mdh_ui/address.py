@@ -1,48 +1,83 @@
-"""The address bar, which is always the link to what the page shows."""
+"""The address bar, which is always the link to what the page shows.
 
+Whatever we write there begins with the name of its page. `page.js` takes that off, and so keeps each query in
+the history entry of its own page. Streamlit sends our text back with every click, which tells an echo,
+perhaps of a moment ago, from an address that the visitor came by: a link, a reload, Back or Forward.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 from urllib.parse import parse_qs
 
 import streamlit as st
 
+from mdh_core.data.source import Source
 from mdh_core.report import links
-from mdh_core.studies.kinds import Analysis
+from mdh_core.studies.analysis import Analysis
+from mdh_ui.state import held, visit
+
+PAGE, OPENED_FROM = "page", "opened_from"
+Query = dict[str, list[str]]
 
 
-def new_link() -> links.Query | None:
-    """The query that the visitor arrived with, once.
+def slug(title: str) -> str:
+    return title.replace(" ", "_")
 
-    A quick click can send back an address from a moment ago. Following that would undo the click.
-    """
-    query = _current()
-    return query if _meet(query) else None
+
+def arrival() -> Query | None:
+    """The query that the visitor has just come by, once."""
+    query, here = _current(), slug(visit().page)
+    if _mark(query) in held().get("written", ()):
+        held().pop("arrival", None)
+        return None
+    if query.pop(PAGE, [here]) != [here] or held().get("arrival") == (here, query):
+        return None  # another page's, or sent again by a click that came before our answer
+    held()["arrival"] = here, query
+    return query or None
+
+
+def query_of(analysis: Analysis[Any]) -> Query:
+    """The link to an analysis of the data in view."""
+    source, digest = held().get("origin", {}).get(visit().data_set, (None, None))
+    text = links.address_of(replace(analysis, source=source or analysis.source), digest=digest)
+    return parse_qs(text, keep_blank_values=True)
+
+
+def name_data(source: Source | None, digest: str | None) -> None:
+    """Say how a link asks for the data in view, if they are the visitor's own."""
+    held()["origin"] = {visit().data_set: (source, digest)}
 
 
 def keep_address(analysis: Analysis[Any]) -> None:
     """Call it before computing, so that a reload in the meantime loses nothing."""
-    _write(parse_qs(links.address_of(analysis), keep_blank_values=True))
+    case = visit().case
+    write(({OPENED_FROM: [case.study]} if case else {}) | query_of(analysis))
 
 
-def forget_other_data(kind: str) -> None:
-    """Stop naming an analysis of another kind of source, in case this one has nothing to show yet."""
-    if (name := st.query_params.get("data")) and links.source_kind(name) != kind:
-        _write({})
+def forget_other_data() -> None:
+    """Stop naming an analysis of other data, in case these have nothing to show yet."""
+    if held().get("addressed", visit().data_set) != visit().data_set:
+        write({})
 
 
-def _current() -> dict[str, list[str]]:
+def write(query: Mapping[str, Sequence[str]]) -> None:
+    marked = for_page(visit().page, query)
+    held()["addressed"] = visit().data_set
+    if marked != _current():
+        st.query_params.from_dict(marked)
+
+
+def for_page(title: str, query: Mapping[str, Sequence[str]]) -> Query:
+    """`query` as we write it."""
+    marked = {PAGE: [slug(title)]} | {name: list(values) for name, values in query.items()}
+    held().setdefault("written", set()).add(_mark(marked))
+    return marked
+
+
+def _current() -> Query:
     return {name: st.query_params.get_all(name) for name in st.query_params}
 
 
-def _write(query: dict[str, list[str]]) -> None:
-    _meet(query)
-    if query != _current():
-        st.query_params.from_dict(query)
-
-
-def _meet(query: links.Query) -> bool:
-    """Note a query, and say whether it is new to this session."""
-    met = st.session_state.setdefault("addresses", set())
-    mark = hash(frozenset((name, tuple(values)) for name, values in query.items()))
-    is_new = mark not in met
-    met.add(mark)
-    return is_new
+def _mark(query: Query) -> int:
+    return hash(frozenset((name, tuple(values)) for name, values in query.items()))

@@ -1,6 +1,8 @@
 """What every page shares: its title, the links to the others, and failures shown plainly."""
 
+import json
 import logging
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -11,22 +13,13 @@ from streamlit.errors import StreamlitPageNotFoundError
 
 from mdh_core.errors import InputError
 from mdh_ui import jobs
-from mdh_ui.jobs.sleeping import bound_sleeping_sessions
-from mdh_ui.jobs.turn import turn
+from mdh_ui.address import slug
+from mdh_ui.state import visit
 from mdh_ui.text import plain
 
-PAGES = {
-    "Test a series": "app.py",
-    "Compare models": "pages/1_Compare_models.py",
-    "Over time": "pages/2_Over_time.py",
-    "Many series": "pages/3_Many_series.py",
-    "Efficiency study": "pages/7_Efficiency_study.py",
-    "Classroom": "pages/4_Classroom.py",
-    "Size and power": "pages/5_Size_and_power.py",
-    "Methods": "pages/6_Methods.py",
-}
-_QUESTIONS = {
-    "Test a series": "Is it predictable?",
+FIRST_PAGE = "Test a series"
+_QUESTIONS = {  # in the order of the links, which any other script in pages/ joins at the end
+    FIRST_PAGE: "Is it predictable?",
     "Compare models": "Which model fits?",
     "Over time": "When was it?",
     "Many series": "Which ones are?",
@@ -36,7 +29,10 @@ _QUESTIONS = {
     "Methods": "The formulas",
 }
 _HERE = Path(__file__).parent
-_SCRIPT = (_HERE / "page.js").read_text(encoding="utf-8")
+# As text, because Streamlit refuses a path on a network drive.
+_SCRIPT, _STYLE, _ICON = (
+    (_HERE / name).read_text(encoding="utf-8") for name in ("page.js", "style.css", "icon.svg")
+)
 
 _log = logging.getLogger(__name__)
 
@@ -44,29 +40,41 @@ _log = logging.getLogger(__name__)
 @contextmanager
 def page(title: str, purpose: str) -> Iterator[None]:
     """Wrap the whole of a page's script. A link can open any page first, so each sets itself up."""
-    bound_sleeping_sessions()
-    with turn.taken():
+    with jobs.page_run():
+        now = visit()
+        if now.page != title:
+            now.page, now.case = title, None
+            now.held.pop("addressed", None)
         _show_head(title, purpose)
         with plain_errors():
             yield
-    jobs.stop_running()
+
+
+def pages() -> dict[str, str]:
+    """The script of each page by its title, which is its file's name less the number in front."""
+    folder = Path(sys.modules["__main__"].__file__ or "").parent  # Streamlit runs a page as __main__
+    scripts = sorted((folder if folder.name == "pages" else folder / "pages").glob("[0-9]*_*.py"))
+    found = {script.stem.partition("_")[2].replace("_", " "): f"pages/{script.name}" for script in scripts}
+    found[FIRST_PAGE] = "app.py"
+    return {title: found[title] for title in (*_QUESTIONS, *found) if title in found}
 
 
 def _show_head(title: str, purpose: str) -> None:
     st.set_page_config(
         page_title=f"{title} · MDH Lab",
-        page_icon=_HERE / "icon.svg",
+        page_icon=_ICON,
         layout="wide",
         initial_sidebar_state=340,
     )
-    st.html(_HERE / "style.css")
+    st.html(f"<style>{_STYLE}</style>")
+    scripts = pages()
     with st.container(horizontal=True, gap="xxsmall", key="navigation"):
-        for label, script in PAGES.items():
+        for label, script in scripts.items():
             with suppress(StreamlitPageNotFoundError):  # a page run on its own has no neighbours
                 st.page_link(script, label=f"{label} :small[{_QUESTIONS.get(label, '')}]")
         st.html(
             f'<span class="page-script"></span><script>if (!window.pageReady) {{ window.pageReady = true;\n'
-            f"{_SCRIPT}}}</script>",
+            f"const PAGES = {json.dumps(list(map(slug, scripts)))};\n{_SCRIPT}}}</script>",
             unsafe_allow_javascript=True,
         )
     with st.container(horizontal=True, vertical_alignment="bottom", gap="small", key="title"):

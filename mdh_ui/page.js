@@ -30,21 +30,36 @@ new MutationObserver(() => innerWidth <= 640 && stackWideTables()).observe(docum
 });
 addEventListener("resize", stackWideTables);
 
-// "Try ..." changes the answer, which on a small screen is above the reader.
+// Advice such as "Try ..." changes the answer, which on a small screen is above the reader.
 document.addEventListener("click", (event) => {
-  if (!event.target.closest?.(".st-key-try button")) return;
+  if (!event.target.closest?.("[class*=st-key-try] button")) return;
   const answer = document.querySelector("[class*=st-key-answer]");
   if (answer?.getBoundingClientRect().top < 60) answer.scrollIntoView();
 });
 
-// Each change of a setting rewrites the address. Back should still go to the page before.
+// A page has one history entry, whose query follows its settings. Streamlit adds an entry for each change, and may
+// write the next page's query while the path is still the last one's. So our queries name their page (address.py).
 const push = history.pushState.bind(history);
-history.pushState = (state, title, url) => {
-  const next = new URL(url, location);
-  const isOurs = [next, location].some(({ search }) => new URLSearchParams(search).has("data"));
-  if (isOurs && next.pathname === location.pathname) history.replaceState(state, title, url);
-  else push(state, title, url);
-};
+const replace = history.replaceState.bind(history);
+const pageAt = (path) => PAGES.find((name) => path.endsWith(`/${name}`)) ?? PAGES[0];
+let early = {};
+
+function record(state, title, url) {
+  const { pathname, search } = new URL(url, location);
+  const [, page, query] = search.match(/^\?page=([^&]*)&?(.*)/) ?? [];
+  const isHere = page === pageAt(pathname) || (page && !PAGES.includes(page));
+  const address = (own) => pathname + (own ? `?${own}` : "");
+  if (pathname !== location.pathname) {
+    push(state, title, address(early[pageAt(pathname)] ?? (isHere ? query : page ? "" : search.slice(1))));
+    early = {};
+  } else if (isHere) replace(state, title, address(query));
+  else if (page) early = { [page]: query };
+}
+history.pushState = record;
+history.replaceState = (state, title, url) =>
+  (url && new URL(url, location).search.startsWith("?page=") ? record : replace)(state, title, url);
+addEventListener("popstate", () => (early = {}));
+history.replaceState(history.state, "", location.href);
 
 // The server drops the connection, without a word, when a message passes 25 MB.
 const MOST_PASTED_MB = 20;

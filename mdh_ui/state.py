@@ -26,8 +26,8 @@ class Case:
     """One window, series or cell of the study on the page called `study`."""
 
     study: str
-    data_set: str
     choices: dict[str, Any]
+    data_set: str | None = None
 
 
 @dataclass
@@ -82,7 +82,11 @@ def change(*, model: str | None = None, **question: Any) -> None:
         choose(of_data(key), value)
     if model is not None:
         choose(of_data(MODEL), model)
-        choose(of_data(f"hindsight {model}"), True)
+        mark_hindsight(model)
+
+
+def mark_hindsight(model: str) -> None:
+    choose(of_data(f"hindsight {model}"), True)
 
 
 def with_hindsight(model: str) -> bool:
@@ -93,8 +97,10 @@ def with_hindsight(model: str) -> bool:
 def turn_to(data_set: str) -> None:
     """Say which data are in view. A case ends with its data."""
     now = visit()
-    if now.case and now.case.data_set != data_set:
+    if now.case and now.case.data_set not in (None, data_set):
         now.case = None
+    if now.case:
+        now.case.data_set = data_set
     now.data_set = data_set
 
 
@@ -108,7 +114,7 @@ def copy_choices(source: str, target: str) -> None:
 
 def open_case(study: str) -> None:
     now = visit()
-    now.case = Case(study, now.data_set, dict(now.choices))
+    now.case = Case(study, dict(now.choices))
 
 
 def latest(slot: str, key: Hashable, work: Callable[[], T]) -> T:

@@ -4,6 +4,7 @@ import streamlit as st
 
 from mdh_core.inference.catalogue import TESTS
 from mdh_core.report import methods
+from mdh_ui.controls import widgets
 from mdh_ui.frame import page
 
 READING_WIDTH = 860
@@ -14,13 +15,7 @@ FIT_A_PHONE = """<style>
 
 
 def each_test() -> None:
-    name = st.selectbox(
-        "Test",
-        list(TESTS),
-        format_func=lambda name: TESTS[name].title,
-        key="method",
-        persist_state="session",
-    )
+    name = widgets.select("Test", "method", {name: entry.title for name, entry in TESTS.items()})
     st.markdown(methods.describe(TESTS[name]), anchors=False)
     with st.expander("BibTeX"):
         st.code("\n\n".join(work.bibtex for work in TESTS[name].references), language=None, wrap_lines=True)
@@ -29,17 +24,7 @@ def each_test() -> None:
 
 
 with page("Methods", "Which test to use when, and exactly what each one computes."):
-    topic = st.pills(
-        "Topic",
-        list(methods.TOPICS),
-        default="choosing",
-        required=True,
-        format_func=methods.TOPICS.__getitem__,
-        key="topic",
-        bind="query-params",
-        label_visibility="collapsed",
-        wrap=True,
-    )
+    topic = widgets.topic("Topic", "topic", methods.TOPICS)
     with st.container(width=READING_WIDTH, key="reading"):
         st.html(FIT_A_PHONE)
         if topic == "tests":

@@ -13,15 +13,17 @@ from mdh_core.data.source import Source
 from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS, find_test
 from mdh_core.studies import checking
-from mdh_core.studies.kinds import Analysis
+from mdh_core.studies.analysis import Analysis
 from mdh_core.studies.settings import Settings
+from mdh_core.studies.single.analysis import SingleTest
 
 Query = Mapping[str, Sequence[str]]
 Kind = TypeVar("Kind", bound=Analysis[Any])
 
 _YAHOO = {"tickers": None, "from": "start", "to": "end", "interval": "interval", "adjusted": "adjusted"}
 _RECIPE = tuple(part.name for part in fields(Recipe))
-_PRIVATE = ("file", "paste")  # only their owner can load them again
+_PRIVATE = ("file", "paste", "saved")  # only their owner can load them again
+_BY_COLUMN = ("transforms", "predictor_transforms")  # repeated, each as transform:column
 _LONGEST = 6_000  # characters; proxies refuse an address of 8 KB
 
 
@@ -30,16 +32,20 @@ def query_of(analysis: Analysis[Any]) -> str | None:
     return address_of(analysis) if analysis.source.kind in ("example", "yahoo") else None
 
 
-def address_of(analysis: Analysis[Any]) -> str:
-    """The same for any data. A file is named, so that its owner can be asked for it."""
+def address_of(analysis: Analysis[Any], *, digest: str | None = None) -> str:
+    """The same for any data. A file is named so that its owner can be asked for it, and known by `digest`."""
     source, settings, taken = analysis.source, analysis.settings, analysis.options_taken
     if not analysis.has_data:
         return ""
-    values = asdict(analysis.recipe)
-    values["transforms"] = [f"{kind}:{column}" for column, kind in analysis.recipe.transforms]
+    is_other_question = analysis.page == SingleTest.page and analysis.kind != SingleTest.kind
+    values = {"analysis": analysis.kind if is_other_question else None} | asdict(analysis.recipe)
     for name, value in analysis.study.items():
         values[name] = taken[name].format(value) if name in taken else value
     values |= {name: getattr(settings, name) for name in analysis.settings_used}
+    for name in _BY_COLUMN:
+        values[name] = [f"{kind}:{column}" for column, kind in dict(values.get(name, ())).items()]
+    if not values.get("hindsight"):
+        values.pop("hindsight", None)
     for name, value in values.pop("options", {}).items():
         if value != (option := settings.entry.option(name)).default:
             values[name] = option.format(value)
@@ -47,19 +53,27 @@ def address_of(analysis: Analysis[Any]) -> str:
         values |= {name: source.options.get(key) if key else source.name for name, key in _YAHOO.items()}
     elif source.kind != "example":
         options = json.dumps(source.options, separators=(",", ":")) if source.options else None
-        values |= {"source": source.name, "source_options": options}
+        values |= {"source": source.name, "source_options": options, "digest": digest}
     if values["sampling"] == "none":
         del values["sampling"]
     # Last, so that a link that was cut short is refused and never taken for a different analysis.
-    values["data"] = {"example": source.name, "saved": "file"}.get(source.kind, source.kind)
+    values["data"] = source.name if source.kind == "example" else source.kind
     if len(query := _encoded(values)) > _LONGEST and values["data"] in _PRIVATE:
         return _encoded(values | {"columns": None, "transforms": None})  # the file's usual ones stand in
     return query
 
 
-def source_kind(data: str) -> str:
-    """The kind of source that a link's `data` stands for."""
-    return "example" if data in EXAMPLES else data
+def kind_of(query: Query, kinds: Sequence[type[Kind]]) -> type[Kind]:
+    """Of a page's kinds, the one that a link names, or whose own fields it has, or else the first."""
+    first, *others = kinds
+    if named := [kind for kind in kinds if kind.kind in query.get("analysis", ())]:
+        return named[0]
+    for kind in others:
+        if kind.has_data and ({*kind.study_fields()} - {*kind.options_taken, *first.study_fields()}) & {
+            *query
+        }:
+            return kind
+    return first
 
 
 def _encoded(values: Mapping[str, Any]) -> str:
@@ -82,9 +96,13 @@ def analysis_of(query: Query, kind: type[Kind]) -> Kind | None:
 def _analysis(query: Query, kind: type[Kind]) -> Kind:
     texts = {name: given[-1] for name, given in query.items()}
     source = _source(texts)
-    if "transforms" in query:  # each is written as transform:column
-        query = {**query, "transforms": [text.split(":", 1)[::-1] for text in query["transforms"]]}  # type: ignore[misc]
-    recipe, settings = _typed(query, Recipe, _RECIPE), _typed(query, Settings, _settings_names(kind))
+    pairs = {
+        name: [text.partition(":")[::-2] for text in query[name]] for name in _BY_COLUMN if name in query
+    }
+    given: dict[str, Any] = {**query, **pairs}
+    if "predictor_transforms" in pairs:
+        given["predictor_transforms"] = [dict(pairs["predictor_transforms"])]
+    recipe, settings = _typed(given, Recipe, _RECIPE), _typed(given, Settings, _settings_names(kind))
     if source.kind == "example":
         example = EXAMPLES[source.name]
         usual = {"test": example.test, "model": example.model}
@@ -93,6 +111,8 @@ def _analysis(query: Query, kind: type[Kind]) -> Kind:
             recipe = asdict(example.recipe) | recipe
     elif source.kind in _PRIVATE:
         recipe.setdefault("columns", ())
+    if settings.get("predictors") and "test" not in query:  # any other link that names none means the verdict
+        settings["test"] = "check"
     if "options" in kind.settings_used:
         entry, names = find_test(settings.get("test", "verdict")), _option_names() - {*kind.study_fields()}
         settings["options"] = {name: entry.option(name).parse(texts[name]) for name in names & {*texts}}
@@ -125,9 +145,8 @@ def _settings_names(kind: type[Analysis[Any]]) -> list[str]:
 
 
 def _option_names() -> set[str]:
-    return {option.name for entry in TESTS.values() for option in (*entry.options, *SHARED_OPTIONS)} - {
-        "exog"
-    }
+    options = (option for entry in TESTS.values() for option in (*entry.options, *SHARED_OPTIONS))
+    return {option.name for option in options if option.kind != "columns"}
 
 
 def _source_options(text: str) -> dict[str, Any]:

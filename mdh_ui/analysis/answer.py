@@ -4,19 +4,23 @@ import streamlit as st
 
 from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.prepare import Prepared
+from mdh_core.formatting import stated_pvalue
 from mdh_core.inference.causes import CAUSES_HEADING, suspected_causes
-from mdh_core.inference.result import Result, stated_pvalue
+from mdh_core.inference.result import Result
 from mdh_core.studies import wording
+from mdh_core.studies.single.analysis import HINDSIGHT
 from mdh_ui.analysis.work import Work
 from mdh_ui.frame import answer_box
 from mdh_ui.sources import Chosen
-from mdh_ui.sources.session import latest
+from mdh_ui.state import latest
 from mdh_ui.text import plain
 
 _MOST_TRIED = 8
 
 
-def show_answer(result: Result, work: Work, model_label: str) -> None:
+def show_answer(result: Result, work: Work, *, hindsight: bool) -> None:
+    assert work.fit
+    model_label = work.fit.label
     with answer_box(rejected=result.rejected):
         st.subheader(plain(result.headline), anchor=False)
         qualifier = f"**{plain(result.qualifier)}** " if result.qualifier else ""
@@ -26,6 +30,8 @@ def show_answer(result: Result, work: Work, model_label: str) -> None:
             f"{plain(result.title)}, at the {wording.level(result.alpha)}."
         )
         _show_tried(result, work, model_label)
+        if hindsight:
+            st.caption(f":material/history: {plain(HINDSIGHT)}")
     for warning in result.warnings:
         st.warning(plain(warning), icon=":material/warning:")
     if causes := latest("causes", work.call.prepared.digest, lambda: suspected_causes(work.call.y)):

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from mdh_core.inference.catalogue import SHARED_OPTIONS, Option
+from mdh_core.inference.catalogue import Option
 from mdh_ui.controls import widgets
 
 _STEPS = {"draws": 100, "alpha": 0.01, "pilot": 0.5}
@@ -33,7 +33,7 @@ def choose_options(
             elif option.kind == "lags":
                 values[option.name] = _lags(option, fold)
             else:
-                values[option.name] = _widget(option, _key(option))
+                values[option.name] = option_widget(option, _key(option))
     return values
 
 
@@ -48,23 +48,21 @@ def read_options(options: Sequence[Option], values: Mapping[str, Any]) -> dict[s
     return {name: value for name, value in read.items() if value is not None}
 
 
-def remember_options(options: Sequence[Option], values: Mapping[str, Any]) -> None:
-    """Make the widgets show `values`, and their defaults for the rest."""
+def remember_options(
+    options: Sequence[Option], values: Mapping[str, Any], *, fixed: Mapping[str, Any] | None = None
+) -> None:
+    """Make the widgets show `values`, and their defaults for the rest. `fixed` is as in `choose_options`."""
     choices = widgets.choices()
     for option in options:
         value = values.get(option.name, option.default)
+        if fixed and option.name in fixed:
+            choices[f"paper-{_key(replace(option, default=fixed[option.name]))}"] = value
+            continue
         if option.kind == "lags":
             listed = isinstance(value, list | tuple)
             choices[_SEASONAL] = ", ".join(map(str, value)) if listed else ""
             value = option.default if listed else value
         choices[_key(option)] = _text(value) if option.kind in _TYPED else value
-
-
-def put_back_seed(lent: int, own: int) -> None:
-    """Return to the seed `own`, unless the visitor has changed `lent` since."""
-    key = _key(next(option for option in SHARED_OPTIONS if option.name == "seed"))
-    if widgets.choices().get(key) == lent:
-        widgets.choices()[key] = own
 
 
 def _key(option: Option) -> str:
@@ -76,7 +74,7 @@ def _text(values: Any) -> str:
     return "" if values is None else ", ".join(map(str, values))
 
 
-def _widget(option: Option, key: str, *, disabled: bool = False) -> Any:
+def option_widget(option: Option, key: str, *, disabled: bool = False) -> Any:
     common: dict[str, Any] = {"help": option.help, "disabled": disabled}
     match option.kind:
         case "flag":
@@ -101,7 +99,7 @@ def _widget(option: Option, key: str, *, disabled: bool = False) -> Any:
 
 def _lags(option: Option, fold: Any) -> int | str:
     listed = widgets.choices().get(_SEASONAL, "").strip()
-    last = _widget(option, _key(option), disabled=bool(listed))
+    last = option_widget(option, _key(option), disabled=bool(listed))
     with fold:
         widgets.text(
             _SEASONAL,
@@ -115,4 +113,4 @@ def _lags(option: Option, fold: Any) -> int | str:
 def _fixed(option: Option, value: Any) -> Any:
     """A paper's number of draws stays open to change, since more of them only steady the same p-value."""
     as_published = replace(option, default=value)
-    return _widget(as_published, f"paper-{_key(as_published)}", disabled=option.name != "draws")
+    return option_widget(as_published, f"paper-{_key(as_published)}", disabled=option.name != "draws")

@@ -9,10 +9,9 @@ from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.phrases import listing
 from mdh_core.data.prepare import propose
 from mdh_core.data.transforms import TRANSFORMS
-from mdh_ui.controls.widgets import choices
 from mdh_ui.sources.chosen import Chosen
-from mdh_ui.sources.recipe import set_content
-from mdh_ui.sources.session import latest
+from mdh_ui.sources.recipe import change_data
+from mdh_ui.state import choices, latest
 from mdh_ui.text import plain
 
 
@@ -34,7 +33,8 @@ _STABLE = _Meaning("a stable series", "none", "Counts, durations and the like: t
 def show_content(chosen: Chosen) -> None:
     """A line under the answer, or a question if neither words nor values settle the matter."""
     source, recipe = chosen.source, chosen.recipe
-    if source.kind == "simulated" or (source.kind == "example" and recipe == EXAMPLES[source.name].recipe):
+    example = EXAMPLES.get(source.name) if source.kind == "example" else None
+    if source.kind == "simulated" or (example and recipe == example.recipe):
         return  # nothing was guessed
     taken, is_open = latest("content", (chosen.digest, recipe), lambda: _judge(chosen))
     names, tested = plain(listing(recipe.columns, 3)), TRANSFORMS[recipe.transform].phrase
@@ -57,7 +57,7 @@ def show_content(chosen: Chosen) -> None:
             f"Took {subject} for **{taken.noun}**, and tested its {tested}. Change to:", width="content"
         )
         for meaning in offered:
-            if meaning != taken:
+            if meaning != taken or (not TRANSFORMS[recipe.transform].takes_changes and meaning == _PRICE):
                 _button(meaning, chosen, meaning.noun, quiet=True)
 
 
@@ -85,6 +85,7 @@ def _button(meaning: _Meaning, chosen: Chosen, label: str, *, quiet: bool) -> No
         f":primary[:small[{label}]]" if quiet else label,
         type="tertiary" if quiet else "secondary",
         help=meaning.about,
-        on_click=set_content,
-        args=(content, meaning.transform),
+        on_click=change_data,
+        args=(chosen,),
+        kwargs={"content": content, "transform": meaning.transform},
     )

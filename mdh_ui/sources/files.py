@@ -1,166 +1,216 @@
-"""An uploaded file or pasted cells."""
+"""An uploaded file or pasted cells: their boxes in the sidebar, and reading them."""
 
-import hashlib
-from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import fields, replace
+from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.data.files import limits
-from mdh_core.data.files.account import Account
-from mdh_core.data.join import market_names
-from mdh_core.data.options import ALL, ReadOptions
+from mdh_core.data.options import ALL, ReadContext, ReadOptions
 from mdh_core.data.read import read_with
 from mdh_core.data.source import Source, joining
 from mdh_core.data.table import Table
-from mdh_ui.controls.widgets import choices
-from mdh_ui.sources.session import fresh_keys, held, latest, prefix_of
+from mdh_core.errors import InputError
+from mdh_ui import jobs
+from mdh_ui.sources.uploads import Awaited, Upload, awaited, in_use, take
+from mdh_ui.state import choices, choose, held, of_data, turn_to, visit
 from mdh_ui.text import plain
 
 FORMATS = "CSV, text, Excel, ODS, JSON, Parquet, Stata, SPSS, R or MATLAB, also in a zip or gzip"
 _PASTED = "pasted cells"
 
 
-@dataclass(frozen=True)
-class Upload:
-    """`files` holds the content of each by the name of its market. `latest` is the market added last."""
-
-    names: tuple[str, ...]
-    files: dict[str, bytes]
-    digest: str
-    latest: str
-
-
 def choose_file(page: DeltaGenerator, *, many: bool) -> tuple[Source, Table] | None:
-    def keep() -> None:
-        _hold("file", [(file.name, file.getvalue()) for file in st.session_state["upload"]])
+    # An uploader cannot be filled, and is emptied by a change of page or of its key.
+    if held().get("file-dropped") not in (None, choices().get("file")):
+        held()["uploaders"] = held().get("uploaders", 0) + 1
+    key = f"files-{held().get('uploaders', 0)}"
 
-    about = f"{FORMATS}. Several files become one table, with a column for each."
-    shown = st.file_uploader(
-        "Data file", key="upload", on_change=keep, help=about, accept_multiple_files=True
-    )
-    if "file" not in held():
+    def keep() -> None:
+        if held().get("file-dropped") is None:
+            held()["file-before"] = choices().get("file")
+        if named := [(file.name, file.getvalue()) for file in st.session_state[key] or ()]:
+            before, upload = in_use("file"), take("file", named)
+            held()["file-dropped"] = upload.digest if len(upload.names) == len(named) else ""
+            is_addition = before is not None and len(upload.names) == len(before.names) + 1
+            # Whoever drops another file expects to see it tested.
+            choices().setdefault(f"{upload.digest}/newest", list(upload.files)[-1 if is_addition else 0])
+        else:
+            choose("file", held().pop("file-before", None))
+            held()["file-dropped"] = None
+
+    with st.container(key="upload"):
+        about = f"{FORMATS}. Several files become one table, with a column for each."
+        shown = st.file_uploader("Data file", key=key, on_change=keep, help=about, accept_multiple_files=True)
+    if not shown:
+        held()["file-dropped"] = None
+    if (upload := _turn_to("file")) is None:
         prompt = (
             f"Drop a file in the sidebar, just as you downloaded it, or one for each market: {FORMATS}. "
             "The answer appears here."
         )
-        if (awaited := held().get("awaited")) and awaited.name:
+        if (wanted := awaited("file")) and wanted.source.name:
             prompt = (
-                f"Drop **{plain(awaited.name)}** in the sidebar again to see its answer. "
+                f"Drop **{plain(wanted.source.name)}** in the sidebar again to see its answer. "
                 "A reload or a link keeps the settings, but not the file."
             )
         page.info(prompt, icon=":material/upload_file:")
         return None
-    if not shown:  # the uploader is emptied by a change of page
-        st.caption(f"Using {plain(', '.join(held()['file'].names))}")
+    if not shown:
+        st.caption(f"Using {plain(', '.join(upload.names))}")
     elif len(shown) > 1:
         st.caption(f"{len(shown)} files, read as one table. Remove those that you no longer need.")
-    loaded = _read("file", page, many=many)
-    if held()["file-account"].can_join_sheets:
+    loaded = _read(upload, page, many=many)
+    if loaded and read_context().can_join_sheets:
         st.button(
             "Use all sheets",
             icon=":material/library_add:",
             help="Other sheets hold data too. Put them side by side, with a column for each.",
-            on_click=choices().update,
-            args=({override_key("file", "sheet"): ALL},),
+            on_click=choose,
+            args=(override_key("sheet"), ALL),
         )
     return loaded
-
-
-def keep_joined(columns: Sequence[str]) -> None:
-    """A column of sheets that were joined unasked must be there on a page for one series too."""
-    _, table = held().get("file-table", (None, None))
-    if isinstance(table, Table) and set(columns) <= set(table.markets):
-        choices().update({override_key("file", part): ALL for part in joining(vars(table.options))})
 
 
 def choose_paste(page: DeltaGenerator) -> tuple[Source, Table] | None:
     def keep() -> None:
         text = st.session_state["paste"]
-        _hold("paste", [(_PASTED, text.encode("utf-8", "replace"))] if text.strip() else [])
+        if text.strip():
+            take("paste", [(_PASTED, text.encode("utf-8", "replace"))])
+        else:
+            choose("paste", None)
+        held()["paste-shown"] = choices()["paste"]
 
-    if "paste" not in st.session_state and "paste" in held():
-        st.session_state["paste"] = held()["paste"].files[_PASTED].decode()
+    if "paste-shown" not in held() and st.session_state.get("paste", "").strip():
+        keep()  # the box has outlived its session
+    if "paste" not in st.session_state or held().get("paste-shown") != choices().get("paste"):
+        upload = in_use("paste")
+        st.session_state["paste"] = upload.contents[0].decode() if upload else ""
+    held()["paste-shown"] = choices().get("paste")
     example = "Date\tClose\n2024-01-02\t101.5\n2024-01-03\t102.1"
     st.text_area("Cells from a spreadsheet", key="paste", on_change=keep, placeholder=example)
-    if "paste" not in held() and st.session_state["paste"].strip():  # the box has outlived its session
-        keep()
-    if "paste" not in held():
+    if upload := _turn_to("paste"):
+        return _read(upload, page)
+    prompt = (
+        "Copy cells from a spreadsheet, paste them in the sidebar, and click outside the box. "
+        "One column of numbers is enough; dates and headings are optional."
+    )
+    if awaited("paste"):
         prompt = (
-            "Copy cells from a spreadsheet, paste them in the sidebar, and click outside the box. "
-            "One column of numbers is enough; dates and headings are optional."
+            "Paste the cells in the sidebar again to see their answer. "
+            "A reload or a link keeps the settings, but not the cells."
         )
-        if "awaited" in held():
-            prompt = (
-                "Paste the cells in the sidebar again to see their answer. "
-                "A reload or a link keeps the settings, but not the cells."
-            )
-        page.info(prompt, icon=":material/content_paste:")
-        return None
-    return _read("paste", page)
+    page.info(prompt, icon=":material/content_paste:")
+    return None
 
 
-def override_key(kind: str, option: str) -> str:
-    return f"{prefix_of(kind)}-{option}"
+def restore_upload(wanted: Awaited, *, many: bool) -> None:
+    """Turn to the data that a link names, and ask for them if they are not at hand."""
+    kind = wanted.source.kind
+    upload = next(filter(wanted.is_met_by, reversed(visit().uploads.values())), None)
+    held()["awaited"] = None if upload else wanted
+    choices()[kind] = upload.digest if upload else wanted.data_set
+    turn_to(choices()[kind])
+    unasked = choices().get(of_data("joined unasked"), ()) if many else ()
+    for option in fields(ReadOptions):
+        if option.name not in unasked or wanted.source.options.get(option.name) != ALL:
+            choices()[override_key(option.name)] = wanted.source.options.get(option.name)
 
 
-def overrides(kind: str) -> dict[str, str | int]:
+def offer_last_tested(kind: str) -> None:
+    """A way back from data that cannot be tested."""
+    last = visit().uploads.get(held().get(f"{kind}-tested", ""))
+    if last and last is not in_use(kind):
+        label = f"Go back to {plain(', '.join(last.names)) if kind == 'file' else 'the cells before'}"
+        st.button(label, icon=":material/undo:", on_click=choose, args=(kind, last.digest))
+
+
+def override_key(option: str) -> str:
+    return of_data(f"read {option}")
+
+
+def overrides() -> dict[str, Any]:
     """The keywords of `read_table` that the user has set."""
-    values = {option.name: choices().get(override_key(kind, option.name)) for option in fields(ReadOptions)}
+    values = {option.name: choices().get(override_key(option.name)) for option in fields(ReadOptions)}
     return {option: value for option, value in values.items() if value not in (None, "")}
 
 
-def _hold(kind: str, named: list[tuple[str, bytes]]) -> None:
-    """New data start from fresh guesses."""
-    fresh_keys(kind)
-    before = held().pop(kind, None)
-    for slot in (f"{kind}-table", f"{kind}-account"):
+def read_context() -> ReadContext:
+    """What the reader found and assumed in the data in view, even if it refused them."""
+    for kind in ("file", "paste"):
+        key, _, context = held().get(f"{kind}-read", (("",), None, None))
+        if key[0] == visit().data_set:
+            return context
+    return ReadContext(ReadOptions())
+
+
+def _turn_to(kind: str) -> Upload | None:
+    turn_to(choices().get(kind) or f"no {kind}")
+    return in_use(kind)
+
+
+def _read(upload: Upload, page: DeltaGenerator, *, many: bool = False) -> tuple[Source, Table] | None:
+    """None if the visitor has stopped it."""
+    options, files, slot = overrides(), upload.files, f"{upload.kind}-read"
+    context = read_context()
+    if slot in held() and len(files) == 1 and context.headings and len(context.sheets + context.members) < 2:
+        many = held()[slot][0][
+            -1
+        ]  # a file that is known to hold one table is not read again for another page
+    key = upload.digest, tuple(files)[1:] and tuple(files), repr(options), many
+    if slot not in held() or held()[slot][0] != key:
         held().pop(slot, None)
-    if named:
-        names, contents = zip(*named, strict=True)
-        files = dict(zip(market_names(names), contents, strict=True))
-        digest = hashlib.sha256(repr(list(files)).encode() if len(files) > 1 else b"")
-        for content in contents:
-            digest.update(hashlib.sha256(content).digest())
-        is_addition = before is not None and len(files) == len(before.files) + 1
-        newest = list(files)[-1 if is_addition else 0]
-        held()[kind] = Upload(names, files, digest.hexdigest(), newest)
-        _take_as_awaited(kind, names)
+        limits.check_bytes(upload.size)
+        asked = ReadOptions(**options)
+
+        def read(_: Any) -> tuple[Table | InputError, ReadContext]:
+            found = ReadContext(asked)
+            try:
+                return read_with(files, found, many=many), found
+            except InputError as error:
+                return error, found
+
+        with page:
+            label = f"Reading {plain(', '.join(upload.names))}"
+            if (
+                outcome := jobs.compute(("read", key), read, label=label, button="Read it", keep=False)
+            ) is None:
+                return None
+        held()[slot] = key, _newest_first(outcome[0]), outcome[1]
+    table = held()[slot][1]
+    if isinstance(table, InputError):
+        raise table.with_traceback(None)
+    if many:
+        choices()[of_data("joined unasked")] = tuple(joining(vars(table.options)).keys() - options.keys())
+    if wanted := awaited(upload.kind):
+        _compare_with_link(wanted, upload, table, page)
+    return replace(Source.of_files(upload.names, options, table), kind=upload.kind), table
 
 
-def _take_as_awaited(kind: str, names: Sequence[str]) -> None:
-    """The data that a link asked for are read and prepared as it says. Others start from fresh guesses."""
-    if (awaited := held().get("awaited")) is None:
-        return
-    if kind == "paste" or {*names} & {awaited.name, *awaited.name.split(", ")}:
-        choices().update({override_key(kind, name): value for name, value in awaited.options.items()})
-    else:
-        del held()["awaited"], held()["recipe"]
+def _newest_first(table: Table | InputError) -> Table | InputError:
+    if isinstance(table, Table):
+        newest = [
+            name for name, market in table.markets.items() if market == choices().get(of_data("newest"))
+        ]
+        if newest and table.default_column not in newest:
+            return replace(table, default_column=newest[0])
+    return table
 
 
-def _read(kind: str, page: DeltaGenerator, *, many: bool = False) -> tuple[Source, Table]:
-    upload, options = held()[kind], overrides(kind)
-
-    def read() -> Table:
-        account = held()[f"{kind}-account"] = Account(ReadOptions(**options))  # type: ignore[arg-type]
-        limits.check_bytes(sum(map(len, upload.files.values())))
-        with page, st.spinner(f"Reading {plain(', '.join(upload.names))}"):
-            table = read_with(upload.files, account, many=many)
-        # Whoever drops another file expects to see it tested.
-        newest = [column for column, market in table.markets.items() if market == upload.latest]
-        return (
-            replace(table, default_column=newest[0])
-            if newest and table.default_column not in newest
-            else table
-        )
-
-    # A file that is known to hold one table is not read again on a change of page.
-    account = held().get(f"{kind}-account")
-    is_single = (
-        account is not None and len(upload.files) == 1 and len(account.sheets) + len(account.members) < 2
+def _compare_with_link(wanted: Awaited, upload: Upload, table: Table, page: DeltaGenerator) -> None:
+    """Say that these are not the data that a link asked for, and whose choices they have."""
+    has_columns = bool(wanted.columns) and set(wanted.columns) <= set(table.frame)
+    if not wanted.digest and has_columns and upload.digest not in wanted.stand_ins:
+        wanted.lend_choices(upload)
+        st.rerun()
+    name = f"**{plain(wanted.source.name)}**" if upload.kind == "file" else "pasted cells"
+    doubt = "these are not the same data" if wanted.digest else "this file has another name"
+    outcome = (
+        "Its column, transform and dates are used all the same."
+        if upload.digest in wanted.stand_ins
+        else "Its column, transform and dates are kept until you drop that file."
     )
-    if is_single and f"{kind}-table" in held():
-        many = held()[f"{kind}-table"][0][-1]
-    table = latest(f"{kind}-table", (upload.digest, repr(options), many), read)
-    return replace(Source.of_files(upload.names, options, table), kind=kind), table
+    with page.container(border=True, horizontal=True, vertical_alignment="center"):
+        st.markdown(f":material/link: The link was made from {name}, and {doubt}. {outcome}", width="stretch")
+        st.button("Close", key="close-awaited", type="tertiary", on_click=held().pop, args=("awaited",))

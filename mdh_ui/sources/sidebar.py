@@ -1,8 +1,8 @@
 """From a source to a `Chosen`, and back."""
 
+from dataclasses import dataclass
 from functools import cache, partial
 
-import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -15,11 +15,12 @@ from mdh_ui import address
 from mdh_ui.controls import widgets
 from mdh_ui.sources.chosen import Chosen
 from mdh_ui.sources.details import show_problem
-from mdh_ui.sources.files import choose_file, choose_paste, keep_joined
-from mdh_ui.sources.recipe import choose_recipe
-from mdh_ui.sources.session import held, latest
+from mdh_ui.sources.files import choose_file, choose_paste, offer_last_tested, restore_upload
+from mdh_ui.sources.recipe import choose_recipe, restored_key
 from mdh_ui.sources.simulated import choose_simulated, restore_simulated
+from mdh_ui.sources.uploads import DIGEST_LENGTH, Awaited, awaited
 from mdh_ui.sources.yahoo import choose_yahoo, restore_yahoo
+from mdh_ui.state import choices, held, in_force, latest, turn_to, visit
 from mdh_ui.text import plain
 
 OPENING_EXAMPLE = "macro"  # a clear answer that shows in the plots, from few enough rows to be quick
@@ -31,7 +32,29 @@ _SOURCES = {
     "simulated": "Simulate",
     "saved": "Saved",
 }
+_UPLOADED = ("file", "paste")
 _example = cache(load_example)  # the same public data for every visitor
+
+
+@dataclass(frozen=True)
+class SavedData:
+    """The table inside the saved analysis called `file_name`."""
+
+    file_name: str
+    source: Source
+    table: Table
+
+    @property
+    def digest(self) -> str:
+        return self.table.digest[:DIGEST_LENGTH]
+
+    @property
+    def is_example(self) -> bool:
+        """Whether a link can do without the file, since everyone has these very numbers."""
+        if self.source.kind != "example" or self.source.name not in EXAMPLES:
+            return False
+        whole, frame = _example(self.source.name).frame, self.table.frame
+        return set(frame) <= set(whole) and Table(whole[list(frame)], "").digest == self.table.digest
 
 
 def choose_data(*, mode: str = "one", example: str = OPENING_EXAMPLE) -> Chosen | None:
@@ -44,76 +67,95 @@ def choose_data(*, mode: str = "one", example: str = OPENING_EXAMPLE) -> Chosen 
     page = st.container()
     with st.sidebar:
         st.header("Data", anchor=False)
-        offered = {kind: label for kind, label in _SOURCES.items() if kind != "saved" or kind in held()}
+        offered = {kind: label for kind, label in _SOURCES.items() if kind != "saved" or kind in choices()}
         kind = widgets.select("Source", "source", offered, radio=True, label_visibility="collapsed")
-        if "awaited" in held() and held()["awaited"].kind != kind:  # the visitor has turned to other data
-            del held()["awaited"], held()["recipe"]
-        address.forget_other_data(held()["saved"][0].kind if kind == "saved" else kind)
         table = None
         try:
             if (loaded := _load(kind, page, mode, example)) is None:
+                address.forget_other_data()
                 return None
             source, table = loaded
-            held().pop("awaited", None)
             recipe = choose_recipe(source, table, mode, page)
             work = partial(prepare, table.frame, recipe)
             prepared = latest("prepared", (table.digest, recipe), work) if mode == "one" else None
         except InputError as error:
+            address.forget_other_data()
             with page:
                 show_problem(error, kind, table)
+                offer_last_tested(kind)
             return None
+    if kind in _UPLOADED:
+        address.name_data(None, visit().data_set)
+        held()[f"{kind}-tested"] = visit().data_set
     return Chosen(source, table, recipe, prepared)
 
 
-def restore(source: Source | None, recipe: Recipe, table: Table | pd.DataFrame | None = None) -> None:
-    """Make the data section show `source` and `recipe` when it is next drawn, on this page or another.
-
-    With no `source` the present data stay. With a `table`, those data are used and nothing is fetched.
-    """
-    held().pop("awaited", None)
-    if source is not None:
-        widgets.choices()["source"] = _restore_source(source, recipe, table)
-    if table is None:
-        keep_joined(recipe.columns)
-    held()["recipe"] = recipe
-
-
-def _restore_source(source: Source, recipe: Recipe, table: Table | pd.DataFrame | None) -> str:
-    if table is not None:
-        if isinstance(table, pd.DataFrame):
-            table = Table(table, recipe.columns[0], ("The data come from a saved analysis.",))
-        held()["saved"] = source, table
-        return "saved"
+def restore_source(source: Source, recipe: Recipe, *, digest: str | None = None, many: bool = False) -> None:
+    """Turn to the data that a link names. `digest` tells a visitor's own data from others."""
     if source.kind == "example":
         _example(source.name)  # refuses an unknown one
-        widgets.choices()["example"] = source.name
+        choices()["example"] = source.name
+        turn_to(f"example {source.name}")
     elif source.kind == "yahoo":
         restore_yahoo(source)
     elif source.kind == "simulated":
         restore_simulated(source)
-    elif source.kind not in held():
-        held()["awaited"] = source
-    return source.kind
+    elif source.kind in _UPLOADED:
+        restore_upload(Awaited(source, digest, recipe.columns), many=many)
+    else:
+        wanted = Awaited(source, digest, recipe.columns)
+        held()["awaited"] = None if "saved" in held() and held()["saved"].digest == digest else wanted
+        choices()["saved"] = wanted.data_set
+        turn_to(wanted.data_set)
+    choices()["source"] = source.kind
+
+
+def restore_recipe(recipe: Recipe, *, many: bool = False) -> None:
+    """Make the data section show `recipe` for the data in view, on this page or another."""
+    choices()[restored_key("many" if many else "one")] = recipe
+
+
+def use_saved(data: SavedData) -> bool:
+    """Turn to the data of a saved analysis, and say whether the address was waiting for them."""
+    wanted = awaited("saved")
+    held().update(saved=data, awaited=None)
+    choices().update(source="saved", saved=data.digest)
+    turn_to(data.digest)
+    return wanted is not None and wanted.digest == data.digest
 
 
 def _load(kind: str, page: DeltaGenerator, mode: str, example: str) -> tuple[Source, Table] | None:
-    if kind == "file":
-        return choose_file(page, many=mode == "many")
-    if kind in ("paste", "yahoo"):
-        return {"paste": choose_paste, "yahoo": choose_yahoo}[kind](page)
-    if kind == "example":
-        return _choose_example(example)
-    return {"simulated": choose_simulated, "saved": _choose_saved}[kind]()
+    address.name_data(None, None)
+    match kind:
+        case "file":
+            return choose_file(page, many=mode == "many")
+        case "example":
+            return _choose_example(example)
+        case "simulated":
+            return choose_simulated()
+    return {"paste": choose_paste, "yahoo": choose_yahoo, "saved": _choose_saved}[kind](page)
 
 
 def _choose_example(default: str) -> tuple[Source, Table]:
     titles = {key: example.title for key, example in EXAMPLES.items()}
-    about = EXAMPLES[widgets.choices().get("example", default)].description
+    about = EXAMPLES[in_force("example", default)].description
     key = widgets.select("Example", "example", titles, default=default, help=about)
+    turn_to(f"example {key}")
     return Source("example", key), _example(key)
 
 
-def _choose_saved() -> tuple[Source, Table]:
-    source, table = held()["saved"]
-    st.caption(f"From a saved analysis: {plain(source.name)}")
-    return source, table
+def _choose_saved(page: DeltaGenerator) -> tuple[Source, Table] | None:
+    turn_to(choices()["saved"])
+    data: SavedData | None = held().get("saved")
+    if data is None or data.digest != choices()["saved"]:
+        name = f" **{plain(wanted.source.name)}**" if (wanted := awaited("saved")) else ""
+        page.info(
+            f"Open the saved analysis{name} again, in the sidebar, to see its answer. "
+            "A reload or a link keeps the settings, but not the file.",
+            icon=":material/folder_open:",
+        )
+        return None
+    if not data.is_example:
+        address.name_data(Source("saved", data.file_name), data.digest)
+    st.caption(f"From a saved analysis: {plain(data.source.name)}")
+    return data.source, data.table

@@ -8,7 +8,7 @@ from mdh_core.data.table import Table
 from mdh_core.errors import InputError
 from mdh_core.studies.processes import PROCESSES, Parameter, find_process, simulate
 from mdh_ui.controls import widgets
-from mdh_ui.sources.session import latest
+from mdh_ui.state import choices, latest, turn_to
 
 _LENGTH, _LONGEST = 1000, 1_000_000
 
@@ -17,6 +17,7 @@ def choose_simulated() -> tuple[Source, Table]:
     titles = {name: process.title for name, process in PROCESSES.items()}
     name = widgets.select("Process", "simulate", titles, default="ar1")
     process = PROCESSES[name]
+    turn_to(f"simulated {name}")
     parameters = {parameter.name: _slider(name, parameter) for parameter in process.parameters[:1]}
     with st.expander("Length, seed and other parameters" if process.parameters[1:] else "Length and seed"):
         n = widgets.number("Length", "simulate-n", _LENGTH, (20, _LONGEST), step=100)
@@ -33,8 +34,9 @@ def restore_simulated(source: Source) -> None:
     if not all(isinstance(one, int) for one in (length, seed)) or not 0 < length <= _LONGEST or seed < 0:
         raise InputError(f"A simulated series needs a whole seed, and a length of at most {_LONGEST:,}.")
     parameters = find_process(source.name).settings(**options)
-    widgets.choices().update({"simulate": source.name, "simulate-n": length, "simulate-seed": seed})
-    widgets.choices().update({f"simulate-{source.name}-{name}": value for name, value in parameters.items()})
+    choices().update({"simulate": source.name, "simulate-n": length, "simulate-seed": seed})
+    choices().update({f"simulate-{source.name}-{name}": value for name, value in parameters.items()})
+    turn_to(f"simulated {source.name}")
 
 
 def show_truth(source: Source) -> None:
@@ -54,19 +56,8 @@ def show_truth(source: Source) -> None:
 
 def _slider(process: str, parameter: Parameter) -> float:
     kind = int if parameter.whole else float
-    key = f"simulate-{process}-{parameter.name}"
-    value = kind(widgets.choices().get(key, parameter.default))
-    st.session_state[key] = value
-    st.slider(
-        parameter.label,
-        kind(parameter.low),
-        kind(parameter.high),
-        step=kind(parameter.step),
-        format="%g",
-        key=key,
-        on_change=lambda: widgets.choices().update({key: st.session_state[key]}),
-    )
-    return value
+    key, bounds = f"simulate-{process}-{parameter.name}", (kind(parameter.low), kind(parameter.high))
+    return widgets.slider(parameter.label, key, kind(parameter.default), bounds, step=kind(parameter.step))
 
 
 def _table(source: Source) -> Table:

@@ -4,7 +4,11 @@ import pytest
 from driving import choose, enter, open_tab, serve, settle
 
 import mdh_core as mdh
-from mdh_ui.frame import PAGES
+
+PAGES = (
+    *("Test a series", "Compare models", "Over time", "Many series", "Efficiency study"),
+    *("Classroom", "Size and power", "Methods"),
+)
 
 
 def test_an_uploaded_price_file_gets_the_cores_pvalue(server, page, tmp_path):
@@ -50,7 +54,7 @@ def test_long_work_waits_for_run_and_can_be_stopped(server, page):
 
 @pytest.mark.parametrize("title", PAGES)
 def test_each_page_opens_by_its_own_link_on_a_fresh_server(page, title):
-    route = "" if PAGES[title] == "app.py" else title.replace(" ", "_")
+    route = "" if title == PAGES[0] else title.replace(" ", "_")
     with serve() as server:
         page.goto(f"{server.url}/{route}")
         settle(page)

@@ -10,10 +10,13 @@ FILES = Path(__file__).parents[1] / "data" / "files"
 def script():
     import streamlit as st
 
-    from mdh_ui.sources import choose_data, restore, show_content, show_data
+    from mdh_ui.sources import choose_data, show_content, show_data
+    from mdh_ui.sources.sidebar import restore_recipe, restore_source
 
     if "to restore" in st.session_state:
-        restore(*st.session_state.pop("to restore"))
+        source, recipe = st.session_state.pop("to restore")
+        restore_source(source, recipe)
+        restore_recipe(recipe)
     if mode := st.session_state.get("mode", "one"):  # no mode: a page without the section
         st.session_state["chosen"] = choose_data(mode=mode, example="sp500")
         if st.session_state["chosen"] and mode == "one":

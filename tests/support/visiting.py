@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 from streamlit.testing.v1 import AppTest
 
+from mdh_ui.state import Visit
+
 APP = Path(__file__).parents[2] / "app.py"
 DRAWS = 99
 _WIDGETS = ("selectbox", "radio", "number_input", "toggle", "text_input", "multiselect", "text_area")
@@ -20,7 +22,7 @@ def noise(rows=160, columns=("y",), seed=0):
 def visit(frame, page=None, tab="Tests"):
     """Open a page with `frame` pasted in, its first column chosen as it stands, and few draws."""
     app = AppTest.from_file(str(APP), default_timeout=300)
-    app.session_state["choices"] = {"source": "paste", "draws=999": DRAWS}
+    app.session_state["visit"] = Visit({"source": "paste", "draws=999": DRAWS})
     app.session_state["tab"] = tab
     if page:
         app.switch_page(page)
@@ -47,6 +49,8 @@ def widget(app, label):
 
 def change(app, label, value):
     """In a list, the start of an option is enough."""
+    if label == "Test" and value.startswith("Classical: "):
+        return change(change(app, label, "A classical"), "Classical test", value.removeprefix("Classical: "))
     found = widget(app, label)
     if found.type in ("selectbox", "radio"):
         value = next(option for option in found.options if option.startswith(value))

@@ -125,26 +125,18 @@ def test_a_simulation_says_whether_it_is_a_martingale_difference():
 
 
 @pytest.mark.parametrize(
-    ("source", "recipe", "frame"),
+    ("example", "recipe"),
     [
-        (
-            Source("example", "yields"),
-            Recipe(("BAA",), "square", "1950-01-01", "1990-06-01", "monthly", "level"),
-            None,
-        ),
-        (None, Recipe(("Open", "Close"), "difference", "2001-02-05 10:30:00"), None),
-        (
-            Source("file", "gone.csv"),
-            Recipe(("b",), "none", 1, 2),
-            pd.DataFrame({"a": [1.0, 2, 4], "b": [3.0, 1, 2]}),
-        ),
+        ("yields", Recipe(("BAA",), "square", "1950-01-01", "1990-06-01", "monthly", "level")),
+        ("sp500", Recipe(("Open", "Close"), "difference", "2001-02-05 10:30:00")),
+        ("macro", Recipe(("m1",), "seasonal_log_return", seasonal_period=8)),
     ],
 )
-def test_restore(source, recipe, frame):
+def test_restore(example, recipe):
     visitor = Visitor()
-    visitor.run(to_restore=(source, recipe, frame))
+    visitor.run(to_restore=(Source("example", example), recipe))
     visitor.run()
-    assert (visitor.chosen.source, visitor.chosen.recipe) == (source or Source("example", "sp500"), recipe)
+    assert (visitor.chosen.source, visitor.chosen.recipe) == (Source("example", example), recipe)
 
 
 def test_a_ticker_needs_no_further_click_and_a_bad_one_is_named(trader):

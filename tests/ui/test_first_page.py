@@ -47,7 +47,7 @@ def test_it_opens_on_a_clear_answer_and_computes_only_what_is_in_view(computed):
     for title in ("US economy", "The series", "AMDCF", "ADCF", "Spectral modulus", "real consumption"):
         assert title in words(app.main)
     growth = mdh.transform(mdh.load_example("macro").frame["realcons"], "log_return")
-    verdict, amdcf = mdh.verdict(growth, wide=True), mdh.amdcf(growth)
+    verdict, amdcf = mdh.check(growth), mdh.amdcf(growth)
     assert verdict.rejected and not verdict.borderline and (amdcf.values > amdcf.joint_band).any()
     assert agrees(app, verdict)
     assert not [button for button in app.button if button.label.startswith(("Run", "Compute"))]
@@ -58,8 +58,8 @@ def test_it_opens_on_a_clear_answer_and_computes_only_what_is_in_view(computed):
 @pytest.mark.parametrize("columns", [["y"], ["y", "x"]])
 def test_every_tab_opens_and_a_report_holds_every_plot(columns, monkeypatch):
     offered = []
-    monkeypatch.setattr(layout, "offer_downloads", lambda *given: offered.append(given[2]()))
-    app = change(change(visit(noise(columns=("y", "x"))), "Model", "Auto"), "Columns", columns)
+    monkeypatch.setattr(layout, "offer_downloads", lambda one, result: offered.append([*one.panels(result)]))
+    app = change(change(visit(noise(columns=("y", "x"))), "Mean", "Auto"), "Columns", columns)
     for tab in reversed(Tab):
         assert answer(open_tab(app, tab.value))
         if tab == Tab.TAKEAWAY:
@@ -82,14 +82,14 @@ def test_a_link_to_forecasts_opens_their_tab():
 @pytest.mark.parametrize(
     ("changes", "model"),
     [
-        ({"Model": "Zero"}, "zero"),
-        ({"Model": "Auto", "Order": 3, "Intercept": False}, "ar(3,intercept=false)"),
-        ({"Model": "Auto", "Choose the order by BIC": True}, "ar(bic)"),
-        ({"Model": "ARMA", "AR order": 2}, "arma(2,1)"),
-        ({"Model": "ARCH", "GARCH terms": 0, "Mean": "Zero"}, "arch(1,intercept=false)"),
-        ({"Model": "ARCH", "Asymmetric (GJR)": True, "Mean": "AR"}, "gjr(1,1,ar=1)"),
-        ({"Model": "Threshold", "Regimes": "Three", "Low order": 2, "Delay": 2}, "tar(2,1,1,delay=2)"),
-        ({"Model": "Threshold", "Thresholds": "0.1"}, "tar(1,1,thresholds=[0.1])"),
+        ({"Mean": "Zero"}, "zero"),
+        ({"Mean": "Auto", "Order": 3, "Intercept": False}, "ar(3,intercept=false)"),
+        ({"Mean": "Auto", "Choose the order by BIC": True}, "ar(bic)"),
+        ({"Mean": "ARMA", "AR order": 2}, "arma(2,1)"),
+        ({"Mean": "Zero", "Variance": "GARCH", "GARCH terms": 0}, "arch(1,intercept=false)"),
+        ({"Mean": "Auto", "Variance": "GJR"}, "gjr(1,1,ar=1)"),
+        ({"Mean": "Threshold", "Regimes": "Three", "Low order": 2, "Delay": 2}, "tar(2,1,1,delay=2)"),
+        ({"Mean": "Threshold", "Thresholds": "0.1"}, "tar(1,1,thresholds=[0.1])"),
     ],
 )
 def test_each_model_gives_the_cores_answer_with_its_estimates_and_warnings(changes, model):
@@ -98,7 +98,7 @@ def test_each_model_gives_the_cores_answer_with_its_estimates_and_warnings(chang
     for label, value in changes.items():
         change(app, label, value)
     fit = mdh.parse_model(model).fit(y)
-    assert agrees(app, mdh.verdict(y, wide=True, model=fit, draws=DRAWS))
+    assert agrees(app, mdh.check(y, model=fit, draws=DRAWS))
     assert all(warning in words(app.main) for warning in fit.warnings)
     if len(fit.estimates):
         shown = next(
@@ -111,22 +111,23 @@ def test_each_model_gives_the_cores_answer_with_its_estimates_and_warnings(chang
 def test_every_offered_test_gives_the_cores_answer():
     y = noise()
     app = visit(y)
-    offered = widget(app, "Test").options
-    entries = [entry for entry in TESTS.values() if entry.name != "mem_test"]
-    assert [option.startswith("Classical") for option in offered] == [entry.classical for entry in entries]
+    *offered, last = widget(app, "Test").options
+    assert (offered[0], last, len(offered)) == ("Recommended check", "A classical test…", 6)
+    classical = widget(change(app, "Test", last), "Classical test").options
+    offered += [f"Classical: {title}" for title in classical]
+    entries = [entry for entry in TESTS.values() if entry.name not in ("verdict", "mem_test")]
     for option, entry in zip(offered, entries, strict=True):
         change(app, "Test", option)
-        advised = {option.name: True for option in entry.options if option.advised}
-        assert agrees(app, entry.function(y, draws=DRAWS, **advised)), entry.name
+        assert agrees(app, entry.function(y, draws=DRAWS)), entry.name
         assert ("assumes a constant variance" in words(app.sidebar)) == entry.assumes_constant_variance
 
 
 def test_the_multiplicative_error_model_needs_a_positive_series():
-    assert not any("MEM" in option for option in widget(visit(noise()), "Model").options)
+    assert not any("MEM" in option for option in widget(visit(noise()), "Mean").options)
     y = noise().abs()
     app = visit(y)
     for label, value in (
-        ("Model", "Multiplicative"),
+        ("Mean", "Multiplicative"),
         ("Test", "Multiplicative"),
         ("Weights of past values", ".6, .4"),
     ):
@@ -134,22 +135,20 @@ def test_the_multiplicative_error_model_needs_a_positive_series():
     assert agrees(app, mdh.mem_test(y, weights=[0.6, 0.4], draws=DRAWS))
 
 
-def test_other_columns_serve_as_regressors_predictors_and_threshold():
+def test_other_columns_serve_as_regressors_and_threshold():
     data = noise(columns=("y", "x", "z"))
-    app = change(change(visit(data), "Test", "MDDM"), "Model", "Auto")
-    change(change(app, "Regressors", ["x"]), "Other predictors", ["z"])
-    model = mdh.AR(1, regressors=data[["x"]])
-    assert agrees(app, mdh.mddm_test(data.y, model=model, exog=data[["z"]], draws=DRAWS))
-    change(change(app, "Model", "Threshold"), "Threshold variable", "Column x")
-    assert agrees(app, mdh.mddm_test(data.y, model=mdh.TAR(variable=data.x), exog=data[["z"]], draws=DRAWS))
+    app = change(change(change(visit(data), "Test", "MDDM"), "Mean", "Auto"), "Regressors", ["x"])
+    assert agrees(app, mdh.mddm_test(data.y, model=mdh.AR(1, regressors=data[["x"]]), draws=DRAWS))
+    change(change(app, "Mean", "Threshold"), "Threshold variable", "Column x")
+    assert agrees(app, mdh.mddm_test(data.y, model=mdh.TAR(variable=data.x), draws=DRAWS))
 
 
 def test_seasonal_lags_the_variance_and_the_papers_settings():
     y = noise()
     app = change(change(visit(y), "Test", "MDDM"), "Seasonal lags", "12")
-    change(app, "What to check", "Check the variance")
+    change(app, "What to check", "the variance")
     assert agrees(app, mdh.mddm_test(y, lags=[12], target="variance", draws=DRAWS))
-    change(app, "What to check", "Check the mean")
+    change(app, "What to check", "the mean")
     for title, name in (("Generalised", "spectral_test"), ("Spectral derivative", "hong_lee_test")):
         change(change(app, "Test", title), "Settings as in the paper", True)
         assert agrees(app, TESTS[name].function(y, **TESTS[name].paper))
@@ -163,7 +162,7 @@ def test_a_test_that_stops_applying_says_why_and_comes_back():
     change(change(app, "Transform", "None"), "Lag M", 2)
     assert "Hong-Lee does not apply here" in words(app.sidebar)
     assert "one column at a time" in words(app.sidebar)
-    assert agrees(app, mdh.verdict(data, wide=True, lags=2, draws=DRAWS))
+    assert agrees(app, mdh.check(data, lags=2, draws=DRAWS))
     assert "Hong" in widget(change(app, "Columns", ["y"]), "Test").value
 
 
@@ -171,10 +170,10 @@ def test_a_test_that_stops_applying_says_why_and_comes_back():
     ("changes", "message"),
     [
         ({"Lag M": 400}, "rows"),
-        ({"Model": "Auto", "Order": 100}, "needs at least"),
+        ({"Mean": "Auto", "Order": 100}, "needs at least"),
         ({"Seasonal lags": "1, x"}, "whole number"),
-        ({"Model": "Threshold", "Thresholds": "low"}, "Thresholds"),
-        ({"Model": "Threshold", "Thresholds": "1, 2"}, "one threshold"),
+        ({"Mean": "Threshold", "Thresholds": "low"}, "Thresholds"),
+        ({"Mean": "Threshold", "Thresholds": "1, 2"}, "one threshold"),
     ],
 )
 def test_bad_settings_get_a_plain_message_and_stay_as_they_were_set(changes, message):
@@ -197,11 +196,11 @@ def test_bad_settings_get_a_plain_message_and_stay_as_they_were_set(changes, mes
     ],
 )
 def test_bad_data_get_a_plain_message(frame, message):
-    assert message in change(visit(frame), "Model", "Auto").error[0].value
+    assert message in change(visit(frame), "Mean", "Auto").error[0].value
 
 
 def test_only_what_a_change_affects_is_computed_again(computed):
-    app = change(visit(noise(), tab="How firm?"), "Model", "Auto")
+    app = change(visit(noise(), tab="How firm?"), "Mean", "Auto")
     computed.clear()
     app.main.selectbox[0].select_index(1).run()
     assert computed == []
@@ -211,7 +210,7 @@ def test_only_what_a_change_affects_is_computed_again(computed):
     assert computed[0] == "test"
     assert not {"fit", "AMDCF", "ADCF", "ACF"} & set(computed)
     computed.clear()
-    change(app, "Test", "Verdict")
+    change(app, "Test", "Recommended")
     assert computed == []
 
 
@@ -222,7 +221,7 @@ def test_a_rejection_is_explained_and_the_next_model_is_a_click_away():
     assert "predictable in mean" in words(app.main)
     press(app, "Try AR(1)")
     assert re.search(r"Models tried: constant mean .*0\.005.* → \*\*AR\(1\) \(p.=.0\.", words(app.main))
-    assert widget(app, "Model").value != "Constant mean"
+    assert widget(app, "Mean").value != "Constant mean"
     assert answer(app).startswith("No evidence")
 
 
@@ -234,7 +233,7 @@ def test_volatility_clustering_is_not_called_predictability():
 
 def test_an_example_brings_its_model_and_choices_survive_a_change_of_page():
     app = change(change(visit(noise()), "Lag M", 3), "Kernel", "Parzen")
-    app.session_state["choices"]["example"] = "sunspots"
+    app.session_state["visit"].choices["example"] = "sunspots"
     assert widget(change(app, "Source", "Example"), "Order").value == 9
     before = answer(change(app, "Order", 4))
     app.switch_page("pages/6_Methods.py").run().switch_page("app.py").run()
@@ -246,7 +245,7 @@ def test_a_change_whose_callback_was_cut_short_is_not_undone():
     app = visit(noise())
     app.session_state[widget(app, "Lag M").key] = 2  # a new value, and no callback
     assert widget(app.run(), "Lag M").value == 2
-    assert agrees(app, mdh.verdict(noise(), wide=True, lags=2, draws=DRAWS))
+    assert agrees(app, mdh.check(noise(), lags=2, draws=DRAWS))
 
 
 def test_a_name_with_markup_stays_text():

@@ -2,7 +2,7 @@
 
 import pytest
 from streamlit.testing.v1 import AppTest
-from visiting import APP, answer, change, noise, press, widget, words
+from visiting import APP, answer, change, noise, widget, words
 
 QUICK = {"test": "mddm", "draws": "39"}
 
@@ -64,21 +64,6 @@ def test_a_faulty_link_says_what_is_wrong(link, message):
 
 def test_an_examples_model_leaves_with_it_unless_it_was_changed():
     app = change(follow(QUICK | {"data": "sunspots"}), "Example", "US economy")
-    assert widget(app, "Model").value == "Constant mean"
+    assert widget(app, "Mean").value == "Constant mean"
     change(change(change(app, "Example", "Sunspots"), "Order", 3), "Example", "US economy")
     assert widget(app, "Order").value == 3 and "MDDM" in widget(app, "Test").value
-
-
-@pytest.mark.parametrize("start", [None, "1980-01-01"])
-def test_leaving_an_opened_window_undoes_its_dates_unless_they_were_changed(start):
-    page = "pages/2_Over_time.py"
-    app = follow(QUICK | {"window": "60", "step": "60", "data": "macro"}, page)
-    press(app, "Open on the first page")
-    app.switch_page("app.py").run()
-    assert {"start", "end", "seed"} <= app.query_params.keys()
-    if start:
-        app.sidebar.date_input[0].set_value(start).run()
-        app.sidebar.date_input[1].set_value(None).run()
-    query = app.switch_page(page).run().query_params
-    assert not {"end", "seed"} & query.keys()
-    assert query.get("start") in (start, [start])

@@ -6,7 +6,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from mdh_core.report import saved
-from mdh_ui.takeaway import downloads, opening
+from mdh_ui.takeaway import downloads
 
 PAGES = Path(__file__).parents[2] / "pages"
 
@@ -27,10 +27,10 @@ def test_a_saved_study_matches_when_reopened(script, link, monkeypatch):
         author = AppTest.from_file(PAGES / script, default_timeout=120)
         author.query_params.update(link | {"draws": "39", "data": "sunspots"})
         author.run()
-    file = saved.load(saved.dump(*offered[-1]).encode())
+    content = saved.dump(*offered[-1]).encode()
 
     reader = AppTest.from_file(PAGES / script, default_timeout=120)
-    reader.session_state["opening"] = opening._Opening(pending=file.analysis, file=file)
-    reader.run()
+    reader.query_params.update(data="saved")
+    reader.run().sidebar.get("file_uploader")[0].set_value(("a.mdh.json", content, "application/json")).run()
     assert not reader.error
     assert [caption.value for caption in reader.caption if "match the saved ones" in caption.value]

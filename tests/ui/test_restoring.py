@@ -11,9 +11,10 @@ def sidebar():
     from mdh_ui.controls import choose_settings, restore_settings
     from mdh_ui.sources import choose_data
 
+    chosen = choose_data(example="sp500")
     if "wanted" in st.session_state:
         restore_settings(st.session_state.pop("wanted"))
-    st.session_state["got"] = choose_settings(choose_data(example="sp500"))
+    st.session_state["got"] = choose_settings(chosen, predictors=True)
 
 
 @pytest.fixture(scope="module")
@@ -41,6 +42,10 @@ def app():
         Settings("variance_ratio_test", options={"horizons": [3, 7]}),
         Settings("white_test", "ar(bic,intercept=false)", {"lags": 2}),
         *(Settings(name, options=entry.paper) for name, entry in TESTS.items() if entry.paper),
+        Settings("check", options={"target": "quantile", "quantile": 0.1, "horizon": 3}),
+        Settings(
+            "check", predictors=("Open", "Volume"), predictor_transforms={"Open": "none", "Volume": "log"}
+        ),
         Settings(),
     ],
     ids=lambda settings: f"{settings.test} {settings.model}",
