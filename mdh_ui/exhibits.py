@@ -1,13 +1,23 @@
-"""An analysis's own tables on a page, rounded and worded as in its report."""
+"""An analysis's own tables and plots on a page, rounded and worded as in its report."""
 
 import pandas as pd
 import streamlit as st
 
 from mdh_core.report.readable import Readable
+from mdh_core.studies.analysis import Analysis, Outcome
 from mdh_core.studies.findings import CaptionedTable
+from mdh_ui import charts
 from mdh_ui.text import plain
 
 _MOST_ROWS = 24  # a longer table scrolls
+
+
+def show(analysis: Analysis[Outcome], outcome: Outcome) -> None:
+    """Its whole list, for a page with no layout of its own."""
+    for table in analysis.tables(outcome):
+        show_table(table)
+    for panel in analysis.panels(outcome):
+        charts.show_panel(panel)
 
 
 def show_table(table: CaptionedTable, *, titled: bool = True) -> None:

@@ -51,7 +51,7 @@ def settings(analysis: Analysis[Any], findings: Findings, subject: Subject) -> I
             analysis.labels.get(name, name.replace("_", " ").capitalize()),
             analysis.study.get(name),
         )
-        if label and value is not False and value not in (None, (), {}):
+        if label and value not in (None, (), {}):
             yield label, _study_words(name, value, analysis)
     for option in _options(analysis):
         value, used = given.get(option.name), findings.used.get(option.name)

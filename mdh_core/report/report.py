@@ -139,7 +139,8 @@ def _about_data(analysis: Analysis[Any]) -> Iterator[str]:
     source, data = analysis.source, analysis.about_data()
     if source.kind == "example" and source.name in EXAMPLES:
         example = EXAMPLES[source.name]
-        yield f"The data are {example.title_for(analysis.recipe.columns)} ({example.credit.rstrip('.')})."
+        title, credit = example.title_for(analysis.recipe.columns), example.credit.rstrip(".")
+        yield f"The data set is “{title}” ({credit})."
     elif source.kind == "file":
         yield f"The data come from the file{'s' if source.files else ''} {source.name}."
     elif source.kind == "yahoo":

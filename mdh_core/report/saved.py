@@ -9,7 +9,7 @@ import json
 import math
 import re
 import sys
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -32,7 +32,7 @@ MOST_BYTES, MOST_VALUES = 100_000_000, 4_000_000
 _MOST_DATA = 3_500_000  # values, dates included: even long ones fit, with room for the results
 _MOST_BRACKETS = 200_000  # an empty list costs 3 bytes in the file and 64 in memory
 _ROW_NAMES = ("series", "process", "transform")  # text that says what a row is about
-_ADDITIONS = ("transforms", "seasonal_period", "predictors", "predictor_transforms", "files")
+_ADDITIONS = ("transforms", "seasonal_period", "predictors", "predictor_transforms", "files", "markets")
 _SPELT = {None: math.nan, "inf": math.inf, "-inf": -math.inf}  # JSON has no numbers for these
 
 
@@ -77,6 +77,7 @@ class _Data:
     warnings: tuple[str, ...]
     index: list[Any]
     columns: list[Any]
+    markets: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,8 @@ def dump(analysis: Analysis[Outcome], outcome: Outcome) -> str:
         frame = analysis.used_frame
         index = labels_as_values(frame.index, frame.index)
         document["source"] = _without_empty(asdict(analysis.source))
-        document["data"] = vars(_Data(analysis.notes, analysis.warnings, index, _encoded(frame)))
+        data = _Data(analysis.notes, analysis.warnings, index, _encoded(frame), dict(analysis.markets))
+        document["data"] = _without_empty(vars(data))
     document["checksum"] = _checksum(document)
     parts = (f' "{name}": {json.dumps(part, allow_nan=False)}' for name, part in document.items())
     text = "{\n" + ",\n".join(parts) + "\n}\n"
@@ -200,6 +202,7 @@ def _saved(document: dict[str, Any]) -> Saved:
             "frame": _data(data.index, data.columns),
             "notes": data.notes,
             "warnings": data.warnings,
+            "markets": data.markets,
             "recipe": checking.built(Recipe, document.get("preparation"), "preparation"),
         }
     if kind.settings_used:

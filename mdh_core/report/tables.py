@@ -108,7 +108,17 @@ def to_markdown(report: "Report") -> str:
 
 
 def to_latex(report: "Report") -> str:
-    return "\n\\bigskip\n".join(map(_latex_table, report.exhibits(most_rows=None, apart=True)))
+    """pdfLaTeX stops at a letter that it lacks, so each such letter gets its code number as a stand-in."""
+    text = "\n\\bigskip\n".join(map(_latex_table, report.exhibits(most_rows=None, apart=True)))
+    rare = sorted({letter for letter in text if letter > "ÿ" and letter not in "–‘’“”†…"})
+    stand_ins = [
+        rf"\expandafter\providecommand\csname u8:\detokenize{{{letter}}}\endcsname{{[U+{ord(letter):04X}]}}"
+        for letter in rare
+    ]
+    about = ["% XeLaTeX or LuaLaTeX, with a font that has them, prints these letters as they are."] * bool(
+        rare
+    )
+    return "\n".join([*about, *stand_ins, text])
 
 
 @dataclass(frozen=True)

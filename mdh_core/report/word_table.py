@@ -14,6 +14,7 @@ from mdh_core.report.readable import KEPT_WHOLE, Readable, width_of
 SHORT_SIDE, LONG_SIDE, MARGIN = Mm(210), Mm(297), Mm(20)
 _PADDING = 3  # points on each side of a cell
 _WRAPS_AT = 22  # digits' widths: longer text may take several lines, but a range of dates stays on one
+_BOLD = 1.1  # how much wider a heading runs
 _TWIPS = 20  # in a point
 
 
@@ -106,10 +107,10 @@ def _letters(grid: Readable) -> tuple[list[float], list[float]]:
     least, most = [], []
     for at, heading in enumerate(grid.headings):
         cells = grid.longest(at)
-        word = max(map(width_of, heading.split()), default=0)
+        word = _BOLD * max(map(width_of, heading.split()), default=0)
         cells_wrapped = cells if grid.numeric[at] else min(cells, _WRAPS_AT)
         least.append(max(min(word, _WRAPS_AT), cells_wrapped, 3) + _gap(grid, at))
-        most.append(max(width_of(heading), cells, 3) + _gap(grid, at))
+        most.append(max(_BOLD * width_of(heading), cells, 3) + _gap(grid, at))
     return least, most
 
 

@@ -71,6 +71,7 @@ class Analysis(ABC, Generic[Outcome]):
     notes: tuple[str, ...] = ()  # from reading the table, as are the next two
     warnings: tuple[str, ...] = ()
     failures: tuple[tuple[str, str], ...] = ()  # tickers that did not load, with the reasons
+    markets: Mapping[str, str] = field(default_factory=dict)  # what to call a column, if not by its name
     recipe: Recipe = field(default_factory=lambda: Recipe(()))
     settings: Settings = field(default_factory=Settings)
     options: Mapping[str, Any] = field(default_factory=dict)  # for a kind that runs several tests
@@ -106,7 +107,8 @@ class Analysis(ABC, Generic[Outcome]):
 
     def tables(self, outcome: Outcome) -> Iterator[CaptionedTable]:
         """The main one first."""
-        yield CaptionedTable("Results", self.findings(outcome).shown_table)
+        findings = self.findings(outcome)
+        yield CaptionedTable("Results", findings.shown_table, finding=findings.conclusion)
 
     def subject(self, outcome: Outcome) -> Subject:
         """What its captions and file names say that it is about."""
@@ -236,6 +238,7 @@ class Analysis(ABC, Generic[Outcome]):
             notes=table.notes,
             warnings=table.warnings,
             failures=failures,
+            markets={name: label for name, label in table.labels.items() if name in recipe.columns},
         )
 
     def on_new_data(self, source: Source, table: Table) -> Self:

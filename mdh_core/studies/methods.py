@@ -120,7 +120,7 @@ def _definition(method: Method, title: str, null: str, defined: set[str]) -> Par
     account = entry.symbols.replace("\n\n", " ") if joins_others else entry.symbols.partition("\n\n")[0]
     symbols = re.split(r"(?<=\.) (?=[A-Z$*`])", account)
     kept = " ".join(sentence for sentence in symbols if "`" not in sentence)
-    return Paragraph(text, title, entry.formula, re.sub(r"\*([A-Z][\w ]*)\*", r"“\1”", kept))
+    return Paragraph(text, title, entry.formula, re.sub(r"\*([^*$]+)\*", r"“\1”", kept))
 
 
 def works_behind(methods: Sequence[Method]) -> set[Reference]:

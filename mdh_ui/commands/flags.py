@@ -44,6 +44,9 @@ _METAVARS = {"choice": "NAME", "integer": "N", "number": "X", "lags": "M"}
 
 def add_reading(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading the file (each is guessed unless given)")
+    group.add_argument(
+        "--show-rows", action="store_true", help="print its first rows, marking the cells used"
+    )
     for name, (metavar, about) in _READING.items():
         choices = f": {', '.join(CHOICES[name])}" if name in CHOICES and name != "decimal" else ""
         group.add_argument(
@@ -185,21 +188,24 @@ def analysis_from(args: argparse.Namespace, kind: type[Kind], **study: Any) -> K
         if (text := getattr(args, name, None)) is not None:
             options[name] = entry.option(name).parse(text)
     given = vars(args)
-    settings = Settings(
-        entry.name,
-        "constant" if args.model is None else args.model,
-        options,
-        exog=given.get("exog") or (),
-        regressors=given.get("regressor") or (),
-        threshold_variable=given.get("threshold_variable"),
-        extra_transform=given.get("extra_transform"),
-    )
+    settings = Settings(entry.name, "constant" if args.model is None else args.model, options)
     source, table, recipe = data_from(args, each_column=kind.each_column)
-    if predictors := _columns(given.get("predictor"), table):
-        kinds = _predictor_transforms(args.predictor_transform or (), predictors)
-        settings = replace(settings, predictors=tuple(predictors), predictor_transforms=kinds)
-    elif given.get("predictor_transform"):
+
+    def columns(texts: list[str] | None) -> tuple[str, ...]:
+        return tuple(_columns(texts, table, joined=len(args.files) > 1))
+
+    predictors, threshold = columns(given.get("predictor")), given.get("threshold_variable")
+    if given.get("predictor_transform") and not predictors:
         raise InputError("--predictor-transform needs a --predictor.")
+    settings = replace(
+        settings,
+        exog=columns(given.get("exog")),
+        regressors=columns(given.get("regressor")),
+        threshold_variable=threshold and columns([threshold])[0],
+        extra_transform=given.get("extra_transform"),
+        predictors=predictors,
+        predictor_transforms=_predictor_transforms(given.get("predictor_transform") or (), predictors, table),
+    )
     return kind(settings=settings, **study).with_data(source, table, recipe)
 
 
@@ -211,7 +217,10 @@ def data_from(args: argparse.Namespace, *, each_column: bool) -> tuple[Source, T
 def read(
     args: argparse.Namespace, usual: dict[str, Any] | None = None, *, many: bool = False
 ) -> tuple[Source, Table]:
-    """`usual` holds keywords of the reader that apply where no flag is given."""
+    """`usual` holds keywords of the reader that apply where no flag is given.
+
+    A table from files is also left in `args.table_read`, so that the output can say how it was read.
+    """
     from mdh_core.data.examples import load_example
     from mdh_core.data.read import read_with
 
@@ -235,6 +244,7 @@ def read(
             for value, meaning in list(error.choices.items())[:6]
         )
         raise InputError(f"{error.cause} Add {' or '.join(ways)}.") from None
+    args.table_read = table
     return Source.of_files(
         [os.fsencode(path).decode(errors="replace") for path in args.files], options, table
     ), table
@@ -245,7 +255,10 @@ def flag(name: str) -> str:
 
 
 def _recipe(args: argparse.Namespace, table: Table, *, each_column: bool) -> Recipe:
-    columns, predictors = (_columns(vars(args).get(name), table) for name in ("column", "predictor"))
+    joined = len(args.files) > 1
+    columns, predictors = (
+        _columns(vars(args).get(name), table, joined=joined) for name in ("column", "predictor")
+    )
     if not columns and table.default_column in predictors:
         columns = [name for name in table.series if name not in predictors][:1]
     recipe = propose(table, columns or None, each=each_column)
@@ -255,21 +268,31 @@ def _recipe(args: argparse.Namespace, table: Table, *, each_column: bool) -> Rec
     return replace(recipe, start=start, end=end, sampling=args.sampling, seasonal_period=args.seasonal_period)
 
 
-def _columns(texts: list[str] | None, table: Table) -> list[str]:
+def _columns(texts: Iterable[str] | None, table: Table, *, joined: bool) -> list[str]:
     """Commas part names, unless they are in a column's own."""
-    return [
+    names = [
         name.strip() if text not in table.frame else name
         for text in texts or ()
         for name in ([text] if text in table.frame else text.split(","))
     ]
+    return [_in_full(name, table) for name in names] if joined else names
 
 
-def _predictor_transforms(texts: Iterable[str], predictors: list[str]) -> dict[str, str]:
+def _in_full(name: str, table: Table) -> str:
+    """Joining files names a column after its file too. Either half will do, if it leaves no doubt."""
+    for columns in (table.frame.columns, table.series):
+        found = [one for one in columns if one.startswith(f"{name} ") or one.endswith(f" {name}")]
+        if len(found) == 1 and name not in table.frame:
+            return found[0]
+    return name
+
+
+def _predictor_transforms(texts: Iterable[str], predictors: tuple[str, ...], table: Table) -> dict[str, str]:
     kinds: dict[str, str] = {}
     for name, _, kind in sorted((text.rpartition("=") for text in texts), key=lambda parts: bool(parts[0])):
-        if name and name not in predictors:
+        if name and _in_full(name, table) not in predictors:
             raise InputError(f"--predictor-transform names {quoted(name)}, which is no --predictor.")
-        kinds |= dict.fromkeys([name] if name else predictors, kind)
+        kinds |= dict.fromkeys([_in_full(name, table)] if name else predictors, kind)
     return kinds
 
 

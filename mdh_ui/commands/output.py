@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from mdh_core.data.reading import Reading
 from mdh_core.errors import InputError
 from mdh_core.version import __version__
 from mdh_ui.commands.terminal import are_one_file, check_writable, make_folder, progress_bar, write_file
@@ -47,10 +48,13 @@ def carry_out(analysis: "Analysis[Outcome]", args: argparse.Namespace) -> Outcom
     _check(paths, used)
     if args.plots:
         make_folder(args.plots)
+    reading = Reading(args.table_read, analysis.recipe) if vars(args).get("table_read") else None
+    if reading and args.show_rows:  # now, since a wrong reading may stop the test
+        print(*reading.excerpt_lines(), "", sep="\n", file=sys.stderr if args.json else sys.stdout)
     with cluster(getattr(args, "scheduler", None)), progress_bar("Testing") as progress:
         outcome = analysis.run(progress)
     try:
-        print(_as_json(analysis, outcome) if args.json else _as_text(analysis, outcome), flush=True)
+        print((_as_json if args.json else _as_text)(analysis, outcome, reading and reading.line), flush=True)
     except BrokenPipeError:  # as after `| head`, which is no reason to lose the files
         _write(_files(analysis, outcome, args, paths), used)
         raise
@@ -127,13 +131,14 @@ def _suffix(path: str) -> str:
     return Path(path).suffix.lower().lstrip(".")
 
 
-def _as_text(analysis: "Analysis[Outcome]", outcome: Outcome) -> str:
+def _as_text(analysis: "Analysis[Outcome]", outcome: Outcome, reading: str | None) -> str:
     from mdh_core.inference.causes import CAUSES_HEADING
     from mdh_core.report.readable import Readable
     from mdh_core.report.tables import to_text
 
     data, findings = analysis.about_data(), analysis.findings(outcome)
     opening = [data.description, *(f"  {note}" for note in data.notes), *_remarks(data.warnings)]
+    opening[1:1] = [f"  {reading}"] if reading else []
     causes = [f"{CAUSES_HEADING}: {cause}" for cause in analysis.causes(outcome)]
     if findings.printout:
         parts = [_wrapped(opening), findings.printout, _wrapped(causes)]
@@ -164,7 +169,7 @@ def _printable(text: str) -> str:
     return "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text)
 
 
-def _as_json(analysis: "Analysis[Outcome]", outcome: Outcome) -> str:
+def _as_json(analysis: "Analysis[Outcome]", outcome: Outcome, reading: str | None) -> str:
     from mdh_core.report.saved import steps
 
     findings = analysis.findings(outcome)
@@ -174,7 +179,7 @@ def _as_json(analysis: "Analysis[Outcome]", outcome: Outcome) -> str:
         "warnings": findings.warnings,
         "notes": findings.raw_notes,
         "causes": analysis.causes(outcome),
-        "data": vars(analysis.about_data()),
+        "data": vars(analysis.about_data()) | {"reading": reading},
     }
     return json.dumps(
         _plain(document | steps(analysis) | {"version": __version__}), indent=2, allow_nan=False

@@ -59,6 +59,7 @@ def redrawn(panel: Panel) -> Figure:
         draw_traces(plot, layout.get("barmode", "group"))
         for shape in layout.get("shapes", ()):
             plot.add_shape(shape)
+    for plot in plots:  # only now are shared ranges known
         plot.finish()
     for note in layout.get("annotations", ()):
         _nearest(plots, note).add_annotation(note)

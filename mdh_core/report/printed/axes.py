@@ -206,13 +206,12 @@ def plots_of(figure: Figure, layout: Spec, traces: list[Spec]) -> list[Plot]:
 
     rows, columns = sorted({cell(plot.y) for plot in plots}), sorted({cell(plot.x) for plot in plots})
     grid = figure.add_gridspec(len(rows), len(columns), height_ratios=[end - start for start, end in rows])
+    first: dict[str, Any] = {}  # of the axes that share a range
     for plot in plots:
-        linked = {
-            f"share{way}": plots[0].axes
-            for way in "xy"
-            if any(getattr(one, way).spec.get("matches") for one in plots) and len(columns) == len(rows) > 1
-        }
+        ranges = {f"share{axis.key[0]}": axis.spec.get("matches") or axis.key for axis in (plot.x, plot.y)}
+        linked = {way: first.get(key) for way, key in ranges.items()}
         plot.axes = figure.add_subplot(grid[rows.index(cell(plot.y)), columns.index(cell(plot.x))], **linked)
+        first = dict.fromkeys(ranges.values(), plot.axes) | first
     return plots
 
 

@@ -6,7 +6,7 @@ from typing import Any, ClassVar
 
 from mdh_core.figures import Panel
 from mdh_core.figures.profiles import BANDS
-from mdh_core.inference.causes import suspected_causes
+from mdh_core.inference.causes import causes_behind
 from mdh_core.inference.classical.tabled import TabledResult
 from mdh_core.inference.predictors import PredictorVerdict
 from mdh_core.inference.result import Result
@@ -69,7 +69,10 @@ class SingleTest(Analysis[Result]):
         return Plots.for_report(self.settings, self.bind(), outcome)
 
     def causes(self, outcome: Result) -> tuple[str, ...]:
-        return () if self.settings.predictors else suspected_causes(self.bind().y)
+        if self.settings.predictors:
+            return ()
+        found = causes_behind(outcome, transform=self.recipe.transform, source=self.source)
+        return tuple(cause.sentence for cause in found)
 
     def headline(self, outcome: Result) -> dict[str, Any]:
         names = ("test", "pvalue", "nobs", "statistic", "asymptotic_pvalue", "rejected", "null")

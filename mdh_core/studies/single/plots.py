@@ -9,6 +9,7 @@ from typing import Any
 from mdh_core.errors import InputError
 from mdh_core.figures import Panel, fit_panels, lag_pvalue_panel, series_panel
 from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS
+from mdh_core.inference.check import as_found
 from mdh_core.inference.classical.tabled import Correlogram, RatioResult
 from mdh_core.inference.diagnosis import Diagnosis, diagnose
 from mdh_core.inference.mddm import pvalues_by_lag
@@ -103,18 +104,18 @@ class Plots:
         rejected = self.result.rejected if self.settings.entry.shows_predictability else None
         function = partial(diagnose, amdcf=mean, adcf=any_kind)
         seconds = 2 * self._profile_seconds("amdcf")
-        return self._step(
-            function, "the explanation", seconds, len(mean.lags), rejected=rejected, **self._found
-        )
+        also = len(mean.lags), *as_found(self.result)
+        return self._step(function, "the explanation", seconds, also, rejected=rejected)
 
     def _profile(self, name: str) -> LagProfile | None:
         lags = min(self._largest_lag, _MOST_LAGS) if self._largest_lag > DEFAULT_LAGS else None
-        found = {} if name == "adcf" else self._found
+        found = {} if name == "adcf" else as_found(self.result)
         return self._step(_PROFILES[name], name.upper(), self._profile_seconds(name), lags=lags, **found)
 
     def _spectrum(self) -> Any:
         given = self.settings.all_options
         options = {"kernel": given.get("kernel") or "bartlett", "bandwidth": given.get("bandwidth")}
+        options |= as_found(self.result)
         seconds = 3 * self._seconds("hong_lee_test", **options)
         return self._step(spectral_modulus, "the spectral modulus", seconds, **options)
 
@@ -144,11 +145,6 @@ class Plots:
     @cached_property
     def _shared(self) -> dict[str, Any]:
         return plot_options(self.call)
-
-    @property
-    def _found(self) -> dict[str, Any]:
-        """The keywords under which a plot sees the data as the test did."""
-        return {}
 
     @property
     def _largest_lag(self) -> int:
