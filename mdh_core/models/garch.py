@@ -213,6 +213,10 @@ class EGARCH(Variance):
         usual = super().limits(errors)
         return Limits(usual.bounds, np.vstack([usual.rows, self._sum(1)]), np.append(usual.floors, 0))
 
+    def forgets(self, gradient: Floats) -> bool:
+        """Even with a unit root, a derivative of the log variance grows no faster than the rows."""
+        return bool(np.abs(gradient[len(gradient) // 2 :]).max() < 5 * len(gradient))
+
     def recursion(self, backcast: float) -> Recursion:
         return lambda *given: _egarch(*given, self.p, self.q, backcast)
 
@@ -308,6 +312,8 @@ def _egarch(
             for k in range(len(parameters) if t >= lag else 0):
                 slopes[t, k] += parameters[beta] * slopes[t - lag, k]
         logs[t] = min(max(log, -_WIDEST_LOG), _WIDEST_LOG)
+        if logs[t] != log:
+            slopes[t] = 0.0
         inverse_sigma[t] = math.exp(-logs[t] / 2)
     variance = np.exp(logs)
     return variance, slopes * variance.reshape(-1, 1)

@@ -22,6 +22,7 @@ from mdh_core.models.schemes import orthonormal_basis
 
 LONGEST_LAG = 400
 _FEWEST_ARMA_ROWS = 20
+_CANCELLING = "An AR root and an MA root nearly cancel, so the estimates mean little one by one."
 _SAME_DATE = (
     "Each forecast uses the regressors of its own date, which are not known beforehand unless you lagged "
     "them by at least the rows that it looks ahead. If you did not, this measures explanation and not "
@@ -48,7 +49,7 @@ class Mean(Model):
     """A model of the mean that `+` can join to others, and to a variance.
 
     A subclass is a frozen dataclass with a `family`, a `title` and `terms`. A field `intercept` or
-    `regressors` is understood.
+    `regressors` is understood; with the latter, pass `eq=False` so that they are compared by value.
     """
 
     uses_past: ClassVar[bool] = False  # it has lags or shocks, and a sum takes one such part
@@ -78,7 +79,7 @@ class Mean(Model):
     def __add__(self, other: Model) -> Model:
         return Sum.of([*self.parts, *other.parts]) if isinstance(other, Mean) else NotImplemented
 
-    def equation(self, sample: Sample, order: int = 0) -> MeanEquation:
+    def equation_on(self, sample: Sample, order: int = 0) -> MeanEquation:
         """Its terms on the rows of `sample`. `order` counts only if BIC chooses it."""
         terms, beside = self.terms(sample), self.outside.get("regressors")
         outside, names = [np.empty((sample.rows, 0)), *terms.columns.values()], tuple(terms.columns)
@@ -107,9 +108,9 @@ class Mean(Model):
     def specify(self, sample: Sample, split: bool, words: str) -> tuple[MeanEquation, str]:
         """The equation to estimate, and `words` with any order that BIC chose filled in."""
         if not self.chooses_order:
-            return self.equation(sample), words
-        order = least_squares.bic_order(self.equation(sample), estimation_rows(sample.rows, split))
-        return self.equation(sample, order), words.replace("AR(p)", f"AR({order})", 1)
+            return self.equation_on(sample), words
+        order = least_squares.bic_order(self.equation_on(sample), estimation_rows(sample.rows, split))
+        return self.equation_on(sample, order), words.replace("AR(p)", f"AR({order})", 1)
 
     def _estimate(self, sample: Sample, split: bool) -> Fit:
         if not self.several_columns:
@@ -160,7 +161,7 @@ class Mean(Model):
             std_errors=np.where(free, std_errors, np.nan),
             converged=converged,
             warnings=() if converged else (stalled,),
-            notes=_cancelling_roots(scaled, parameters),
+            notes=(_CANCELLING,) * scaled.roots_cancel(parameters),
         )
 
     def _first_guess(self, equation: MeanEquation) -> Floats | None:
@@ -172,10 +173,10 @@ class Mean(Model):
         return equation.forecast(coefficients, origins(fit.sample.rows, sample.rows, horizon), horizon)
 
     def recursive_forecasts(self, sample: Sample, training: int, horizon: int = 1) -> RecursiveForecasts:
-        equation = self.equation(sample)
+        equation = self.equation_on(sample)
         if not equation.is_regression:
             return super().recursive_forecasts(sample, training, horizon)
-        if equation.size > sample.columns or not self.has_intercept or self.chooses_order:
+        if not self.is_constant:
             self._beyond(first_fit(self, sample, training), sample)
         if not self.chooses_order:
             return RecursiveForecasts(least_squares.recursive_forecasts(equation, training, horizon))
@@ -193,7 +194,7 @@ class Mean(Model):
 
     def _beyond(self, fit: Fit, sample: Sample) -> MeanEquation:
         """The equation of `fit`, carried on through the later rows of `sample`."""
-        equation = self.equation(sample, fit.fitted_orders)
+        equation = self.equation_on(sample, fit.fitted_orders)
         seen = {name.rpartition(": ")[2] for name in fit.names}
         if len(equation.intercept_names) > 1 and (
             unseen := [s for s in equation.intercept_names if s not in seen]
@@ -209,9 +210,9 @@ class Mean(Model):
         return super().forecast_caveats + (_SAME_DATE,) * bool(self.outside)
 
     def equations(self, fit: Fit) -> list[str]:
-        equation, names = self.equation(fit.sample, fit.fitted_orders), fit.sample.names
+        equation, names = self.equation_on(fit.sample, fit.fitted_orders), fit.sample.names
         by_column = fit.coefficients[: equation.size * len(names)].reshape(len(names), -1)
-        return written_out(equation, by_column, names)
+        return notation.written_out(equation, by_column, names)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -281,47 +282,3 @@ def first_regression(
         missing = equation.intercept_names[seen.argmin()]
         raise InputError(f"The first half of the rows holds no {missing}, so the sample cannot be split.")
     return least_squares.ordinary(regression, rows + equation.start - regression.start)
-
-
-def written_out(equation: MeanEquation, by_column: Floats, columns: Sequence[str]) -> list[str]:
-    """A line for each column's equation, and one that says what the letters stand for."""
-    series, errors = (notation.letters(stem, len(columns)) for stem in "ye")
-    outside = [f"{letter}(t)" for letter in notation.letters("x", len(equation.outside_names))]
-    lines, seasonal = [], []
-    for letter, error, coefficients in zip(series, errors, by_column, strict=True):
-        intercepts, slopes, others = np.split(
-            coefficients, [len(equation.intercept_names), equation.size - len(outside)]
-        )
-        terms: list[tuple[float | None, str]] = [(value, "") for value in intercepts]
-        if len(intercepts) > 1:
-            terms = [(None, symbol := f"s{letter[1:]}(t)")]
-            each = [
-                f"{value:.4g} ({name})"
-                for value, name in zip(intercepts, equation.intercept_names, strict=True)
-            ]
-            seasonal.append(f"{symbol} goes by the season: {', '.join(notation.shortened(each))}")
-        shocks: dict[int, float] = {}
-        if equation.is_regression:
-            by_term = zip(
-                *([s for lags in equation.lags for s in lags.symbols(y)] for y in series), strict=True
-            )
-            terms += zip(slopes, [symbol for term in by_term for symbol in term], strict=True)
-        else:
-            values, shocks = equation.multiplied_out(coefficients)
-            terms += [(weight, f"y(t-{lag})") for lag, weight in values.items()]
-        terms += [*zip(others, outside, strict=True), (None, f"{error}(t)")]
-        terms += [(weight, f"e(t-{lag})") for lag, weight in shocks.items()]
-        lines.append(f"{letter}(t) = {notation.sum_of(terms)}")
-    meanings = [*notation.named("y", columns), *notation.named("x", equation.outside_names), *seasonal]
-    return lines + notation.legend(meanings)
-
-
-def _cancelling_roots(equation: MeanEquation, parameters: Floats) -> tuple[str, ...]:
-    """Seasonal factors are compared with each other, and so are the others."""
-    for lags, lag_place in zip(equation.lags, equation.places, strict=False):
-        for shocks, shock_place in zip(equation.shocks, equation.shock_places, strict=True):
-            ar_roots = np.roots(np.append(1.0, -parameters[lag_place]))
-            ma_roots = np.roots(np.append(1.0, parameters[shock_place]))
-            if lags.spans[0] == shocks.spans[0] and np.any(np.abs(ar_roots[:, None] - ma_roots) < 0.1):
-                return ("An AR root and an MA root nearly cancel, so the estimates mean little one by one.",)
-    return ()

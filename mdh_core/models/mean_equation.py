@@ -160,6 +160,16 @@ class MeanEquation:
             held[place] = root > LARGEST_MA_ROOT - 1e-3
         return held
 
+    def roots_cancel(self, parameters: Floats) -> bool:
+        """Seasonal factors are compared with each other, and so are the others."""
+        for lags, lag_place in zip(self.lags, self.places, strict=False):
+            for shocks, shock_place in zip(self.shocks, self.shock_places, strict=True):
+                ar_roots = np.roots(np.append(1.0, -parameters[lag_place]))
+                ma_roots = np.roots(np.append(1.0, parameters[shock_place]))
+                if lags.spans[0] == shocks.spans[0] and np.any(np.abs(ar_roots[:, None] - ma_roots) < 0.1):
+                    return True
+        return False
+
     def root_findings(self, coefficients: Floats, rows: int) -> tuple[bool, tuple[str, ...]]:
         """Whether it is explosive, and the warnings that its roots call for."""
         roots = self.ar_roots(coefficients)

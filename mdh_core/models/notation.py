@@ -2,8 +2,46 @@
 
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
+from mdh_core.arrays import Floats
+from mdh_core.models.mean_equation import MeanEquation
+
 LEGEND = "where "
 _MOST_TERMS = 16
+
+
+def written_out(equation: MeanEquation, by_column: Floats, columns: Sequence[str]) -> list[str]:
+    """A line for each column's equation, and one that says what the letters stand for."""
+    series, errors = (letters(stem, len(columns)) for stem in "ye")
+    outside = [f"{letter}(t)" for letter in letters("x", len(equation.outside_names))]
+    lines, seasonal = [], []
+    for letter, error, coefficients in zip(series, errors, by_column, strict=True):
+        intercepts, slopes, others = np.split(
+            coefficients, [len(equation.intercept_names), equation.size - len(outside)]
+        )
+        terms: list[tuple[float | None, str]] = [(value, "") for value in intercepts]
+        if len(intercepts) > 1:
+            terms = [(None, symbol := f"s{letter[1:]}(t)")]
+            each = [
+                f"{value:.4g} ({name})"
+                for value, name in zip(intercepts, equation.intercept_names, strict=True)
+            ]
+            seasonal.append(f"{symbol} goes by the season: {', '.join(shortened(each))}")
+        shocks: dict[int, float] = {}
+        if equation.is_regression:
+            by_term = zip(
+                *([s for lags in equation.lags for s in lags.symbols(y)] for y in series), strict=True
+            )
+            terms += zip(slopes, [symbol for term in by_term for symbol in term], strict=True)
+        else:
+            values, shocks = equation.multiplied_out(coefficients)
+            terms += [(weight, f"y(t-{lag})") for lag, weight in values.items()]
+        terms += [*zip(others, outside, strict=True), (None, f"{error}(t)")]
+        terms += [(weight, f"e(t-{lag})") for lag, weight in shocks.items()]
+        lines.append(f"{letter}(t) = {sum_of(terms)}")
+    meanings = [*named("y", columns), *named("x", equation.outside_names), *seasonal]
+    return lines + legend(meanings)
 
 
 def sum_of(terms: Iterable[tuple[float | None, str]]) -> str:

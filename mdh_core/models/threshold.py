@@ -13,9 +13,8 @@ from mdh_core.errors import InputError
 from mdh_core.models.base import Fit, Model, estimation_rows, rows_needed, spell
 from mdh_core.models.forecasting import Past, iterate, origins
 from mdh_core.models.linear import AR
-from mdh_core.models.mean import written_out
 from mdh_core.models.mean_equation import MeanEquation
-from mdh_core.models.notation import legend, letters, named
+from mdh_core.models.notation import legend, letters, named, written_out
 from mdh_core.models.regression import regress
 from mdh_core.models.sample import Data, Sample
 from mdh_core.models.schemes import Scheme, undo_shrinkage
@@ -178,7 +177,7 @@ class TAR(Model):
         return lines + legend([*named("y", names), *named("x", self.outside_names)])
 
     def _regimes(self, sample: Sample) -> list[MeanEquation]:
-        return [AR(order, self.intercept).equation(sample) for order in self.orders]
+        return [AR(order, self.intercept).equation_on(sample) for order in self.orders]
 
     def _fitted_regimes(self, fit: Fit, sample: Sample) -> list[tuple[MeanEquation, Floats]]:
         """Each regime's equation, and its coefficients with a row for each column."""

@@ -149,11 +149,15 @@ class Heteroskedastic(Model):
         directions = block_diag(np.eye(scaled.size)[:, ~scaled.on_bound(of_mean)], free)
         likelihood = Likelihood(known, recursion)
         gradient = likelihood.at(parameters)[2] @ directions
-        scores = sum(np.split(gradient * stacked_shocks(errors[:rows] / sigma[:rows]), 2))
-        information = likelihood.hessian(parameters, directions, smooth=variance.smooth)
         jacobian = block_diag(*(part for _, part in restored))
-        std_errors = sandwich(information, scores, jacobian @ directions)  # type: ignore[arg-type]
-        std_errors[np.linalg.norm(directions, axis=1) < 1e-8] = np.nan
+        std_errors = np.full(len(names), np.nan)
+        if variance.forgets(gradient):
+            scores = np.add(*np.split(gradient * stacked_shocks(errors[:rows] / sigma[:rows]), 2))
+            information = likelihood.hessian(parameters, directions, smooth=variance.smooth)
+            moving = np.linalg.norm(directions, axis=1) >= 1e-8
+            std_errors[moving] = sandwich(information, scores, jacobian @ directions)[moving]
+        else:
+            converged = False
 
         explosive, about_roots = scaled.root_findings(of_mean, rows)
         warnings += about_roots
@@ -225,6 +229,10 @@ class Variance(Heteroskedastic):
 
     @abstractmethod
     def written_out(self, coefficients: Floats) -> str: ...
+
+    def forgets(self, gradient: Floats) -> bool:
+        """Whether the fitted recursion forgets its own errors, without which its estimates mean nothing."""
+        return True
 
     def limits(self, errors: Floats) -> Limits:
         process = self.process()

@@ -135,7 +135,7 @@ def test_arma_with_garch_is_at_the_maximum_of_the_literal_likelihood():
 @pytest.mark.parametrize("spelling", ["seasonal(3)+sarma(1,1,1,1,4)+egarch(2,2)", "arma(2,1)+gjr(1,1)"])
 def test_the_gradient_is_that_of_the_likelihood(spelling):
     model = mdh.parse_model(spelling).with_columns(regressors=noise(200, seed=1))
-    mean = model.mean.equation(as_sample(garch(200)))
+    mean = model.mean.equation_on(as_sample(garch(200)))
     likelihood = Likelihood(mean, model.variance.recursion(0.5))
     at = np.random.default_rng(0).uniform(0.05, 0.3, mean.size + len(model.variance.parameter_names))
     by_differences = optimize.approx_fprime(at, lambda theta: likelihood.loss(theta)[0], 1e-7)
@@ -188,7 +188,7 @@ def test_arma_with_egarch_step_agrees_with_a_full_refit():
     fit, w = model.fit(y), weights(2, 19_999)
     e, variance = fit.errors, fit.sigma**2
     backcast = (np.log(variance[0, 0]) - fit.coefficients[3]) / fit.coefficients[-1]
-    path = Likelihood(model.mean.equation(fit.sample), model.variance.recursion(backcast))
+    path = Likelihood(model.mean.equation_on(fit.sample), model.variance.recursion(backcast))
 
     def drawn(theta, multipliers):
         errors, sigma, _ = path.at(theta)
@@ -294,3 +294,10 @@ def test_differencing_too_often_is_noticed(model):
     fit = mdh.parse_model(model).fit(shocks - np.pad(shocks, (lag, 0))[:-lag])
     assert fit.converged and any("over-differenced" in warning for warning in fit.warnings)
     assert np.isnan(fit.std_errors[1])
+
+
+def test_an_egarch_that_magnifies_its_own_errors_is_not_trusted():
+    rare = [1.0 * (np.random.default_rng(seed).random(200) < 0.04) for seed in range(5)]
+    fits = [mdh.EGARCH().fit(y) for y in rare]
+    assert any("did not converge" in " ".join(fit.warnings) for fit in fits)
+    assert not any(np.any(fit.std_errors[1:] < 1e-4) for fit in fits)
