@@ -15,10 +15,10 @@ from mdh_core.inference.draws import (
     AUTO,
     BLOCK_PER_ROW_AHEAD,
     DEPENDENT,
-    MEMORY_PER_ROW_AHEAD,
     SHUFFLE,
     SIGNS,
     Resampling,
+    memory_for,
 )
 from mdh_core.inference.options import Options
 from mdh_core.inference.ranks import Tail, bootstrap_pvalue
@@ -241,7 +241,7 @@ class Bootstrap:
 
     @property
     def _memory(self) -> float:
-        options, needed = self.options, MEMORY_PER_ROW_AHEAD * self.options.horizon
+        options, needed = self.options, memory_for(self.options.horizon, self.fit.nobs)
         if options.horizon == 1:
             return options.memory
         return needed if options.multiplier == AUTO else max(needed, options.memory)

@@ -15,7 +15,6 @@ from mdh_core.models.shuffling import is_two_valued
 
 AUTO, SIGNS, SHUFFLE, DEPENDENT = "auto", "rademacher", "shuffle", "dependent"
 BOTH, BOTH_DEPENDENT = f"{SIGNS}+{SHUFFLE}", f"{DEPENDENT}+{SHUFFLE}"
-MEMORY_PER_ROW_AHEAD = 1.5
 BLOCK_PER_ROW_AHEAD = 3
 SKEWNESS_LIMIT = 2
 
@@ -60,7 +59,8 @@ class Resampling:
         skewed = marks is not None and is_skewed(marks)
         if hypothesis.horizon > 1:
             _require(asked, (DEPENDENT, BOTH_DEPENDENT), f"Rows overlap when looking{hypothesis.ahead}")
-            return cls(BOTH_DEPENDENT if skewed or asked == BOTH_DEPENDENT else DEPENDENT)
+            both = skewed or hypothesis.target.permuted or asked == BOTH_DEPENDENT
+            return cls(BOTH_DEPENDENT if both else DEPENDENT)
         if hypothesis.target.permuted and not independence:
             _require(asked, (SHUFFLE,), f"A test of the {hypothesis.target} shuffles the rows")
             return cls(SHUFFLE)
@@ -78,6 +78,11 @@ class Resampling:
         if rare or independence:
             return cls(SHUFFLE, (f"{why} So each draw shuffles the values instead.",))
         return cls(BOTH, (f"{why} So shuffled draws were made too, and the more cautious answer is shown.",))
+
+
+def memory_for(horizon: int, rows: int) -> float:
+    """Of dependent multipliers. It grows with the rows, as a bandwidth must, or the level stays near 7%."""
+    return round(1.5 * horizon * max(1, rows / (40 * horizon)) ** (1 / 3), 1)
 
 
 def _require(asked: str, valid: tuple[str, ...], because: str) -> None:

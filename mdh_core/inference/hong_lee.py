@@ -173,7 +173,8 @@ def plan_hong_lee(
     checks.one_of("kernel", kernel, KERNELS)
     pilot = checks.number_between("pilot", pilot, 0)
     moment = None if moment is None else checks.whole_number("moment", moment, 1, 4)
-    derivative, notes = spectral_derivative(bootstrap, moment)
+    points = np.hstack([bootstrap.innovations, bootstrap.past[bootstrap.start :, 1:]])
+    derivative, notes = spectral_derivative(bootstrap.observed, points, moment)
     own = {"variant": variant, "pilot": pilot if bandwidth is None else None, "moment": moment}
     if bandwidth is None:
         bandwidth = derivative.plug_in_bandwidth(KERNELS[kernel], pilot)
@@ -217,12 +218,9 @@ def plan_hong_lee(
 
 
 def spectral_derivative(
-    bootstrap: Bootstrap, moment: int | None = None
+    marks: Floats, points: Floats, moment: int | None = None
 ) -> tuple[SpectralDerivative, tuple[str, ...]]:
-    """Unlike the other tests, this one conditions on past residuals rather than on the series."""
-    points = bootstrap.innovations
-    if bootstrap.hypothesis.jointly:
-        points = np.hstack([points, bootstrap.past[bootstrap.start :, 1:]])
+    """Unlike the other tests, this one conditions on past residuals: the first column of `points`."""
     notes: tuple[str, ...] = ()
     if moment is None and np.ptp(points, axis=0).any():
         features = kernel_features(points, cut_normal_gap)
@@ -232,7 +230,7 @@ def spectral_derivative(
         values = np.ascontiguousarray(points.T ** (moment or 1))
         if np.ptp(values, axis=1).max() <= 1e-9 * np.abs(values).max():
             raise InputError(f"Power {moment or 1} of the residuals is constant, so it can predict nothing.")
-    return SpectralDerivative(bootstrap.scheme.observed[:, 0], *principal_axes(values)), notes
+    return SpectralDerivative(marks[:, 0], *principal_axes(values)), notes
 
 
 def _effect(moment: int) -> Claim:

@@ -127,7 +127,9 @@ def spectral_modulus(
     own = residual_past(bootstrap, waves.features.T)
     rows = own.rows
     if bandwidth is None:
-        bandwidth = spectral_derivative(bootstrap)[0].plug_in_bandwidth(KERNELS[kernel], DEFAULT_PILOT)
+        bandwidth = spectral_derivative(observed, residuals)[0].plug_in_bandwidth(
+            KERNELS[kernel], DEFAULT_PILOT
+        )
     window = LagWindow.checked(kernel, bandwidth, None, rows - 2)
 
     frequencies = np.linspace(0, np.pi, FREQUENCIES)

@@ -17,6 +17,7 @@ from mdh_core.figures.profiles import lag_panel
 from mdh_core.hypothesis import Conditioning, Hypothesis
 from mdh_core.inference.adcv import AutoDistanceCovariance, estimation_warnings
 from mdh_core.inference.bootstrap import Bootstrap
+from mdh_core.inference.draws import Resampling
 from mdh_core.inference.options import Options, Shared, last_lag
 from mdh_core.inference.procedure import procedure
 from mdh_core.inference.ranks import bootstrap_pvalue, widest_bands
@@ -223,7 +224,15 @@ def acf(y: Data, *, lags: int | None = None, weighted: bool = False, **shared: U
 
 
 def weighting_of(bootstrap: Bootstrap, weighted: bool) -> Weighting:
-    return Weighting.chosen(bootstrap) if checks.flag("weighted", weighted) else Weighting.equal(bootstrap)
+    """The kind of draws then goes by the skewness of the weighted marks."""
+    weighting = (
+        Weighting.chosen(bootstrap) if checks.flag("weighted", weighted) else Weighting.equal(bootstrap)
+    )
+    if weighting.varies:
+        bootstrap.resampling = Resampling.chosen(
+            bootstrap.options.multiplier, bootstrap.hypothesis, weighting.observed
+        )
+    return weighting
 
 
 def residual_past(bootstrap: Bootstrap, residuals: Floats) -> Conditioning:

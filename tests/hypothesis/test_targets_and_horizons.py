@@ -107,6 +107,6 @@ def test_a_weighted_plot_shows_a_pattern_that_a_crisis_drowns(profile):
     def crosses(weighted):
         plot = profile(y, weighted=weighted, draws=199)
         assert plot.settings.get("weighted", False) == weighted
-        return abs(plot.values[0]) > plot.joint_band[0]
+        return (np.abs(plot.values) > plot.joint_band).any()
 
     assert crosses(True) and not crosses(False)

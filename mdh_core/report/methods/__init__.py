@@ -15,6 +15,8 @@ TOPICS = {
     "verdict": "The check and the verdict",
     "bootstrap": "The bootstrap",
     "models": "Models",
+    "forecasts": "Forecasts",
+    "backtest": "Value at risk",
     "kernels": "Kernels and bandwidths",
     "plots": "Plots",
     "misprints": "Misprints",

@@ -70,9 +70,9 @@ def main_table(result: PredictorVerdict) -> CaptionedTable:
     textbook = table[["ivx_pvalue", "granger_pvalue"]].min(axis=1) <= result.alpha
     if doubted := [name for name in table.index[textbook] if name not in patterns]:
         finding += (
-            f" A textbook test rejects for {in_a_sentence(doubted)}, but it makes no allowance for changing "
-            f"volatility{', or for trying several predictors' * (len(table) > 1)}, and Granger's none for "
-            "a persistent predictor. Go by the adjusted p."
+            f" A textbook test rejects for {in_a_sentence(doubted)}, but such tests raise false alarms under "
+            "changing volatility, Granger's with a persistent predictor too, and IVX when the series' own "
+            f"past matters.{' Nor are they adjusted for their number.' * (len(table) > 1)}"
         )
     notes = (
         f"Null hypothesis: {result.null}",
@@ -107,8 +107,8 @@ def gain_table(result: PredictorVerdict, checks: dict[str, ForecastCheck]) -> Ca
     )
     notes = (
         "Each row was forecast from the rows before it, once a third had passed. The gain is the share of "
-        f"squared error saved, with a {100 * (1 - result.alpha):g}% interval. The p-value is Clark and "
-        "West's.",
+        f"squared error saved, with a {100 * (1 - result.alpha):g}% interval. The p-value is that of "
+        f"{REFERENCES['clark2007'].short}.",
     )
     warnings: tuple[str, ...] = ()
     if result.patterns or len(result.table) > 1:
