@@ -1,31 +1,30 @@
 """The Efficiency study page: its few controls, the overview, and the tables."""
 
+from itertools import islice
+
 import pandas as pd
 import streamlit as st
 
 from mdh_core.data.phrases import count
 from mdh_core.data.sampling import SAMPLINGS
-from mdh_core.figures import panel
+from mdh_core.formatting import stated_pvalue
 from mdh_core.inference.catalogue import TESTS
 from mdh_core.inference.causes import CAUSES_HEADING
 from mdh_core.inference.limits import MAX_DRAWS, MIN_DRAWS
 from mdh_core.inference.multiple_testing import ADJUSTMENTS
-from mdh_core.inference.result import stated_pvalue
-from mdh_core.report.readable import Readable
 from mdh_core.studies.efficiency import Efficiency
+from mdh_core.studies.efficiency.analysis import EfficiencyStudy
 from mdh_core.studies.efficiency.periods import YEARLY, read_breaks, written_breaks
-from mdh_core.studies.efficiency.study import USUAL_TESTS
 from mdh_core.studies.efficiency.tables import EfficiencyTables
-from mdh_core.studies.findings import CaptionedTable
-from mdh_core.studies.kinds import EfficiencyStudy
-from mdh_ui import charts
+from mdh_ui import charts, state
 from mdh_ui.address import keep_address
 from mdh_ui.controls import widgets
 from mdh_ui.controls.options import choose_options, read_options, remember_options
+from mdh_ui.exhibits import show_table
 from mdh_ui.frame import answer_box, plain_errors
 from mdh_ui.jobs import compute
-from mdh_ui.many import ABOUT_ADJUSTING
 from mdh_ui.sources import Chosen, show_data
+from mdh_ui.studies import ABOUT_ADJUSTING
 from mdh_ui.takeaway import offer_downloads, offer_word, on_chosen, open_row
 from mdh_ui.text import plain
 
@@ -34,22 +33,26 @@ _OPTIONS = [
     TESTS["variance_ratio_test"].option("horizons"),
     *EfficiencyStudy.options_taken.values(),
 ]
-_MOST_ROWS = 500  # of a table on the page; the downloads have the rest
+_USUAL_TESTS = ("check", "portmanteau_test", "variance_ratio_test", "runs_test")
 
 
 def choose_study(chosen: Chosen) -> EfficiencyStudy:
     dated = isinstance(chosen.table.frame.index, pd.DatetimeIndex)
     with st.sidebar:
-        about = "The usual ones give the tables that a thesis prints. The verdict has the last word."
+        about = "The usual ones give the tables that a thesis prints. The check has the last word."
         st.header("Tests", anchor=False, help=about)
+        asked = state.in_force("study-tests", ())  # the released verdict is listed only if a link asks for it
         offered = {
-            name: entry.usual_name for name, entry in TESTS.items() if entry.default_model == "constant"
+            name: entry.usual_name
+            for name, entry in TESTS.items()
+            if entry.default_model == "constant" and (name != "verdict" or name in asked)
         }
         tests = widgets.several(
             "Tests",
             "study-tests",
             offered,
-            default=USUAL_TESTS,
+            default=_USUAL_TESTS,
+            select_all=False,
             placeholder="The usual ones",
             label_visibility="collapsed",
         )
@@ -66,6 +69,10 @@ def choose_study(chosen: Chosen) -> EfficiencyStudy:
             draws = widgets.number(
                 "Bootstrap draws", "study-draws", None, bounds, placeholder="Automatic", help=about
             )
+            about = "EViews and arch do so by default. It makes the ratios slightly larger in short samples."
+            debiased = widgets.flag(
+                "Correct the variance ratios for bias", "study-debiased", False, help=about
+            )
             values = choose_options(_OPTIONS, st.container())
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         breaks = _choose_breaks(chosen, dated)
@@ -81,9 +88,10 @@ def choose_study(chosen: Chosen) -> EfficiencyStudy:
     study = {
         "breaks": breaks,
         "samplings": samplings,
-        "tests": tests or USUAL_TESTS,
+        "tests": tests or _USUAL_TESTS,
         "adjust": adjust,
         "draws": draws,
+        "debiased": debiased,
     }
     return on_chosen(EfficiencyStudy.from_study(study | read_options(_OPTIONS, values)), chosen)
 
@@ -91,9 +99,12 @@ def choose_study(chosen: Chosen) -> EfficiencyStudy:
 def restore_study(study: EfficiencyStudy) -> None:
     yearly = study.breaks == (YEARLY,)
     remember_options(_OPTIONS, study.study)
-    kept = {name: getattr(study, name) for name in ("samplings", "tests", "adjust", "draws")}
-    kept |= {"yearly": yearly, "breaks": "" if yearly else written_breaks(study.breaks)}
-    widgets.choices().update({f"study-{name}": value for name, value in kept.items()})
+    kept = {name: getattr(study, name) for name in ("samplings", "tests", "adjust", "draws", "debiased")}
+    of_data = {"yearly": yearly, "breaks": "" if yearly else written_breaks(study.breaks)}
+    widgets.choices().update(
+        {f"study-{name}": value for name, value in kept.items()}
+        | {state.of_data(f"study-{name}"): value for name, value in of_data.items()}
+    )
 
 
 def show(study: EfficiencyStudy, chosen: Chosen) -> None:
@@ -111,7 +122,7 @@ def show(study: EfficiencyStudy, chosen: Chosen) -> None:
         )
     if outcome:
         _overview(study, outcome)
-        _tables(outcome)
+        _exhibits(study, outcome)
         _warnings(outcome)
     show_data(chosen)
     if outcome:
@@ -119,19 +130,19 @@ def show(study: EfficiencyStudy, chosen: Chosen) -> None:
 
 
 def _choose_breaks(chosen: Chosen, dated: bool) -> tuple[str | int, ...]:
-    yearly = dated and widgets.choices().get("study-yearly", False)
+    yearly = dated and state.in_force("study-yearly", False)
     label, example = ("Break dates", "2020-03-01") if dated else ("Break rows", "250")
     about = "Each one opens a new period. Put commas between several. Empty: one period."
     text = widgets.text(
         label,
-        "study-breaks",
+        state.of_data("study-breaks"),
         placeholder=f"None. For example {example}",
         help=about,
         disabled=yearly,
         width=280,
     )
     if dated:
-        widgets.flag("Each year", "study-yearly", False)
+        widgets.flag("Each year", state.of_data("study-yearly"), False)
     return (YEARLY,) if yearly else read_breaks(text, chosen.table.frame.index)
 
 
@@ -142,7 +153,7 @@ def _overview(study: EfficiencyStudy, outcome: Efficiency) -> None:
             offer_word(study, outcome)
         if outcome.about_changes:
             st.markdown(plain(outcome.about_changes))
-        title, figure, caption = panel(outcome)
+        title, figure, caption = outcome.panel()
         figure.layout.meta = {"name": title}
         caption += f" **Click one to look closer.** {plain(' '.join(outcome.notes))}"
         clicked = charts.show(figure, caption, on_select="rerun", selection_mode="points").selection.points
@@ -180,24 +191,18 @@ def _open(study: EfficiencyStudy, outcome: Efficiency, position: int) -> None:
         open_row(study, study.one_cell(outcome, position), outcome.name_of(cell))
 
 
-def _tables(outcome: Efficiency) -> None:
+def _exhibits(study: EfficiencyStudy, outcome: Efficiency) -> None:
+    """The tables and figures of the report, but for the picture of the overview, which stands above."""
     topics = EfficiencyTables(outcome).by_topic()
-    del topics["Overview"]
-    for tab, tables in zip(st.tabs(list(topics)), topics.values(), strict=True):
+    *tabs, figures = st.tabs([*topics, "Figures"], key="study-tab", on_change="rerun")
+    for tab, tables in zip(tabs, topics.values(), strict=True):
         with tab:
             for table in tables:
-                _table(table)
-
-
-def _table(table: CaptionedTable) -> None:
-    shown = Readable.of(table.frame[:_MOST_ROWS])
-    st.markdown(f"**{plain(table.caption)}**")
-    rows = [dict(zip(map(plain, shown.headings), map(plain, row), strict=True)) for row in shown.rows]
-    st.table(rows, border="horizontal", hide_header=False)
-    if len(table.frame) > _MOST_ROWS:
-        st.caption(f"These are the first {_MOST_ROWS} rows. The downloads have more.")
-    for note in (*table.notes, *shown.footnotes, *(f"Warning: {text}" for text in table.warnings)):
-        st.caption(plain(note))
+                show_table(table)
+    if figures.open:
+        with figures:
+            for panel in islice(study.panels(outcome), 1, None):
+                charts.show_panel(panel)
 
 
 def _warnings(outcome: Efficiency) -> None:

@@ -7,10 +7,11 @@ import pandas as pd
 import streamlit as st
 
 from mdh_core.data.phrases import count
-from mdh_core.inference.result import stated_pvalue
+from mdh_core.formatting import stated_pvalue
 from mdh_core.report.readable import heading_of
-from mdh_core.studies.methods import model_words
+from mdh_core.studies.rolling.study import Rolling
 from mdh_core.studies.rows import Rows, RowStudy
+from mdh_core.studies.trial import Method
 from mdh_ui.address import keep_address
 from mdh_ui.charts import show, show_panel
 from mdh_ui.frame import answer_box, plain_errors
@@ -19,6 +20,10 @@ from mdh_ui.sources import Chosen, show_data
 from mdh_ui.takeaway import offer_downloads, open_row
 from mdh_ui.text import plain
 
+ABOUT_ADJUSTING = (
+    "Test enough series and some are rejected by luck. Benjamini-Hochberg limits the share of such false "
+    "alarms among the rejections. Holm is stricter: it limits the chance of even one."
+)
 _LISTED = 1_000  # rows in a drop-down list; the plot and the table reach the others
 
 
@@ -52,9 +57,11 @@ def _conclusion(study: RowStudy[Rows], outcome: Rows) -> None:
         st.subheader(
             plain(outcome.headline.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")), anchor=False
         )
-        st.markdown(f"**{plain(outcome.against_chance)}** {_meaning(study)}")
+        if isinstance(outcome, Rolling) and outcome.about_spells:
+            st.markdown(f"**{plain(outcome.about_spells)}**")
+        st.markdown(f"{plain(outcome.against_chance)} {_meaning(study.nouns[0], outcome.methods[0])}")
         st.markdown(plain(outcome.notes[0]))
-        model = model_words(outcome.methods[0].model, study.width)
+        model = outcome.methods[0].model_name
         about = f"{study.about_data().description}. Model: {model}. {outcome.title}."
         st.caption(plain(" ".join([about, *outcome.notes[1:]])))
     for warning in outcome.warnings:
@@ -82,11 +89,9 @@ def _details(study: RowStudy[Rows], outcome: Rows) -> None:
             open_row(study, study.one_row(outcome, row), *words)
 
 
-def _meaning(study: RowStudy[Rows]) -> str:
-    entry = study.settings.entry
-    what = entry.null.finding(target=study.all_options["target"], modelled=study.settings.model != "constant")
-    caution = " **This test assumes a constant variance.**" if entry.assumes_constant_variance else ""
-    return f"A {study.nouns[0]} is rejected when there is evidence that {what}.{caution}"
+def _meaning(noun: str, method: Method) -> str:
+    caution = " **This test assumes a constant variance.**" if method.entry.assumes_constant_variance else ""
+    return f"A {noun} is rejected when there is evidence that {plain(method.finding)}.{caution}"
 
 
 def _table(table: pd.DataFrame, first: tuple[str, ...]) -> list[int]:

@@ -1,6 +1,6 @@
 """Several models against several tests."""
 
-from mdh_core.studies.kinds import CompareStudy
+from mdh_core.studies.compare.analysis import CompareStudy
 from mdh_ui import comparing
 from mdh_ui.frame import page
 from mdh_ui.sources import choose_data

@@ -1,6 +1,6 @@
 """Several markets and periods in one step, with the tables that a thesis prints."""
 
-from mdh_core.studies.kinds import EfficiencyStudy
+from mdh_core.studies.efficiency.analysis import EfficiencyStudy
 from mdh_ui.efficiency import choose_study, restore_study, show
 from mdh_ui.frame import page
 from mdh_ui.sources import choose_data

@@ -37,7 +37,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from mdh_core.studies.kinds import RollingStudy
+    from mdh_core.studies.rolling.analysis import RollingStudy
     from mdh_core.studies.rolling.windows import usual_step, usual_window
 
     analysis = flags.analysis_from(args, RollingStudy, window=2, joint=args.joint)

@@ -38,7 +38,7 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from mdh_core.studies.kinds import ScreenStudy
+    from mdh_core.studies.screen.analysis import ScreenStudy
 
     output.carry_out(
         flags.analysis_from(args, ScreenStudy, adjust=args.adjust, add_draws=args.add_draws), args

@@ -8,7 +8,7 @@ from mdh_ui.commands.terminal import add_scheduler
 
 _EXAMPLES = """examples:
   mdh study example:markets --break 2008-09-15 --report study.docx
-  mdh study japan.csv india.csv --break year --sampling daily,weekly --test verdict,runs,bds"""
+  mdh study japan.csv india.csv --break year --sampling daily,weekly --test check,runs,bds"""
 _OPTIONS = {
     "lags": ("portmanteau_test", "M", "the last lag of the portmanteau test (default: 10)"),
     "horizons": ("variance_ratio_test", "LIST", "of the variance ratios (default: 2,5,10)"),
@@ -55,6 +55,9 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
         default="holm",
         help="holm (the default) limits the chance of any false alarm; bh (Benjamini-Hochberg), their share",
     )
+    group.add_argument(
+        "--debiased", action="store_true", help="correct the variance ratios for bias, as EViews and arch do"
+    )
     for name, (_, metavar, about) in _OPTIONS.items():
         group.add_argument(f"--{name}", metavar=metavar, help=about)
     add_scheduler(group)
@@ -65,8 +68,8 @@ def add_parser(subparsers: argparse._SubParsersAction) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from mdh_core.studies.efficiency.analysis import EfficiencyStudy
     from mdh_core.studies.efficiency.periods import read_breaks
-    from mdh_core.studies.kinds import EfficiencyStudy
 
     study = {name: values for name in ("tests", "samplings") if (values := _split(getattr(args, name)))}
     numbers = {
@@ -76,7 +79,8 @@ def run(args: argparse.Namespace) -> None:
     }
     source, table, recipe = flags.data_from(args, each_column=True)
     breaks = read_breaks(",".join(args.breaks or ()), table.frame.index)
-    analysis = EfficiencyStudy.from_study(study | numbers | {"breaks": breaks, "adjust": args.adjust})
+    own = {"breaks": breaks, "adjust": args.adjust, "debiased": args.debiased}
+    analysis = EfficiencyStudy.from_study(study | numbers | own)
     output.carry_out(analysis.with_data(source, table, recipe), args)
 
 

@@ -16,7 +16,7 @@ from mdh_core.inference.effects import first_autocorrelation
 from mdh_core.report import links, saved
 from mdh_core.report.report import Report
 from mdh_core.report.script import script_of
-from mdh_core.studies.kinds import EfficiencyStudy
+from mdh_core.studies.efficiency.analysis import EfficiencyStudy
 from mdh_ui.cli import main
 
 BREAK = "2020-03-02"
@@ -193,3 +193,42 @@ def test_the_command_writes_the_tables_for_word(prices, study, tmp_path, capsys)
     text = " ".join(paragraph.text for paragraph in document.paragraphs)
     for caption in ("Descriptive statistics", "Unit roots", "Autocorrelations", "Variance ratios", "Runs"):
         assert caption in text
+
+
+def tables_of(frame, **study):
+    recipe = mdh.Recipe(tuple(frame), "log_return")
+    analysis = EfficiencyStudy(source=Source("file", "p.csv"), frame=frame, recipe=recipe, draws=99, **study)
+    outcome = analysis.run()
+    return analysis, outcome, {table.caption: table for table in analysis.tables(outcome)}
+
+
+def test_a_market_that_starts_late_is_shown_with_its_own_dates(prices):
+    late = prices.assign(Calm=prices["Calm"]["2019-11-01":])
+    _, outcome, tables = tables_of(late, breaks=(BREAK,), tests=("check", "runs"))
+    first, own = outcome.cells[0], "2019-11-04 to 2020-02-28"
+    assert outcome.name_of(first) == f"Calm, {own}"
+    assert [cell.own_dates for cell in outcome.cells[1:]] == [""] * 3
+    assert tables["Overview"].frame.loc[1, ["From", "To"]].tolist() == own.split(" to ")
+    assert f"Calm covers only {own}." in tables["Runs"].notes
+    assert own in "".join(text for bar in outcome.plot().data for text in bar.text)
+
+
+def test_a_report_has_the_whole_sample_each_pvalue_once_and_its_figures(prices):
+    analysis, outcome, tables = tables_of(prices, breaks=(BREAK,), tests=("check", "variance_ratio"))
+    overview, returns = tables["Overview"].frame, np.log(prices["Calm"].dropna()).diff().dropna()
+    assert overview["Period"].tolist() == ["Whole sample", "Before", "After"] * 2
+    assert overview.loc[0, "p-value"] == mdh.check(returns, draws=99).pvalue
+    assert (
+        overview.loc[1:2, "Adjusted p"].tolist() == outcome.rows_of("check")["adjusted_pvalue"][:2].tolist()
+    )
+    assert not {"Period", "Periods"} & {*tables["Changes between periods"].frame}
+    assert all(table.finding for table in tables.values())
+    assert [panel.title for panel in analysis.panels(outcome)][1:] == ["The series", "Variance ratios"]
+
+
+@pytest.mark.parametrize("debiased", [False, True])
+def test_the_ratios_say_whether_they_are_corrected_for_bias(prices, debiased):
+    ratios = tables_of(prices[["Calm"]], tests=("variance_ratio",), debiased=debiased)[2]["Variance ratios"]
+    alone = mdh.variance_ratio_test(np.log(prices["Calm"].dropna()).diff().dropna(), debiased=debiased)
+    assert ratios.frame["Ratio"].tolist() == pytest.approx(alone.table["ratio"].tolist())
+    assert ("are not corrected" in ratios.notes[-1]) != debiased

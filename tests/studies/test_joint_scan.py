@@ -21,6 +21,7 @@ from mdh_core.studies.lessons.many_windows import joint_line, many_windows
 from mdh_core.studies.rolling.scan import enough_draws, why_no_joint_pvalue
 from mdh_core.studies.rolling.windows import Windows, joint_step, usual_step, usual_window
 from mdh_ui.cli import main
+from mdh_ui.state import Visit
 
 Y = np.random.default_rng(0).standard_normal(330)
 SHARING = [name for name, entry in TESTS.items() if not why_no_joint_pvalue(entry, {})]
@@ -212,11 +213,11 @@ def test_the_page_opens_on_the_joint_pvalue_but_not_from_a_link_that_lacks_it():
     for query, joint in (({}, True), (link, False), (link | {"joint": "True"}, True)):
         page = AppTest.from_file(Path(__file__).parents[2] / "pages" / "2_Over_time.py", default_timeout=240)
         page.query_params.update(query)
-        page.session_state["choices"] = {"step": 2000}
+        page.session_state["visit"] = Visit({"step": 2000})
         page.run()
         assert not page.error and not page.exception
         assert page.toggle(key="choice-joint").value == joint
-        assert ("period" in page.subheader[0].value) == joint
+        assert ("evidence" in page.subheader[0].value) == joint
 
 
 def test_a_distant_lag_gets_enough_draws_or_is_said_to_need_more():

@@ -1,6 +1,7 @@
 import numpy as np
+import pandas as pd
 import pytest
-from visiting import DRAWS, change, noise, unescaped, visit
+from visiting import DRAWS, change, noise, unescaped, visit, widget, words
 
 import mdh_core as mdh
 from mdh_core.studies.compare.study import COLUMNS
@@ -53,15 +54,52 @@ def test_a_mistake_in_the_call_is_refused(keywords):
 
 def test_the_page_shows_the_cores_table():
     y = noise()
-    app = change(visit(y, PAGE), "Models", ["constant", "mem", "ar(2)"])
+    app = change(visit(y, PAGE), "Models", ["constant", "ar(2)"])
+    assert float(shown(app).loc["AR(2)", "Check"]) == mdh.check(y, model="ar(2)", draws=DRAWS).pvalue
+
+    change(change(app, "Add another model", "mem"), "Across", "Lag M")
     table = shown(app)
     assert list(table) == [*(f"M = {m}" for m in range(1, 11)), "Note"]
     assert table.loc["AR(2)"].iloc[:10].astype(float).tolist() == pytest.approx(
         mdh.pvalues_by_lag(y, model="ar(2)", draws=DRAWS).tolist(), abs=5e-4
     )
-    assert "never negative" in table.Note.iloc[1]
+    assert "never negative" in table.Note.iloc[2]
 
     change(change(change(app, "Across", "Tests"), "Tests", ["hong_lee_test"]), "Kernel", "Parzen")
     expected = mdh.hong_lee_test(y, model="ar(2)", kernel="parzen", draws=DRAWS)
     assert shown(app).loc["AR(2)", COLUMNS["hong_lee_test"].heading] == expected.pvalue_text
     assert "at least one model" in change(app, "Models", []).error[0].value
+
+
+def test_a_typed_model_is_added_alone_and_a_slip_changes_nothing():
+    app = change(visit(noise(), PAGE), "Models", ["constant"])
+    change(app, "Add another model", "AR(11)")
+    assert shown(app).index.tolist() == ["constant mean", "AR(11)"]
+    assert widget(app, "Add another model").value == ""
+
+    change(app, "Add another model", "ar(11")
+    assert "Unknown model" in app.sidebar.error[0].value
+    assert shown(app).index.tolist() == ["constant mean", "AR(11)"]
+
+
+def test_a_stopped_comparison_says_how_far_it_got(monkeypatch):
+    def until_the_last(key, work, *, label, **_):
+        return None if "3 of 3" in label else work(None)
+
+    monkeypatch.setattr("mdh_ui.comparing.compute", until_the_last)
+    y = pd.DataFrame({"y": np.asarray(mdh.simulate("ar1", n=200, phi=0.7))})
+    app = change(visit(y, PAGE), "Models", ["constant", "zero", "ar(1)"])
+    assert "Stopped after 2 of 3 models. Every model that was tested is rejected" in words(app.main)
+    assert not app.get("download_button")
+
+
+def test_models_that_differ_only_in_their_regressors_have_rows_of_their_own():
+    frame = noise(columns=("y", "X"))
+    models = [
+        mdh.AR(1),
+        mdh.AR(1, regressors=frame["X"]),
+        *(mdh.AR(1, regressors=x) for x in frame.T.values[::-1] ** 2),
+    ]
+    found = mdh.compare(frame["y"], models=models, tests="portmanteau")
+    assert found.pvalues.index.is_unique
+    assert found.pvalues.index[:2].tolist() == ["ar(1)", "ar(1) with X"]

@@ -56,9 +56,18 @@ def test_a_window_that_is_too_long_is_refused_and_the_choices_stay(asked):
     page = visit("2_Over_time.py", columns="Close AAA", window="500", step="50")
     assert "longer than the series" in page.error[0].value
 
-    page.number_input(key="choice-window").set_value(100).run()
+    next(box for box in page.number_input if box.label == "Rows in a window").set_value(100).run()
     expected = mdh.rolling(
         mdh.transform(FRAME["Close AAA"], "log_return"), window=100, step=50, test=mdh.mddm_test, draws=99
     )
     assert not page.error
     assert page.dataframe[-1].value["pvalue"].tolist() == expected.table["pvalue"].tolist()
+
+
+def test_with_no_step_of_its_own_the_scan_reaches_the_last_row(asked):
+    page = visit("2_Over_time.py", columns="Close AAA", window="61", step="50")
+    assert page.dataframe[-1].value["end"].iloc[-1] < FRAME.index[-1]
+    assert "The last window ends 48 rows before" in "".join(caption.value for caption in page.caption)
+
+    next(box for box in page.number_input if box.label == "Step").set_value(None).run()
+    assert page.dataframe[-1].value["end"].iloc[-1] == FRAME.index[-1]

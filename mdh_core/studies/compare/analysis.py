@@ -17,6 +17,7 @@ from mdh_core.threads import Progress
 class CompareStudy(Analysis[Comparison]):
     kind = "compare"
     page = "Compare models"
+    title = "A comparison of models"
     labels: ClassVar[Mapping[str, str]] = {"max_m": "Largest lag M"}
     settings_used = ()
     # Where two tests use a name differently, a comparison means the first's.

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
@@ -18,7 +19,8 @@ from mdh_core.inference.catalogue.entry import fit_seconds
 from mdh_core.inference.mddm import pvalues_by_lag
 from mdh_core.inference.options import Options, Shared
 from mdh_core.inference.result import Result
-from mdh_core.models import Constant, Fit, Model, as_model, parse_model
+from mdh_core.models import Constant, Fit, Model, as_model, natural_seasons, parse_model, presets
+from mdh_core.spacing import spacing_of
 from mdh_core.studies.compare.figures import comparison_panel
 from mdh_core.studies.printing import Printable
 from mdh_core.studies.trial import Method
@@ -289,6 +291,20 @@ def row_seconds(
     return fit_seconds(model, len(y)) + sum(testing)
 
 
+def suitable_presets(y: pd.DataFrame) -> Iterator[Model]:
+    """The models to offer. Seasonal ones are written for months, and get the cycle of its dates."""
+    period, seasons = spacing_of(y.index).period, natural_seasons(y.index)
+    for spelling in presets(several_columns=y.shape[1] > 1):
+        if "12" in spelling and not (period and seasons):
+            continue
+        with suppress(InputError):
+            model = parse_model(
+                spelling.replace("seasonal(12)", f"seasonal({seasons})").replace("12", str(period))
+            )
+            if not model.objection(y.to_numpy()):
+                yield model
+
+
 def column_named(name: str) -> Column:
     return COLUMNS.get(name) or COLUMNS[find_test(name).name]
 
@@ -309,7 +325,7 @@ def _row(
     try:
         fit = as_model(model).fit(y)
     except InputError as error:
-        return Row(name, _words_for(model), (math.nan,) * (max_m or len(columns)), (str(error),))
+        return Row(name, words_for(model), (math.nan,) * (max_m or len(columns)), (str(error),))
 
     pvalues: list[float] = []
     notes, methods = list(fit.warnings), []
@@ -339,10 +355,10 @@ def _row(
     return Row(name, fit.label, tuple(pvalues), tuple(dict.fromkeys(notes)), tuple(methods))
 
 
-def _words_for(model: Model | str) -> str:
+def words_for(model: Model | str, columns: int = 1) -> str:
     """A spelling that names no model stays as it was typed."""
     try:
-        return as_model(model).in_words()
+        return as_model(model).in_words(columns)
     except InputError:
         return str(model)
 

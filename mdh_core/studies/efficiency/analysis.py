@@ -11,7 +11,7 @@ from msgspec import Meta
 from mdh_core.data.phrases import count
 from mdh_core.data.prepare import prepare, span_of
 from mdh_core.figures import Panel
-from mdh_core.inference.catalogue import REFERENCES, SHARED_OPTIONS, TESTS, Option, Reference
+from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS, Option, Reference
 from mdh_core.inference.classical.ratios import HORIZONS
 from mdh_core.inference.limits import MAX_DRAWS
 from mdh_core.inference.multiple_testing import ADJUSTMENTS, check_adjustment
@@ -87,6 +87,7 @@ _NEWEY_WEST = Reference(
 class EfficiencyStudy(Analysis[Efficiency]):
     kind = "efficiency"
     page = "Efficiency study"
+    title = "A study of weak-form market efficiency"
     labels: ClassVar[Mapping[str, str]] = {
         "adjust": "Adjustment",
         "lags": "Lags of Q",
@@ -176,10 +177,9 @@ class EfficiencyStudy(Analysis[Efficiency]):
         subject, changed = self.subject(outcome), len(outcome.overview.columns) > 1
         yield (
             f"We ask whether the {subject.transform} of {subject.series} can be predicted from their own past"
-            f"{', and whether that changed between periods' * changed}. A market is efficient in "
-            "the weak form, "
-            f"as defined by {REFERENCES['fama1970'].short}, if past prices do not help to predict returns."
+            f"{', and whether that changed between periods' * changed}."
         )
+        yield methods.WEAK_FORM
         yield from methods.hypotheses(outcome.methods[:1])
 
     def subject(self, outcome: Efficiency) -> Subject:

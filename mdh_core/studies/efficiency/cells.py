@@ -13,15 +13,13 @@ from mdh_core.data.phrases import when
 from mdh_core.data.prepare import Recipe, prepare
 from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import TESTS
-from mdh_core.inference.causes import find_causes
-from mdh_core.inference.causes.cause import Cause
+from mdh_core.inference.causes import Cause, causes_behind
 from mdh_core.inference.classical.describe import describe
 from mdh_core.inference.classical.tabled import TabledResult
 from mdh_core.inference.classical.variance_ratio import variance_ratio_test
 from mdh_core.inference.effects import Effect, first_autocorrelation, variance_ratio
 from mdh_core.inference.options import Options
 from mdh_core.inference.result import Verdict
-from mdh_core.models.sample import as_sample
 from mdh_core.studies.efficiency.reasons import Signs
 from mdh_core.studies.trial import Trial, with_enough_draws
 
@@ -136,7 +134,7 @@ def tested(job: tuple[Battery, StudyCell, pd.DataFrame]) -> StudyCell:
         effects=(first_autocorrelation(values), variance_ratio(values, design.horizon)),
         signs=Signs.of(values, lead) if isinstance(lead, Verdict) else None,
         warnings=prepared.warnings,
-        causes=tuple(find_causes(as_sample(y))) if lead else (),
+        causes=causes_behind(lead, transform=cell.recipe.transform) if lead else (),
     )
 
 

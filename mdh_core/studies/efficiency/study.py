@@ -7,8 +7,9 @@ from typing import Any
 import pandas as pd
 
 from mdh_core import checks
+from mdh_core.data.clocks import without_zone
 from mdh_core.data.phrases import listing, quoted
-from mdh_core.data.prepare import Recipe, propose, span_of
+from mdh_core.data.prepare import Recipe, propose, select, span_of
 from mdh_core.data.table import Table
 from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import find_test
@@ -126,7 +127,7 @@ def efficiency_study(
         why = first.trials[design.lead].note
         raise InputError(f"Nothing could be tested. For {quoted(first.series)}, {first.period}: {why}")
     whole = Efficiency(found[len(cells) :], of_whole, adjust) if unsplit else None
-    return Efficiency(done, design, adjust, whole)
+    return Efficiency(done, design, adjust, whole).explaining({}, table.labels)
 
 
 def cells_of(frame: pd.DataFrame, recipes: Sequence[Recipe], breaks: Any, samplings: Any) -> list[StudyCell]:
@@ -194,9 +195,7 @@ def _as_table(data: Any, recipe: Recipe | None) -> Table:
     except (TypeError, ValueError):
         raise InputError("A study needs a table with one column for each series.") from None
     frame = frame.set_axis([str(name) for name in frame.columns.to_flat_index()], axis=1)
-    if recipe and (unknown := [name for name in recipe.columns if name not in frame]):
-        raise InputError(f"There is no column {listing(unknown)}. Choose from {listing(frame.columns, 12)}.")
-    frame = (frame[list(recipe.columns)] if recipe else frame).infer_objects()
+    frame = (select(frame, recipe.columns) if recipe else frame).infer_objects()
     if frame.empty:
         raise InputError("There are no values to test. Choose at least one column that has some.")
     if frame.columns.has_duplicates:
@@ -218,6 +217,6 @@ def _with_plain_index(frame: pd.DataFrame) -> pd.DataFrame:
         index = pd.to_datetime(index, format="ISO8601", errors="coerce")
         index = pd.RangeIndex(len(frame)) if index.hasnans else index
     if isinstance(index, pd.DatetimeIndex):
-        return frame.set_axis(index.tz_localize(None))[index.notna()].sort_index(kind="stable")
+        return without_zone(frame.set_axis(index))
     is_plain = index.dtype.kind == "i" and index.is_monotonic_increasing
     return frame if is_plain else frame.reset_index(drop=True)

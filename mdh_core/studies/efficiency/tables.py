@@ -84,6 +84,7 @@ class EfficiencyTables:
             "statistic, whose null hypothesis is normality. ARCH is the LM statistic with 5 lags, whose null "
             "hypothesis is a constant variance.",
         )
+        spreads = [cell.description.get("std", np.nan) for cell in self._cells]
         normal, constant = (self._described(name) for name in starred.values())
         return self._table(
             "Descriptive statistics",
@@ -92,7 +93,8 @@ class EfficiencyTables:
             warnings=self._gaps(),
             finding=f"{self._at_level} normality is rejected in {normal}, and a constant variance "
             f"in {constant}.",
-            decimals={"Skew": 2, "Kurtosis": 2, "JB": 1, "ARCH": 1},
+            decimals=dict.fromkeys(("Mean", "SD", "Min", "Max"), _decimals_for(spreads))
+            | {"Skew": 2, "Kurtosis": 2, "JB": 1, "ARCH": 1},
             stars=starred,
             test="",
         )
@@ -347,7 +349,9 @@ class EfficiencyTables:
         """Such as "3 of the 8 samples"."""
         given = pd.Series(list(pvalues), dtype=float).dropna()
         rejected = int((given <= self._alpha).sum())
-        return f"{rejected or 'none'} of the {count(len(given), 'sample')}"
+        if len(given) <= 1:
+            return "the one sample" if rejected else "no sample"
+        return f"{'all' if rejected == len(given) else rejected or 'none'} of the {len(given):,} samples"
 
     def _null(self, test: str) -> str:
         return f"The null hypothesis is that {TESTS[test].null.claim('the values')}."
@@ -370,6 +374,12 @@ class EfficiencyTables:
 
 def _pvalues(row: Any) -> Row:
     return {"p-value": row["pvalue"], "Adjusted p": row["adjusted_pvalue"]}
+
+
+def _decimals_for(spreads: list[float]) -> int:
+    """Three digits of the smallest standard deviation, for the figures in the data's own units."""
+    smallest = min((spread for spread in spreads if spread > 0), default=1)
+    return int(np.clip(2 - np.floor(np.log10(smallest)), 0, 10))
 
 
 def _fixed(value: float) -> str:

@@ -34,6 +34,7 @@ _EFFECTS = {
 class RollingStudy(RowStudy[Rolling]):
     kind = "rolling"
     page = "Over time"
+    title = "Predictability over time"
     labels: ClassVar[Mapping[str, str]] = {
         "window": "Rows in a window",
         "step": "Rows from one window to the next",

@@ -34,6 +34,7 @@ ADJUSTMENT_SOURCES = {
 class ScreenStudy(RowStudy[Screen]):
     kind = "screen"
     page = "Many series"
+    title = "Predictability across series"
     labels: ClassVar[Mapping[str, str]] = {
         "adjust": "Adjustment",
         "add_draws": "Draws added as needed",
