@@ -8,8 +8,8 @@ import numpy as np
 from mdh_core.arrays import Floats
 from mdh_core.errors import InputError
 from mdh_core.hypothesis import Claim, Hypothesis
-from mdh_core.inference import multiple_testing
 from mdh_core.inference.cautions import cautions
+from mdh_core.inference.multiple_testing import too_few_draws
 from mdh_core.inference.ranks import Tail
 from mdh_core.inference.result import Result, conclude
 from mdh_core.models import Fit
@@ -48,7 +48,7 @@ def report(
     alpha = settings["alpha"]
     claim = claim or hypothesis.claim(fit)
     warnings = (*fit.warnings, *cautions(hypothesis, fit, settings, tests_level=tests_level), *warnings)
-    warnings += multiple_testing.too_few_draws(len(draws), alpha)
+    warnings += too_few_draws(len(draws), alpha)
     reach = reach_of(settings) if reach is None else reach
     headline, qualifier = conclude(claim, pvalue, alpha, len(draws), reach)
     if pvalue <= alpha:
@@ -100,10 +100,6 @@ def back_to(lag: int, horizon: int = 1) -> str:
             f"back at lag {horizon:,}" if lag == 1 else f"back at lags {horizon:,} to {horizon + lag - 1:,}"
         )
     return "back 1 row (lag 1)" if lag == 1 else f"back {lag:,} rows (lags 1 to {lag:,})"
-
-
-def too_few_draws(draws: int, alpha: float, tests: int) -> str:
-    return "".join(multiple_testing.too_few_draws(draws, alpha, ties=tests))
 
 
 def is_raw(fit: Fit) -> bool:

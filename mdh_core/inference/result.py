@@ -100,8 +100,6 @@ class Result(Plottable):
         draws = len(self.draws)
         return draws > 0 and any(one.pvalue < 1.5 / (draws + 1) for one in (self, *self.members))
 
-    unbeaten = at_floor
-
     @property
     def pvalue_text(self) -> str:
         return format_pvalue(self.pvalue, len(self.draws))

@@ -10,8 +10,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from series import durations, garch, noise, statistic_and_draws, weights
 
 import mdh_core as mdh
+from mdh_core.formatting import format_pvalue
 from mdh_core.inference.ranks import bands
-from mdh_core.inference.result import format_pvalue
 from mdh_core.models.multipliers import multipliers
 
 TESTS = [getattr(mdh, name) for name in mdh.__all__ if name.endswith("_test") and name != "mem_test"]

@@ -100,10 +100,6 @@ class Entry:
         return self.function.__name__
 
     @property
-    def rivals(self) -> int:
-        return {5: 3, 17: 7}.get(self.ties, self.ties)
-
-    @property
     def uses_draws(self) -> bool:
         return "draws" in self.shared
 
@@ -151,8 +147,8 @@ class Entry:
             exog = options.get("exog")
             model, jointly = as_model(asked or self.default_model), exog is not None and len(exog) > 0
             asked = Hypothesis.of(model, options | {"target": target}, jointly=jointly)
-        if asked.predictors and (name := "exog" if asked.jointly else "predictors") not in self.defaults:
-            return f"It takes no {'other columns' if name == 'exog' else name}. Choose the check."
+        if asked.predictors and ("exog" if asked.jointly else "predictors") not in self.defaults:
+            return "It does not test other columns in this way. The check takes predictors."
         return self.scope.objection(Request(values, asked, options))
 
     def seconds(

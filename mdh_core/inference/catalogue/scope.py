@@ -54,10 +54,6 @@ class Scope:
     def target_names(self) -> list[str]:
         return [name for name, kind in TARGETS.items() if issubclass(kind, self.targets)]
 
-    @property
-    def variance(self) -> bool:
-        return len(self.target_names) > 1
-
     def takes(self, model: Model) -> bool:
         if self.regressions:
             return model.linear and not model.searched
