@@ -73,6 +73,8 @@ class RowStudy(Analysis[Rows]):
 
     def tables(self, outcome: Rows) -> Iterator[CaptionedTable]:
         table = self.findings(outcome).shown_table
+        if "series" in table and self.markets:
+            table = table.replace({"series": dict(self.markets)})
         if "transform" in table:
             table = table.assign(transform=[transform_named(name).phrase for name in table["transform"]])
         yield CaptionedTable(f"Results by {self.nouns[0]}", table, finding=self.finding(outcome))
@@ -87,6 +89,7 @@ class RowStudy(Analysis[Rows]):
         return SingleTest(
             source=self.source,
             frame=self.frame,
+            markets=self.markets,
             notes=self.notes,
             warnings=self.warnings,
             recipe=self._row_recipe(outcome, position),

@@ -115,7 +115,7 @@ class EfficiencyStudy(Analysis[Efficiency]):
 
     def run(self, progress: Progress | None = None) -> Efficiency:
         outcome = efficiency_study(self.frame, recipe=self.recipe, progress=progress, **self._keywords)
-        return outcome.explaining(dict(self.failures), {})
+        return outcome.explaining(dict(self.failures), self.markets)
 
     @property
     def _keywords(self) -> dict[str, object]:
@@ -199,6 +199,7 @@ class EfficiencyStudy(Analysis[Efficiency]):
         return SingleTest(
             source=self.source,
             frame=self.frame,
+            markets=self.markets,
             notes=self.notes,
             warnings=self.warnings,
             recipe=cell.recipe,

@@ -1,7 +1,7 @@
 """One test on many series."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from mdh_core.data.phrases import listing
@@ -55,7 +55,7 @@ class ScreenStudy(RowStudy[Screen]):
         settings = self.settings
         keywords = {"model": parse_model(settings.model), **settings.options, **self.study}
         outcome = screen(self.frame, recipe=self.recipe, test=settings.test, progress=progress, **keywords)
-        return outcome.explaining(dict(self.failures))
+        return replace(outcome.explaining(dict(self.failures)), markets=self.markets)
 
     @property
     def costly_study(self) -> dict[str, Any]:
@@ -69,12 +69,15 @@ class ScreenStudy(RowStudy[Screen]):
         return (given * len(first) // given[first.columns[0]]).clip(lower=1).tolist()
 
     def row_name(self, outcome: Screen, position: int) -> str:
-        return str(outcome.table.index[position])
+        return str(self.markets.get(name := outcome.table.index[position], name))
 
     def finding(self, outcome: Screen) -> str:
         if not len(rejected := outcome.table.index[outcome.table["rejected"]]):
             return "No series is rejected once their number is allowed for."
-        return f"After adjustment the null hypothesis is rejected for {listing(list(rejected), 12)}."
+        return (
+            "After adjustment the null hypothesis is rejected for "
+            f"{listing([self.markets.get(name, name) for name in rejected], 12)}."
+        )
 
     def _row_recipe(self, outcome: Screen, position: int) -> Recipe:
         return self.recipe.for_column(outcome.table.index[position])

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -69,6 +69,7 @@ class Screen(Printable):
     title: str
     trials: tuple[Trial, ...]
     ties: int = 1  # of its test: see `draws_needed`
+    markets: Mapping[str, str] = field(default_factory=dict)  # how figures and reports name a column
 
     @property
     def draws(self) -> int:
@@ -103,7 +104,7 @@ class Screen(Printable):
         )
 
     def panel(self) -> Panel:
-        return screen_panel(self.table, self.alpha)
+        return screen_panel(self.table.rename(index=self.markets), self.alpha)
 
     @property
     def against_chance(self) -> str:
