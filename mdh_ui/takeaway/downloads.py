@@ -13,7 +13,7 @@ from mdh_core.report.tables import FORMATS
 from mdh_core.studies.analysis import Analysis
 from mdh_ui.jobs import detached
 from mdh_ui.sources import Chosen
-from mdh_ui.sources.session import latest
+from mdh_ui.state import latest
 from mdh_ui.takeaway.browser import copy_buttons, plot_saver
 from mdh_ui.takeaway.opening import compare_with_saved
 
