@@ -93,9 +93,9 @@ def test_noise_gets_no_credit_for_the_series_own_past():
 @pytest.mark.parametrize(
     ("effect", "lag", "shape", "sign", "words"),
     [
-        (0.5 * OIL, 1, Shape.LEVEL, 1, "a higher value is followed by a higher CAD"),
-        (-0.5 * OIL, 3, Shape.LEVEL, -1, "a higher value is followed by a lower CAD"),
-        (-OIL.abs(), 2, Shape.SIZE, -1, "a large move, up or down, is followed by a lower CAD"),
+        (0.5 * OIL, 1, Shape.LEVEL, 1, "after it rises, CAD tends to rise"),
+        (-0.5 * OIL, 3, Shape.LEVEL, -1, "after it rises, CAD tends to fall"),
+        (-OIL.abs(), 2, Shape.SIZE, -1, "after a large move, up or down, CAD tends to fall"),
         (1.5 * OIL.clip(lower=0), 1, Shape.BEND, 1, "not a straight line"),
     ],
 )

@@ -61,16 +61,14 @@ class Pattern:
             tuple(lag for lag, sign in zip(self.lags, self.signs, strict=True) if sign == wanted)
             for wanted in (1, -1)
         )
-        effect = f"a {'higher' if higher else 'lower'} {series}"
+        effect = f"{series} tends to {'rise' if higher else 'fall'}"
         if higher and lower:
-            effect += f" at {_lags(higher)}, and a lower one at {_lags(lower)}"
+            effect += f" at {_lags(higher)} and to fall at {_lags(lower)}"
         if self.shape is Shape.BEND:
-            overall = (
-                f", though on the whole a higher value is followed by {effect}" if higher or lower else ""
-            )
+            overall = f", though on the whole {effect} after it rises" if higher or lower else ""
             return f"{opening}: the effect is not a straight line{overall}."
-        cause = "a higher value" if self.shape is Shape.LEVEL else "a large move, up or down,"
-        return f"{opening}: {cause} is followed by {effect}." if higher or lower else f"{opening}."
+        cause = "after it rises" if self.shape is Shape.LEVEL else "after a large move, up or down"
+        return f"{opening}: {cause}, {effect}." if higher or lower else f"{opening}."
 
 
 def _lags(lags: tuple[int, ...]) -> str:

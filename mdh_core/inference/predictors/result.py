@@ -38,7 +38,7 @@ class PredictorVerdict(Verdict):
     >>> y = (mdh.simulate("garch", n=400, seed=2) + x.shift(2, fill_value=0)).rename("y")
     >>> result = mdh.check(y, predictors=x)
     >>> result.patterns["x"].sentence("x", "y")
-    'x helps at lag 2, through its level: a higher value is followed by a higher y.'
+    'x helps at lag 2, through its level: after it rises, y tends to rise.'
     """
 
     table: pd.DataFrame

@@ -133,8 +133,7 @@ def gain_panels(checks: dict[str, ForecastCheck]) -> Iterator[Panel]:
 def method_sentences(result: PredictorVerdict) -> Iterator[str | Paragraph]:
     short = {key: work.short for key, work in REFERENCES.items()}
     yield (
-        f"The own past of {result.series} was allowed for by the model: {result.fit.label}. Each predictor "
-        "was then given two tests, and its p-value was twice the smaller of theirs. "
+        "Each predictor was given two tests, and its p-value was twice the smaller of theirs. "
         f"These were adjusted for their number by the method of {short['holm1979']}."
     )
     yield Paragraph(
