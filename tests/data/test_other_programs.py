@@ -6,10 +6,13 @@ import io
 import json
 import lzma
 import os
+import pickle
+import struct
 import subprocess
 import sys
 import tempfile
 import uuid
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +21,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 from invented_prices import assert_closes, calendar, closes
-from r_objects import data_frame, days, matrix, r, rds, seconds, sequence, workspace
+from r_objects import data_frame, days, fitted_model, matrix, r, rds, seconds, sequence, workspace
 from scipy.io import savemat
 
 from mdh_core.data.files import limits
@@ -69,6 +72,11 @@ def parquet(**columns):
     return file.getvalue()
 
 
+def dta(frame, **options):
+    frame.to_stata(file := io.BytesIO(), write_index=False, **options)
+    return file.getvalue()
+
+
 def js(document):
     return json.dumps(document).encode()
 
@@ -108,6 +116,7 @@ FILES = {
     "R workspace": lambda: workspace(
         {".Random.seed": list(range(626)), "n": [3], "noise": np.arange(99.0) ** 2, "prices": R_FRAME}
     ),
+    "R workspace with a model": lambda: workspace({"fit": fitted_model(), "prices": R_FRAME}),
     "MATLAB vectors": lambda: mat(t=DATENUMS, price=CLOSES, n=3, title="mine"),
     "MATLAB version 4": lambda: mat({"format": "4"}, t=DATENUMS, price=CLOSES),
     "MATLAB matrix": lambda: mat(prices=np.c_[DATENUMS, CLOSES]),
@@ -251,6 +260,9 @@ def test_stacked_markets_under_codes(here):
                 2 * ROWS,
             )
         ),
+        dta(
+            pd.DataFrame({"Date": twice, "m": codes, "Close": values}), value_labels={"m": {1: "UK", 2: "US"}}
+        ),
         sav(
             pd.DataFrame({"Date": twice, "m": codes, "Close": values}),
             variable_value_labels={"m": {1: "UK", 2: "US"}},
@@ -327,6 +339,10 @@ def test_periods_in_parquet_are_dates_in_a_fresh_process(tmp_path):
         (lambda: mat(n=3), "no vector or matrix"),
         (lambda: FILES["SPSS"]()[:-100], "SPSS file is cut off"),
         (lambda: js(RECORDS)[:-9], "JSON file is cut off"),
+        (lambda: js(list(CLOSES))[:-9], "JSON file is cut off"),
+        (lambda: b"[" + b"{}," * 3_000_001, "3,000,000 records"),
+        (lambda: mat(x=np.zeros((12, 100_000))), "2,000 columns"),
+        (lambda: b"X\n" + struct.pack(">5i", 2, 0, 0, 16, 5_000_000), "1,000,000 rows"),
         (lambda: b"[" * 100_000, "JSON file is cut off"),
         (lambda: b"[]", "no table"),
         (lambda: js({"error": "Invalid API key"}), "Invalid API key"),
@@ -346,6 +362,75 @@ def test_the_unpacked_size_is_capped(name, here, monkeypatch):
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 500)
     with pytest.raises(InputError, match="unpacks to more"):
         read_table(FILES[name]())
+
+
+def test_stata_keeps_labelled_codes_that_are_the_series_and_drops_refusals():
+    frame = pd.DataFrame(
+        {"Date": DATES, "hit": np.arange(ROWS) % 7 // 6, "pay": np.r_[-8, 100 + np.arange(1, ROWS) ** 2]}
+    )
+    table = read_table(dta(frame, value_labels={"hit": {0: "no", 1: "yes"}, "pay": {-8: "Refused"}}))
+    np.testing.assert_array_equal(table.frame, frame[["hit", "pay"]].replace(-8, np.nan))
+    assert "'Refused'" in " ".join(table.notes)
+
+
+@pytest.mark.parametrize(
+    ("kind", "step"), [("yearmonth", "MS"), ("yearquarter", "QS"), ("yearweek", "W-MON")]
+)
+def test_the_periods_of_a_tsibble_count_days(kind, step, here):
+    dates = pd.date_range("1965", periods=ROWS, freq=step)
+    periods = r(seconds(dates) / 86_400, class_=[kind, "vctrs_vctr"])
+    assert list(read_table(rds(data_frame({"t": periods, "Close": CLOSES}, ROWS))).frame.index) == list(dates)
+
+
+@pytest.mark.parametrize("zone", ["Europe/London", "Asia/Kolkata", "Pacific/Auckland", "America/Chicago"])
+@pytest.mark.parametrize(("step", "hour"), [("D", 0), ("ME", 0), ("YS", 0), ("B", 16)])
+def test_r_times_with_no_zone_keep_their_day(zone, step, hour, here):
+    dates = pd.date_range("2009-03-01", periods=ROWS // 4, freq=step)
+    times = r(seconds((dates + pd.Timedelta(hours=hour)).tz_localize(zone)), class_="POSIXct", tzone="")
+    index = read_table(rds(data_frame({"t": times, "Close": CLOSES[: len(dates)]}, len(dates)))).frame.index
+    assert list(index.normalize() if hour else index) == list(dates)
+
+
+def test_a_wide_matrix_is_not_pickled_once_for_each_column():
+    frame = pd.DataFrame(np.ones((ROWS, 200)), DATES).add_prefix("S")
+    blocks = r_data._blocks(gzip.decompress(rds(xts(frame))))
+    assert len(pickle.dumps(blocks)) < 3 * frame.to_numpy().nbytes
+
+
+def test_too_many_files_are_refused_before_any_is_read():
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as archive:
+        for number in range(3000):
+            archive.writestr(f"{number}.csv", "")
+    with pytest.raises(InputError, match="3,000 files to join"):
+        read_table(file, member="all")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems refuse such names")
+def test_names_that_are_not_utf_8(tmp_path):
+    paths = [tmp_path / os.fsdecode(name) for name in (b"caf\xe9.csv", b"th\xe9.csv")]
+    for path in paths:
+        FRAME.to_csv(path)
+    assert list(read_table(paths).frame) == ["Close café", "Close thé"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a named pipe")
+def test_the_reader_ends_with_its_parent(tmp_path):
+    """The reader holds a named pipe open while it hangs, so the pipe's end shows the reader's."""
+    os.mkfifo(pipe := tmp_path / "pipe")
+    (tmp_path / "hanging.py").write_text(
+        "import time\ndef read(name):\n    with open(name, 'w') as held:\n"
+        "        time.sleep(60)\n        held.write('alive')\n"
+    )
+    code = (
+        f"import hanging, {isolation.__name__} as i; i.read_isolated(hanging.read, {str(pipe)!r}, 'R file')"
+    )
+    paths = os.pathsep.join([str(tmp_path), *sys.path])
+    with (
+        subprocess.Popen([sys.executable, "-c", code], env=os.environ | {"PYTHONPATH": paths}) as parent,
+        pipe.open() as held,
+    ):
+        parent.terminate()
+        assert held.read() == ""
 
 
 def crash(_):

@@ -71,3 +71,26 @@ def rds(item, pack=gzip.compress):
 
 def workspace(items):
     return gzip.compress(b"RDX2\nX\n" + _integers(2, 0x40300, 0x20300) + _pairs(items))
+
+
+def fitted_model():
+    """A list with what a glm or a plot holds: an environment, byte code, a pointer and raw bytes."""
+    call = (
+        _integers(244, 0, 240)
+        + _pairs({"srcref": [1]})
+        + _END
+        + _integers(0, 253, 2)
+        + _END
+        + _integers(243, 0, 0)
+        + _END
+    )
+    code = _integers(21, 1) + r([12, 1]) + _integers(2) + call + _integers(14) + r([1.0])
+    parts = {
+        "frame": _integers(4, 0, 250) + _pairs({"unset": _integers(252)}) + _END + _END,
+        "package": _integers(248, 0, 1) + _string("package:stats"),
+        "linkfun": _integers(0x403, 253) + _END + code,
+        "pointer": _integers(22) + _END + _END,
+        "display": _integers(24, 3) + b"abc",
+        "residuals": np.arange(500.0) ** 2,
+    }
+    return r(parts, class_=["glm", "lm"])

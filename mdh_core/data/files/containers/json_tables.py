@@ -32,8 +32,10 @@ def read_json(text: str) -> list[Sheet] | None:
     if not (_SURELY.match(text) or _PERHAPS.match(text)):
         return None
     if _SURELY.match(text) or _LIST.match(text):
-        limits.check_records(text.count("{") + text.count("["))
-        limits.check_parsed(text.count(","))
+        containers, values = text.count("{") + text.count("["), text.count(",")
+        limits.check_records(containers)
+        limits.check_parsed(values)
+        limits.check_size(values if containers == 1 else 0, 0, raw=True)
     try:
         document = _parsed(text)
         _refuse_other_kinds(document)
@@ -56,6 +58,7 @@ def _parsed(text: str) -> Any:
     while (position := _GAP.match(text, position).end()) < len(text):  # type: ignore[union-attr]
         value, position = _DECODER.raw_decode(text, position)
         values.append(value)
+        limits.check_size(len(values), 0, raw=True)
     if len(values) > 1 and not all(isinstance(value, type(values[0])) for value in values):
         raise json.JSONDecodeError("Extra data", text, 0)
     return values[0] if len(values) == 1 else values

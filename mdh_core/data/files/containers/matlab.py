@@ -40,7 +40,7 @@ def read_matlab(data: bytes) -> list[Sheet]:
 def _check_unpacked_size(data: bytes) -> None:
     """Each variable is compressed on its own. They are measured without being held."""
     order = ">" if data[_HEADER_BYTES - 2 : _HEADER_BYTES] == b"MI" else "<"
-    position, size, arrays = _HEADER_BYTES, 0, _arrays_in(data, order)
+    position, variables, size, arrays = _HEADER_BYTES, 0, 0, _arrays_in(data, order)
     try:
         while position < len(data):
             kind, length = struct.unpack_from(f"{order}II", data, position)
@@ -51,6 +51,7 @@ def _check_unpacked_size(data: bytes) -> None:
                 size, arrays = size + len(part), arrays + _arrays_in(part, order)
                 limits.check_unpacked(size)
             limits.check_objects(arrays)
+            limits.check_size(0, variables := variables + 1, raw=True)
     except (struct.error, zlib.error):
         raise damaged(_WHAT) from None
 

@@ -32,7 +32,6 @@ def _blocks(data: bytes) -> list[Block]:
     if data.startswith(b"RD"):  # a workspace, in which a name with a dot in front is R's own
         tree = {name: _tree(item) for name, item in root.pairs.items() if not name.startswith(".")}
     else:
-        limits.check_size(0, len(root.values) if root.kind == Type.LIST else 0, raw=True)
         tree = _tree(root)
     if blocks := find_blocks(tree):
         return blocks

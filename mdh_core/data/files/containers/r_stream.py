@@ -155,7 +155,9 @@ class _Parser:
         if kind == Type.STRING:
             return self._strings(self._length())
         if kind in (Type.LIST, Type.EXPRESSION):
-            self.objects += (length := self._length())
+            length, is_whole_file = self._length(), not self.objects
+            limits.check_size(0, length if is_whole_file else 0, raw=True)
+            self.objects += length
             limits.check_objects(self.objects)
             return [self.item() for _ in range(length)]
         self._step_over(kind)
@@ -190,6 +192,7 @@ class _Parser:
 
     def _strings(self, length: int) -> list[str | None]:
         self.texts += length
+        limits.check_size(length, 0, raw=True)
         limits.check_parsed(self.texts)
         integer, text = self.stream.integer, self.stream.text
         strings: list[str | None] = []
