@@ -5,14 +5,14 @@ import streamlit as st
 from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.prepare import Prepared
 from mdh_core.formatting import stated_pvalue
-from mdh_core.inference.causes import CAUSES_HEADING, suspected_causes
+from mdh_core.inference.causes import CAUSES_HEADING, causes_behind
 from mdh_core.inference.result import Result
 from mdh_core.studies import wording
 from mdh_core.studies.single.analysis import HINDSIGHT
 from mdh_ui.analysis.work import Work
 from mdh_ui.frame import answer_box
 from mdh_ui.sources import Chosen
-from mdh_ui.state import latest
+from mdh_ui.state import change, latest
 from mdh_ui.text import plain
 
 _MOST_TRIED = 8
@@ -34,9 +34,7 @@ def show_answer(result: Result, work: Work, *, hindsight: bool) -> None:
             st.caption(f":material/history: {plain(HINDSIGHT)}")
     for warning in result.warnings:
         st.warning(plain(warning), icon=":material/warning:")
-    if causes := latest("causes", work.call.prepared.digest, lambda: suspected_causes(work.call.y)):
-        listed = "\n".join(f"- {plain(cause)}" for cause in causes)
-        st.info(f"**{CAUSES_HEADING}**\n\n{listed}", icon=":material/construction:")
+    _show_causes(result, work)
 
 
 def describe(chosen: Chosen, prepared: Prepared) -> str:
@@ -45,6 +43,24 @@ def describe(chosen: Chosen, prepared: Prepared) -> str:
     name = EXAMPLES[source.name].title_for(chosen.recipe.columns) if source.kind == "example" else source.name
     origin = f"**{plain(name)}.** " if source.kind in ("example", "file") else ""
     return f"{origin}{plain(prepared.description)}."
+
+
+def _show_causes(result: Result, work: Work) -> None:
+    """Where looking further ahead gets past a cause, that is one click away."""
+    source, transform = work.chosen.source, work.chosen.recipe.transform
+    key = work.model_key, work.question, source
+    causes = latest("causes", key, lambda: causes_behind(result, transform=transform, source=source))
+    if not causes:
+        return
+    with st.container(key="causes", gap="xxsmall"):
+        listed = "\n".join(f"- {plain(cause.sentence)}" for cause in causes)
+        st.info(f"**{CAUSES_HEADING}**\n\n{listed}", icon=":material/construction:")
+        with st.container(horizontal=True):
+            for horizon in sorted({cause.horizon for cause in causes if cause.horizon}):
+                label, icon = f"Test {horizon} rows ahead", ":material/arrow_forward:"
+                st.button(
+                    label, key=f"try-{horizon}", icon=icon, on_click=change, kwargs={"horizon": horizon}
+                )
 
 
 def _show_tried(result: Result, work: Work, model_label: str) -> None:

@@ -25,6 +25,8 @@ from mdh_ui.analysis.work import Work
 from mdh_ui.controls.settings import CHECK
 from mdh_ui.frame import plain_errors
 from mdh_ui.sources import OPENING_EXAMPLE, Chosen, show_content, show_data_warnings, show_reading
+from mdh_ui.sources.reading import show_strip
+from mdh_ui.sources.recipe import edit_recipe
 from mdh_ui.state import latest, with_hindsight
 from mdh_ui.takeaway import compare_with_saved, name_plots, offer_downloads, on_chosen
 from mdh_ui.text import plain
@@ -44,6 +46,7 @@ def show(chosen: Chosen, settings: Settings) -> None:
             else:
                 st.caption(describe(chosen, work.call.prepared))
         show_data_warnings(chosen)
+        show_strip(chosen, edit_recipe)
         show_content(chosen)
     if result is None or work.fit is None:
         plots.show_series(work)

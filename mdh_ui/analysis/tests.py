@@ -14,7 +14,7 @@ from mdh_ui.text import plain
 
 _ADJUSTED = (
     "Trying several tests gives chance several tries. The adjusted p-values allow for that and decide the "
-    "outcome; the smallest of them is the verdict's."
+    "outcome; the smallest of them is the answer's."
 )
 _SLOW = ("hamilton_test",)  # it is there to be chosen in the sidebar
 
@@ -23,7 +23,7 @@ def show_tests(work: Work, result: Result) -> None:
     joined = isinstance(result, Verdict)
     parts = result.results if isinstance(result, Verdict) else (result,)
     with st.container():
-        st.subheader("The tests behind the verdict" if joined else "The test", anchor=False)
+        st.subheader("The tests behind the answer" if joined else "The test", anchor=False)
         st.markdown(f"Null hypothesis: *{plain(result.null)}*")
         _table(parts, _ADJUSTED if joined else "")
         said = {*result.warnings, *(work.fit.notes if work.fit else ())}
@@ -38,23 +38,22 @@ def show_tests(work: Work, result: Result) -> None:
 
 
 def show_classical(work: Work, _: Result) -> None:
-    target = work.shared["target"]
     names = [
         name
         for name, entry in TESTS.items()
         if entry.classical
         and name not in _SLOW
-        and not entry.unavailable(work.call.y, work.call.model, target)
+        and not entry.unavailable(work.call.y, work.settings.hypothesis)
     ]
     st.subheader("Classical tests, for comparison", anchor=False)
     if not names:
-        st.caption("None of them applies to this model and these columns.")
+        st.caption("None of them applies to this question, this model and these columns.")
     results = []
     with st.container():
         for name in names:
             with suppress(InputError):  # too few rows for this one
                 results.append(work.classical(name))
-    _table(list(filter(None, results)), "Each has its default settings, and none counts towards the verdict.")
+    _table(list(filter(None, results)), "Each has its default settings, and none counts towards the answer.")
 
 
 def _table(results: Sequence[Result], about: str) -> None:

@@ -13,7 +13,7 @@ from streamlit.delta_generator import DeltaGenerator
 from mdh_core.data.content import CONTENTS, guess_content
 from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.phrases import listing, when
-from mdh_core.data.prepare import Recipe, propose
+from mdh_core.data.prepare import Recipe, propose, why_missing
 from mdh_core.data.sampling import SAMPLINGS
 from mdh_core.data.source import Source
 from mdh_core.data.table import Table
@@ -113,7 +113,8 @@ class _Form:
         fitted = replace(recipe, columns=kept) if kept else self._usual
         if unknown := [name for name in recipe.columns if name not in (*kept, *dict(self.table.failures))]:
             said = f"These data have no column {listing(unknown)}. Showing {listing(fitted.columns)} instead."
-            page.warning(plain(said), icon=":material/warning:")
+            reasons = filter(None, (why_missing(self.table.frame, name) for name in unknown[:3]))
+            page.warning(plain(" ".join([said, *reasons])), icon=":material/warning:")
         return fitted
 
     @property
