@@ -1,4 +1,4 @@
-"""The figures of docs/efficiency.md.
+"""The figures of an efficiency study, for docs/validation.md and docs/speed.md.
 
 python benchmarks/efficiency.py speed | overview | changes | reasons
 """
@@ -84,7 +84,7 @@ def overview(samples: int = 500) -> None:
     """How often some case is called predictable when none is: three GARCH series of 400 rows, in halves."""
     studies = (
         mdh.efficiency_study(
-            garch(np.random.default_rng(seed), (400, 3)), breaks=[200], tests="verdict", seed=seed
+            garch(np.random.default_rng(seed), (400, 3)), breaks=[200], tests="check", seed=seed
         )
         for seed in range(samples)
     )
@@ -121,7 +121,8 @@ def reasons(samples: int = 40) -> None:
     for name, make in makers.items():
         ys = make(np.random.default_rng(0), (600, samples))
         found = pd.concat(
-            mdh.efficiency_study(part).disagreements for part in np.split(ys, samples // 4, axis=1)
+            mdh.efficiency_study(part, tests=("check", "portmanteau", "variance_ratio", "runs")).disagreements
+            for part in np.split(ys, samples // 4, axis=1)
         )
         row(name, "; ".join(f"{reason} {times}" for reason, times in Counter(found["reason"]).most_common()))
 

@@ -9,7 +9,7 @@ from mdh_core.inference.asymptotics import critical_value
 from mdh_core.inference.catalogue import Entry
 from mdh_core.inference.clustering import clustering
 from mdh_core.inference.correlation import correlation_scores
-from mdh_core.inference.result import Verdict
+from mdh_core.inference.result import Result, Verdict
 
 REASONS = {
     "Many cases": "Taken alone the main test rejects too, but not once the number of cases is "
@@ -40,17 +40,18 @@ class Signs:
 
     volatile: bool
     correlated: bool  # at one of the first few lags, allowing for volatility
-    far_back: bool  # a member that looks far back rejects, and no MDDM test of near lags
+    far_back: bool  # only members that look far back reject, and no near lag is correlated
 
     @classmethod
     def of(cls, values: Floats, verdict: Verdict) -> "Signs":
         centred = (values - values.mean()) / np.ptp(values)
         scores = np.abs(correlation_scores(centred, _NEAR_LAGS))
-        rejecting = {one.test for one in verdict.results if (one.adjusted_pvalue or 1) <= verdict.alpha}
+        correlated = bool(scores[0] > critical_value(0.05) or scores.max() > critical_value(_CLEAR))
+        reaches = [_last_lag(one) for one in verdict.members if (one.adjusted_pvalue or 1) <= verdict.alpha]
         return cls(
             volatile=clustering(centred[:, None], _NEAR_LAGS)[0] <= _CLEAR,
-            correlated=bool(scores[0] > critical_value(0.05) or scores.max() > critical_value(_CLEAR)),
-            far_back=verdict.test in rejecting and "mddm_test" not in rejecting,
+            correlated=correlated,
+            far_back=bool(reaches) and min(reaches) > 2 * _NEAR_LAGS and not correlated,
         )
 
     def why_only_it_rejects(
@@ -71,3 +72,8 @@ class Signs:
         if entry.null.allows_linear or not entry.classical:
             return "Another question"
         return "Less power" if self.correlated else "Nonlinear pattern"
+
+
+def _last_lag(member: Result) -> int:
+    """0 for a kernel test, whose weight lies on the first few."""
+    return int(np.max(member.settings.get("spans") or member.settings.get("lags") or 0))
