@@ -77,3 +77,14 @@ function checkPaste(event) {
   } else refusal.remove();
 }
 for (const type of ["paste", "beforeinput"]) document.addEventListener(type, checkPaste, true);
+
+// While the connection was lost, the server may have restarted or closed this session, which leaves every
+// download button dead. The R key makes Streamlit run the page again, as the visitor left it.
+const app = document.querySelector("[data-testid=stApp]");
+const reconnected = new MutationObserver(() => {
+  if (app.dataset.testConnectionState !== "CONNECTED") return;
+  for (const type of ["keydown", "keyup"]) {
+    document.body.dispatchEvent(new KeyboardEvent(type, { key: "r", code: "KeyR", keyCode: 82, bubbles: true }));
+  }
+});
+if (app) reconnected.observe(app, { attributeFilter: ["data-test-connection-state"] });

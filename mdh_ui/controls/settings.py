@@ -129,10 +129,6 @@ def restore_settings(
     choices()["settings-to-restore"] = settings
 
 
-def choose_target() -> str:
-    return question.choose_question(heading=False)["target"]
-
-
 def _suggest(source: Source) -> None:
     """An example brings the model and the test that go with it, and they leave with it."""
     if source.kind == "example" and source.name in EXAMPLES and of_data("suggested") not in choices():

@@ -26,10 +26,10 @@ class Server:
 
 
 @contextmanager
-def serve(command=None, **environment):
+def serve(command=None, port=0, **environment):
     """Run `mdh` on a free loopback port, from a folder outside the checkout."""
     command = command or [shutil.which("mdh", path=sysconfig.get_path("scripts")) or "mdh"]
-    with socket.create_server((LOOPBACK, 0)) as probe:
+    with socket.create_server((LOOPBACK, port)) as probe:
         port = probe.getsockname()[1]
     with tempfile.TemporaryDirectory() as folder, (log := Path(folder, "server.log")).open("w") as output:
         process = subprocess.Popen(
