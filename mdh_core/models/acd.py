@@ -50,7 +50,6 @@ class ACD(Model):
     noun = "the ACD model"
     presets = ("acd(1,1)",)
     non_negative = mean_only = searched = True
-    targets = ("mean",)
     splits = False
 
     def __post_init__(self) -> None:

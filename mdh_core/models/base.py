@@ -16,7 +16,6 @@ from mdh_core.threads import computation
 
 __all__ = ["Fit", "Model", "estimation_rows", "require_residuals", "rows_needed", "spell"]
 
-TARGETS = ("mean", "variance")
 _OUTSIDE = {
     "regressors": "Regressors need a linear or ARMA mean",
     "variable": "A threshold variable needs a threshold model",
@@ -47,7 +46,6 @@ class Model(ABC):
     several_columns: ClassVar[bool] = False
     non_negative: ClassVar[bool] = False  # it describes series that never fall below 0, and no others
     mean_only: ClassVar[bool] = False  # it says nothing about the variance, which cannot be checked
-    targets: ClassVar[tuple[str, ...]] = TARGETS
     splits: ClassVar[bool] = True  # it can be estimated on the first half of the rows
     splits_well: ClassVar[bool] = True  # and the split test then holds its level, given the right variance
     linear: ClassVar[bool] = False  # a linear mean and a constant variance, as classical limits assume

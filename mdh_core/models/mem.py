@@ -74,7 +74,6 @@ class MEM(Model):
     title = "Multiplicative error (MEM)"
     noun = "the multiplicative error model"
     non_negative = mean_only = True
-    targets = ("mean",)
     splits = False
 
     def __post_init__(self) -> None:

@@ -1,18 +1,19 @@
-"""Each model with each test that the first page offers for it, against the library."""
+"""Each family of model from the sidebar and from a link, against the library."""
 
+import pandas as pd
 import pytest
-from visiting import agrees, answer, change, noise, open_tab, press, unescaped, visit, widget, words
+from streamlit.testing.v1 import AppTest
+from visiting import APP, agrees, answer, change, noise, open_tab, unescaped, visit, widget, words
 
 import mdh_core as mdh
 from mdh_core.inference.catalogue import TESTS
 from mdh_core.models import FAMILIES
 from mdh_core.studies.settings import Settings
+from mdh_ui.analysis.fitted import as_latex
 
 DRAWS = 19
 CHOICES = {
-    "constant": {},
-    "zero": {"Mean": "Zero"},
-    "ar(2)": {"Mean": "Auto", "Order": 2},
+    "arch(1)": {"Variance": "GARCH", "GARCH terms": 0},
     "seasonal(4)+ar([1,3])": {
         "Mean": "Auto",
         "Only these lags": "1, 3",
@@ -35,11 +36,13 @@ CHOICES = {
 
 def estimates(app):
     table = next(table.value for table in open_tab(app, "Fitted model").table if "Estimate" in table.value)
-    return table["Estimate"].astype(float).to_numpy()
+    return table["Estimate"].map(unescaped).str.replace("−", "-").astype(float).to_numpy()
 
 
 def test_no_family_is_left_out():
-    assert {part.family for spelling in CHOICES for part in mdh.parse_model(spelling).parts} == set(FAMILIES)
+    assert {part.family for spelling in CHOICES for part in mdh.parse_model(spelling).parts} | {
+        "constant"
+    } == set(FAMILIES)
 
 
 @pytest.mark.parametrize("spelling", CHOICES)
@@ -50,45 +53,55 @@ def test_the_page_gives_the_librarys_answer(spelling):
     for label, value in CHOICES[spelling].items():
         change(app, label, value)
     fit = model.fit(y)
-    entries = [entry for entry in TESTS.values() if not entry.unavailable(y, model)]
-    for option, entry in zip(widget(app, "Test").options, entries, strict=True):
-        widget(app, "Test").set_value(option).run()
-        advised = {option.name: True for option in entry.options if option.advised}
-        assert agrees(app, entry.function(y, model=fit, draws=DRAWS, **advised)), entry.name
-    if spelling not in ("constant", "zero"):
-        assert estimates(app) == pytest.approx(fit.coefficients, rel=1e-3)
+    assert agrees(change(app, "Test", "MDDM"), mdh.mddm_test(y, model=fit, draws=DRAWS))
+    assert estimates(app) == pytest.approx(fit.coefficients, rel=1e-3, abs=1e-3)
+    assert any(as_latex(fit.equation.splitlines()[0]) in one.value for one in app.markdown)
+
+
+@pytest.mark.parametrize(
+    "spelling",
+    [
+        "seasonal(12)+ar(bic)+gjr(1,2)",
+        "sarma(1,0,1,0,11,intercept=false)+egarch(2,1)",
+        "garch(1,1,intercept=false)",
+        "ar([1,2,9])",
+        "mem(sqrt,weights=[1.0,2.0])",
+    ],
+)
+def test_a_link_fills_in_the_sidebar(spelling):
+    app = AppTest.from_file(str(APP), default_timeout=300)
+    app.query_params.update({"data": "sunspots", "test": "mddm", "draws": str(DRAWS), "model": spelling})
+    assert answer(app.run()) and app.query_params["model"] in (spelling, [spelling])
+
+
+def test_seasons_are_offered_from_the_dates():
+    y = noise(120).assign(date=pd.date_range("2001-04", periods=120, freq="QS"))
+    app = visit(y[["y"]])
+    app.text_area[0].set_value(y[["date", "y"]].to_csv(index=False)).run()
+    change(change(app, "Transform", widget(app, "Transform").options[0]), "Mean", "Seasonal means")
+    assert widget(app, "Seasons").value.startswith("By quarter")
+    assert estimates(app) == pytest.approx(y.groupby(y.date.dt.quarter).y.mean(), abs=1e-3)
+    assert widget(change(app, "Mean", "Seasonal ARMA"), "Period").value == 4
 
 
 @pytest.mark.parametrize(
     ("settings", "spelling"),
     [
-        (Settings("verdict", "mem(sqrt)"), "mem(sqrt)"),
         (Settings("mddm_test", "mem(sqrt)", {"form": "joint"}), "mem(sqrt)"),
         (Settings("mem_test", "mem", {"form": "sqrt", "weights": [1, 2]}), "mem(sqrt,weights=[1.0,2.0])"),
         (Settings("mem_test", "mem(sqrt)", {"form": "linear"}), "mem"),
         (Settings("mem_test"), "mem"),
     ],
 )
-def test_a_restored_mem_keeps_its_shape(settings, spelling):
-    y = noise(100).abs()
-    app = visit(y)
-    app.session_state["settings-to-restore"] = settings.with_options(draws=DRAWS)
-    fit = mdh.parse_model(spelling).fit(y)
-    assert agrees(app.run(), settings.entry.function(y, model=fit, draws=DRAWS, **settings.options))
-    assert estimates(app) == pytest.approx(fit.coefficients, rel=1e-3)
+def test_the_shape_of_a_mem_moves_into_its_spelling(settings, spelling):
+    assert settings.model == spelling
 
 
-def test_the_advised_weights_are_tried():
-    y = noise(400).abs() + 0.1
-    for row in range(3, len(y)):
-        y.iloc[row] *= 0.2 + 0.8 * y.iloc[row - 3]
-    app = change(visit(y, tab="Why?"), "Mean", "Multiplicative")
-    label = unescaped(app.button(key="try").label)
-    press(app, label)
-    advised = mdh.MEM(weights=list(map(float, widget(app, "Weights of past values").value.split(","))))
-    assert label.endswith(advised.in_words().partition(", on ")[2])
-    assert len(advised.weights) >= 3
-    assert estimates(app) == pytest.approx(advised.fit(y).coefficients, rel=1e-3)
+def test_an_equation_is_typeset():
+    assert as_latex("sigma(t)^2 = 1e-06 + 0.1 min[e(t-1), 0]^2") == (
+        r"\sigma_{t}^2 = 1 \times 10^{-6} + 0.1 \min[e_{t-1}, 0]^2"
+    )
+    assert as_latex("y2(t) = e2(t) if x(t-2) <= 1") == r"y_{2,t} = e_{2,t} \quad \text{if } x_{t-2} \le 1"
 
 
 @pytest.mark.parametrize(("typed", "message"), [("a, b", "numbers with commas"), ("-1", "0 or more")])

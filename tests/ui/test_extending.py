@@ -68,8 +68,7 @@ def test_a_new_test_runs_from_the_first_page(sign):
 
 def test_a_new_target_runs_from_the_first_page(large_move):
     y, app = noise(), visit(noise())
-    question = next(one for one in app.sidebar.selectbox if large_move.label in one.options)
-    change(change(app, question.label, large_move.label), "Test", "MDDM")
+    change(change(app, TESTS["check"].option("target").label, "a large move"), "Test", "MDDM")
     assert agrees(app, mdh.mddm_test(y, target="large_move", draws=DRAWS))
     assert "chance of a large move" in answer(app)
 
