@@ -136,7 +136,10 @@ class Model(ABC):
 
     def map_columns(self, change: Callable[[Any], Data]) -> "Model":
         """The same model with `change` applied to its outside columns, as when they are cut to a window."""
-        return self.with_columns(**{name: change(data) for name, data in self.outside.items()})
+        model = self
+        for name, data in self.outside.items():
+            model = model._holding(name, change(data))
+        return model
 
     def _holding(self: Any, name: str, data: Data) -> "Model":
         if not hasattr(self, name):

@@ -37,3 +37,9 @@ def test_the_studies_and_further_questions_take_it(spelling):
     assert len(mdh.check(Y, predictors=x, **few).table) == 1
     assert np.isfinite(mdh.forecast_check(Y, model, 100, horizon=2).r2)
     assert np.isfinite(mdh.amdcf(Y, lags=5, **few).values).all()
+
+
+def test_a_test_of_linearity_keeps_the_seasons_and_regressors_when_it_adds_a_lag():
+    x = garch(130, seed=1)
+    tested = mdh.tsay_test(Y, model=mdh.Seasonal(4, regressors=x)).fit.model
+    assert tested == mdh.Seasonal(4) + mdh.AR(1, regressors=x)
