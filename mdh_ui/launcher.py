@@ -12,7 +12,8 @@ import threading
 import time
 import webbrowser
 from collections.abc import Iterator
-from contextlib import contextmanager
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from pathlib import Path, PurePath
 
@@ -112,4 +113,5 @@ def _announce(host: str, port: int, open_browser: bool) -> None:
     print(f"MDH Lab is running at {url} (press Ctrl+C to stop it)", flush=True)
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()  # some browsers block
-    import_module("mdh_ui.analysis").get_ready()
+    with suppress(CancelledError):  # the server was stopped first
+        import_module("mdh_ui.analysis").get_ready()

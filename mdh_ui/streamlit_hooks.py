@@ -73,32 +73,48 @@ def _uploads(session: Any) -> list[bytes]:
 
 
 @_bounding
-def on_sleep(seconds: float, review: Callable[[list[SleepingSession], set[str]], None]) -> None:
-    """Call `review(sleepers, newcomers)` `seconds` after a disconnection. One call serves all in between.
-
-    `newcomers` are the ids of those that have gone to sleep since the last call.
-    """
+def on_sleep(seconds: float, review: Callable[[str, list[SleepingSession]], None]) -> None:
+    """Call `review(id, sleepers)` that long after the session with this id has lost its connection."""
     from streamlit.runtime.memory_session_storage import MemorySessionStorage
 
-    save, newcomers = MemorySessionStorage.save, set[str]()
+    save = MemorySessionStorage.save
 
     @_bounding
-    def call(storage: Any) -> None:
-        ids = set(newcomers)
-        newcomers.clear()
-        review([SleepingSession(info.session, storage) for info in storage.list()], ids)
+    def call(storage: Any, name: str) -> None:
+        review(name, [SleepingSession(info.session, storage) for info in storage.list()])
 
     @_bounding
-    def arrange(storage: Any, info: Any, *_: Any, **__: Any) -> None:
-        if not newcomers:
-            asyncio.get_running_loop().call_later(seconds, call, storage)
-        newcomers.add(info.session.id)
+    def arrange(storage: Any, info: Any) -> None:
+        asyncio.get_running_loop().call_later(seconds, call, storage, info.session.id)
 
     def save_and_arrange(*args: Any, **kwargs: Any) -> None:
         save(*args, **kwargs)
         arrange(*args, **kwargs)
 
     MemorySessionStorage.save = save_and_arrange  # type: ignore[method-assign]
+
+
+_bounding_uploads = _guarded("bound one visitor's uploads")
+
+
+@_bounding_uploads
+def bound_uploads(most_bytes: int) -> None:
+    """Drop a session's oldest uploads. Streamlit keeps any number, even after their widget has gone."""
+    from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+
+    add = MemoryUploadedFileManager.add_file
+
+    @_bounding_uploads
+    def trim(manager: Any, session_id: str, file: Any) -> None:
+        files = list(manager.file_storage[session_id].values())
+        while files[0] is not file and sum(len(one.data) for one in files) > most_bytes:
+            manager.remove_file(session_id, files.pop(0).file_id)
+
+    def add_and_trim(*args: Any, **kwargs: Any) -> None:
+        add(*args, **kwargs)
+        trim(*args, **kwargs)
+
+    MemoryUploadedFileManager.add_file = add_and_trim  # type: ignore[method-assign]
 
 
 @_guarded("end a download whose visitor has left")

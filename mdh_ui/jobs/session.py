@@ -8,10 +8,8 @@ from typing import Any, Protocol, TypeVar
 
 import streamlit as st
 
-from mdh_ui.jobs.memory import MISSING, Memory
-from mdh_ui.jobs.sharing import POLL_SECONDS, public_results, run, start
-from mdh_ui.jobs.sleeping import bound_sleeping_sessions
-from mdh_ui.jobs.turn import turn
+from mdh_ui.jobs.memory import MISSING, Memory, bound_sessions
+from mdh_ui.jobs.sharing import POLL_SECONDS, public_results, run, start, turn
 from mdh_ui.streamlit_hooks import presence
 from mdh_ui.workers.job import Job
 from mdh_ui.workers.pool import OverLimit, pool
@@ -50,10 +48,10 @@ class _Session:
 def page_run() -> Iterator[None]:
     """Wrap a page's whole script. One that ends without waiting for its job has no use for it."""
     pool.open()
-    bound_sleeping_sessions()
+    bound_sessions()
     with turn.taken():
         yield
-    stop_running()
+    _session().stop()
 
 
 def compute(
@@ -107,29 +105,9 @@ def detached(make: Callable[[], Value]) -> Callable[[], Value]:
     return lambda: run(start(lambda _: make()), is_present)
 
 
-def detached_compute() -> Callable[..., Any]:
-    """A `compute` that draws nothing and works on any thread. Long work that is not yet done gives None."""
-    results, is_present = _session().results, presence()
-
-    def quietly(key: Hashable, work: Callable[[Progress], Any], *, seconds: float = 0.0, **_: Any) -> Any:
-        for memory in (results, public_results):
-            if (value := memory.get(key)) is not MISSING:
-                return None if isinstance(value, OverLimit) else value
-        if seconds > PATIENCE_SECONDS:
-            return None
-        results.put(key, value := run(start(work, can_wait=True), is_present))
-        return value
-
-    return quietly
-
-
 def is_known(key: Hashable) -> bool:
     """Whether `compute` would answer at once."""
     return _session().results.get(key) is not MISSING or public_results.get(key) is not MISSING
-
-
-def stop_running() -> None:
-    _session().stop()
 
 
 def _session() -> _Session:

@@ -1,8 +1,10 @@
-"""Starting jobs. Work on data that everyone has is done once, however many visitors ask for it."""
+"""What visitors share: the workers, any work on data that everyone has, and the server's interpreter."""
 
 import threading
-from collections.abc import Callable, Hashable
+import time
+from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 from weakref import WeakValueDictionary
@@ -12,6 +14,7 @@ from mdh_ui.workers.job import Job
 from mdh_ui.workers.pool import pool
 
 POLL_SECONDS = 0.2
+TURN_SECONDS = 0.25  # a page that is slower holds up nobody for longer
 
 public_results = Memory(entries=256, megabytes=128)
 
@@ -52,3 +55,46 @@ def share(key: Hashable, work: Callable[[Any], Any]) -> Any:
 def _publish(key: Hashable, outcome: Future[Any]) -> None:
     if not outcome.cancelled() and not outcome.exception():
         public_results.put(key, outcome.result())
+
+
+class Turn:
+    """Pages take turns to draw themselves.
+
+    Drawing is pure Python, so threads gain nothing by doing it side by side, and thirty that try starve the
+    web server of the interpreter.
+    """
+
+    def __init__(self) -> None:
+        self._freed = threading.Condition()
+        self._holder: threading.Thread | None = None
+        self._ends = 0.0
+
+    @contextmanager
+    def taken(self) -> Iterator[None]:
+        self._take()
+        try:
+            yield
+        finally:
+            self._give()
+
+    @contextmanager
+    def lent(self) -> Iterator[None]:
+        """While a page waits for something else."""
+        self._give()
+        yield
+        self._take()
+
+    def _take(self) -> None:
+        with self._freed:
+            while self._holder and (left := self._ends - time.monotonic()) > 0:
+                self._freed.wait(left)
+            self._holder, self._ends = threading.current_thread(), time.monotonic() + TURN_SECONDS
+
+    def _give(self) -> None:
+        with self._freed:
+            if self._holder is threading.current_thread():
+                self._holder = None
+                self._freed.notify()
+
+
+turn = Turn()

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from mdh_ui.jobs import session, turn
+from mdh_ui.jobs import session, sharing
 from mdh_ui.jobs.memory import MISSING, Memory
 from mdh_ui.workers.pool import OverLimit
 
@@ -101,8 +101,8 @@ def test_a_bug_shows_no_traceback():
 
 
 def test_pages_take_turns_and_a_waiting_one_lends_its_turn(monkeypatch):
-    monkeypatch.setattr(turn, "LONGEST_SECONDS", LONG)
-    shared, drawn = turn.Turn(), threading.Event()
+    monkeypatch.setattr(sharing, "TURN_SECONDS", LONG)
+    shared, drawn = sharing.Turn(), threading.Event()
 
     def other_page():
         with shared.taken():
@@ -116,7 +116,7 @@ def test_pages_take_turns_and_a_waiting_one_lends_its_turn(monkeypatch):
 
 
 def test_a_slow_page_loses_its_turn():
-    shared, drawn = turn.Turn(), threading.Event()
+    shared, drawn = sharing.Turn(), threading.Event()
 
     def other_page():
         with shared.taken():

@@ -17,7 +17,7 @@ from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileMan
 from streamlit.testing.v1 import AppTest
 
 from mdh_ui import streamlit_hooks as hooks
-from mdh_ui.jobs import sleeping
+from mdh_ui.jobs import memory
 from mdh_ui.jobs.memory import size_of
 
 ROOT = Path(__file__).parents[2]
@@ -39,8 +39,8 @@ class Session:
 def put_to_sleep(monkeypatch):
     """Gives the ids of the sessions that are kept."""
     monkeypatch.setattr(MemorySessionStorage, "save", MemorySessionStorage.save)
-    monkeypatch.setattr(sleeping, "MOST_BYTES", 10 * MB)
-    hooks.on_sleep(0, sleeping._Sleepers().review)
+    monkeypatch.setattr(memory, "SLEEPING_BYTES", 10 * MB)
+    hooks.on_sleep(0, memory._Sleepers().review)
     storage = MemorySessionStorage()
 
     async def disconnect(sessions):
@@ -86,6 +86,16 @@ def test_sessions_still_sleep_if_their_parts_have_moved(put_to_sleep):
     assert put_to_sleep(no_state) == ["b"]
 
 
+def test_a_visitors_oldest_uploads_give_way(monkeypatch):
+    monkeypatch.setattr(MemoryUploadedFileManager, "add_file", MemoryUploadedFileManager.add_file)
+    hooks.bound_uploads(10)
+    manager = MemoryUploadedFileManager("")
+    for session, name in ("ax", "by", "a1", "a2"):
+        manager.add_file(session_id=session, file=SimpleNamespace(file_id=name, data=bytes(4)))
+    assert [file.file_id for file in manager.get_files("a", "x12")] == ["1", "2"]
+    assert manager.get_files("b", "y")
+
+
 def test_the_address_is_not_looked_up(monkeypatch):
     for name in ("get_external_ip", "get_internal_ip"):
         monkeypatch.setattr(net_util, name, lambda: "looked up")
@@ -102,10 +112,11 @@ def test_a_page_works_with_every_hook_lost(monkeypatch):
         with jobs.page_run():
             st.text(jobs.compute("key", lambda _: 6, label="Working") + jobs.detached(lambda: 1)())
 
-    monkeypatch.setitem(sys.modules, "streamlit.runtime.memory_session_storage", None)
+    for module in ("memory_session_storage", "memory_uploaded_file_manager"):
+        monkeypatch.setitem(sys.modules, f"streamlit.runtime.{module}", None)
     monkeypatch.delattr("streamlit.runtime.scriptrunner.get_script_run_ctx")
     monkeypatch.delattr(net_util, "get_external_ip")
-    sleeping.bound_sleeping_sessions.cache_clear()
+    memory.bound_sessions.cache_clear()
     hooks.forbid_address_lookup()
     assert AppTest.from_function(script, default_timeout=60).run().text[0].value == "7"
 
