@@ -111,13 +111,18 @@ def about_gaps(index: pd.Index, *, spanned: bool) -> Iterator[str]:
 
 def refuse_rounding(raw: pd.Series, *, relative: bool) -> None:
     """Refuse a level whose changes are equal but for the digits that were dropped when it was saved."""
-    values, steps = raw.to_numpy(), np.arange(len(raw))
-    digits = next((n for n in range(11) if np.array_equal(values, values.round(n))), None)
+    values = raw.to_numpy()
+    digits = next((n for n in range(11) if np.array_equal(values[:100], values[:100].round(n))), None)
     if digits is None or len(values) < 20 or np.ptp(values) < 10.0 ** (2 - digits):
         return
-    path = np.log(values) if relative else values
-    misfit = (path - np.polyval(np.polyfit(steps, path, 1), steps)) * (values if relative else 1)
-    if 0.01 < np.abs(misfit).max() * 10.0**digits < 0.8:
+
+    def misfit(part: np.ndarray) -> float:
+        """How far the values stray from a steady path, in units of their last digit."""
+        path, steps = np.log(part) if relative else part, np.arange(len(part))
+        errors = path - np.polyval(np.polyfit(steps, path, 1), steps)
+        return float(np.abs(errors * (part if relative else 1)).max() * 10.0**digits)
+
+    if misfit(values[:100]) < 2 and 0.01 < misfit(values) < 0.8:
         raise InputError(
             f"{quoted(raw.name)} changes by the same {'percentage' if relative else 'amount'} in every row, "
             "but for rounding error, so there is nothing to test. Choose another column."

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from mdh_core.data.phrases import count, listing, when
@@ -67,7 +68,7 @@ class Reading:
         return [self._marked(part) for part in parts[:most]]
 
     def _marked(self, excerpt: Excerpt) -> MarkedRows:
-        marks = pd.DataFrame("", excerpt.cells.index, excerpt.cells.columns).to_numpy(dtype=object)
+        marks = np.full(excerpt.cells.shape, "", dtype=object)
         for row, column in excerpt.dates:
             marks[row, column] = DATE
         index, span = self.table.frame.index, span_of(self.table.frame.index, self.recipe)

@@ -49,6 +49,7 @@ def test_months_that_wrap_past_december(first, label, newest_first, long):
     frame = frame.rename_axis(columns="Month").stack().rename("Value") if long else frame
     table = read(frame.reset_index().iloc[:: -1 if newest_first else 1])
     assert_same(series_of(table), series)
+    assert_same(series_of(read(frame.reset_index().iloc[:, ::-1])), series)
     assert f"run from {calendar.month_name[first]}" in " ".join(table.notes)
 
 
@@ -111,6 +112,12 @@ def test_numbered_series_stay_apart(frequency, heading, values):
     frame = pd.DataFrame(values, columns=[heading.format(i + 1) for i in range(values.shape[1])]).round(4)
     frame.insert(0, "Date", pd.date_range("1960", periods=60, freq=frequency))
     assert read(frame).frame.shape == values.shape
+
+
+def test_a_slip_in_one_label_does_not_split_a_series():
+    stacked = pd.concat([walk(DAYS.index[:30]).reset_index().assign(Name=name) for name in ("Oil", "Gas")])
+    stacked.iloc[[3, 9], -1] = "OIL", "Oil."
+    assert read(stacked).frame.count().to_dict() == {"Close Oil": 30, "Close Gas": 30}
 
 
 def with_code(code, centre, spread, name="Reading"):

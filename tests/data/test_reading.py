@@ -51,6 +51,12 @@ def test_only_the_cells_that_were_used_are_marked():
     ]
 
 
+def test_a_bare_column():
+    reading = reading_of(b"1.5\n2.5\n0.5\n")
+    assert reading.line == "Read 'Column 1': row 1 to row 3, no dates, all 3 values used."
+    assert marked(reading) == [["1.5", "2.5", "0.5"]]
+
+
 def test_dates_along_a_row():
     reading = reading_of(b"Name,2001,2002,2003,2004\nA,1.5,2.5,,4.5\nB,5.5,6.5,7.5,8.5", "A")
     assert marked(reading) == [["1.5", "2.5", "4.5"]]

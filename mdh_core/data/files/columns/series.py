@@ -1,5 +1,6 @@
 """From the rows of a table to dated columns of numbers."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -200,7 +201,15 @@ def _unique(names: list[str]) -> list[str]:
 
 
 def _categories(column: Cells) -> pd.Categorical:
+    """A rare spelling of a label, in another case or with a full stop, is a slip and no new series."""
     codes, texts = column.distinct()
+    if len(texts) <= limits.MAX_COLUMNS:
+        usual: dict[str, int] = {}
+        uses, meant = np.bincount(codes), np.arange(len(texts))
+        for code in np.argsort(-uses, kind="stable"):
+            first = usual.setdefault(unicodedata.normalize("NFKC", texts[code]).casefold().rstrip("."), code)
+            meant[code] = first if 4 * uses[code] < uses[first] and uses[code] <= 3 else code
+        codes = meant[codes]
     return pd.Categorical.from_codes(codes, texts)
 
 

@@ -16,7 +16,7 @@ from mdh_core.data.options import ReadContext
 # The period of a row, and how many columns divide it into each unit.
 _UNITS = {
     "year": {4: "quarter", 12: "month", 52: "week", 53: "week", 365: "day", 366: "day"},
-    "month": {31: "day"},
+    "month": {30: "day", 31: "day"},
     "day": {24: "hour", 48: "half hour", 96: "quarter hour"},
 }
 _MINUTES = {"week": 7 * 1440, "day": 1440, "hour": 60, "half hour": 30, "quarter hour": 15}
@@ -69,8 +69,9 @@ def _named(frame: pd.DataFrame, period: str, context: ReadContext) -> Run | None
     if period == "year":
         for read, size, unit in ((month_named, 12, "month"), (quarter_named, 4, "quarter")):
             found = {place: name for name, place in places(read).items()}
-            if len(found) == size:
-                return Run(list(found.values()), _months(frame.index, np.array(list(found)), context), unit)
+            if len(found) >= 0.8 * size:
+                months = 1 + (np.array(list(found)) - 1) * (12 // size)
+                return Run(list(found.values()), _months(frame.index, months, context), unit)
     if period == "week" and 5 <= len(named := places(weekday_named)) == len(set(named.values())):
         weekdays = np.array(list(named.values()))
         since_first = (weekdays - weekdays[0]) % 7 - (
@@ -124,19 +125,21 @@ def _numbered(
 
 def _dates(index: pd.Index, places: np.ndarray, period: str, unit: str, context: ReadContext) -> np.ndarray:
     if unit not in _MINUTES:
-        return _months(index, places + 1, context)
+        return _months(index, 1 + places * (12 // len(places)), context)
     kind = f"M8[{period[0].upper()}]"
     starts = index.to_numpy().astype(kind)[:, None]
     dates = starts.astype("M8[us]") + (places * _MINUTES[unit]).astype("m8[m]")
     return np.where(dates.astype(kind) == starts, dates, NO_DATE)
 
 
-def _months(years: pd.Index, places: np.ndarray, context: ReadContext) -> np.ndarray:
-    """`places` counts months or quarters from 1. Months that wrap past December are in the next year."""
-    months = 1 + (places - 1) * (12 // len(places))
-    if (np.diff(places) % len(places) == 1).all() and months[0] > 1:
-        names_start = context.has_fiscal_years or bool((years.month == months[0]).all())
-        months = months + 12 * fiscal_shift(months, int(months[0]), names_start, context)
+def _months(years: pd.Index, months: np.ndarray, context: ReadContext) -> np.ndarray:
+    """Months that follow each other past December, from the left or from the right, are in the next year."""
+    for run in (months, months[::-1]):
+        steps = np.diff(run)
+        if (steps < 0).sum() == 1 and (steps % 12).sum() < 12:
+            names_start = context.has_fiscal_years or bool((years.month == run[0]).all())
+            months = months + 12 * fiscal_shift(months, int(run[0]), names_start, context)
+            break
     januaries = years.to_numpy().astype("M8[Y]").astype("M8[M]")
     return (januaries[:, None] + (months - 1).astype("m8[M]")).astype("M8[us]")
 
