@@ -1,11 +1,10 @@
 """How often the tests raise false alarms, and how often they find a real pattern."""
 
-from mdh_core.studies.kinds import PowerStudy, SensitivityStudy
+from mdh_core.studies.power.analysis import PowerStudy, SensitivityStudy
 from mdh_ui.controls import widgets
 from mdh_ui.frame import page, plain_errors
 from mdh_ui.power.choices import VIEWS, restore_study
-from mdh_ui.power.own_series import own_series
-from mdh_ui.power.simulated import simulated
+from mdh_ui.power.views import own_series, simulated
 from mdh_ui.takeaway import restore_from_link_or_file
 
 with page("Size and power", "How often a test raises a false alarm, and how often it finds a real pattern."):

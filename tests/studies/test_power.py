@@ -1,3 +1,5 @@
+import tracemalloc
+from contextlib import closing
 from functools import partial
 from types import SimpleNamespace
 
@@ -6,13 +8,18 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+import mdh_core as mdh
 from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import TESTS
 from mdh_core.models import AR
+from mdh_core.report import saved
+from mdh_core.report.script import script_of
 from mdh_core.studies.power import rates
+from mdh_core.studies.power.analysis import PowerStudy, SensitivityStudy
 from mdh_core.studies.power.sensitivity import Sensitivity, planted, sensitivity
 from mdh_core.studies.power.study import rejection_rates, running_rejection_rates
 from mdh_core.studies.processes import simulate
+from mdh_core.studies.published.experiments import EXPERIMENTS
 
 
 def z_test(y):
@@ -169,3 +176,86 @@ def test_weakest_found_interpolates():
 def test_sensitivity_refuses(y, options, message):
     with pytest.raises(InputError, match=message):
         sensitivity(y, **options)
+
+
+def twice(**more):
+    given = {"tests": ["mddm_test"] * 2, "test_options": [{}, {"target": "variance"}], "n": [80], "draws": 39}
+    return PowerStudy.from_study({"processes": {"arch": {}}, "replications": 12} | given | more)
+
+
+def test_a_test_appears_twice_with_its_own_options_in_the_study_its_file_and_its_script():
+    study = twice()
+    found = study.run()
+    tests = {"MDDM (The mean)": "mddm_test", "MDDM (The variance)": partial(mdh.mddm_test, target="variance")}
+    assert found.table.equals(rejection_rates("arch", tests, n=80, replications=12, draws=39).table)
+    assert found.measures.tolist() == ["false alarms", "false alarms or power"]
+    assert saved.load(saved.dump(study, found).encode()).analysis.study == study.study
+    script = {"__name__": "script"}
+    exec(script_of(study), script)
+    assert script["analyse"]().table.equals(found.table)
+
+
+@pytest.mark.parametrize("name", EXPERIMENTS)
+def test_each_papers_experiment_has_a_published_figure_for_every_rate_until_its_design_changes(name):
+    given = EXPERIMENTS[name].study | {"replications": 1, "draws": 19}
+    study, other = PowerStudy(**given), PowerStudy(**given | {"n": (90,)})
+    found = study.run()
+    assert not found.notes
+    assert next(study.tables(found)).frame["Published (%)"].notna().all()
+    assert all(panel.figure.data[-1].name == "Published" for panel in study.panels(found))
+    assert "Published (%)" not in next(other.tables(other.run())).frame
+
+
+def test_a_published_figure_stands_beside_its_own_test_and_a_gap_is_flagged():
+    study = PowerStudy(**EXPERIMENTS["hong-lee"].study | {"replications": 40})
+    found = study.run()
+    shown = next(study.tables(found)).frame
+    assert shown["Published (%)"].tolist() == pytest.approx([4.3, 4.3, 4.7, 2.8, 19.9, 21.2])
+    assert shown["Agrees"].all()
+    found.table.loc[0, "rate"] = 0.5
+    assert study.published(found).finding.startswith("5 of 6 rates agree")
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        {"replications": 10**8},
+        {"n": [10**7]},
+        {"draws": 10**7},
+        {"n": list(range(50, 6_000))},
+        {"tests": ["check"] * 99, "test_options": []},
+        {"test_options": [{}]},
+        {"test_options": [{}, {"lags": 10**9}]},
+        {"test_options": [{}, {"draws": 10**9}]},
+        {"test_options": [{}, {"seed": 1}]},
+        {"test_options": [{}, {"colour": 1}]},
+    ],
+)
+def test_a_saved_study_past_a_bound_is_refused(more):
+    with pytest.raises(InputError):
+        twice(**more)
+
+
+def test_a_link_to_a_huge_sensitivity_study_is_refused():
+    with pytest.raises(InputError, match="to 100,000"):
+        SensitivityStudy.from_study({"replications": 10**8})
+
+
+def test_a_huge_study_starts_in_little_memory_and_says_how_far_it_got(monkeypatch):
+    monkeypatch.setattr(rates, "REFRESH_SECONDS", 0)
+    simulate("ar1", n=20)
+    updates = running_rejection_rates("ar1", z_test, n=[20, 30, 40], replications=rates.MOST_REPLICATIONS)
+    tracemalloc.start()
+    with closing(updates):
+        first = next(updates)
+        peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 40e6
+    assert "So far, from 1 series for each rate" in first.conclusion
+
+
+def test_batches_leave_the_rates_as_they_were(monkeypatch):
+    run = partial(rejection_rates, "ar1", z_test, n=[20, 30], replications=25)
+    whole = run().table
+    monkeypatch.setattr(rates, "_JOBS_AT_ONCE", 7)
+    assert run().table.equals(whole)

@@ -1,42 +1,43 @@
 """Figures of rejection rates."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
-from plotly.subplots import make_subplots
 
-from mdh_core.figures.panel import Panel, panel
+from mdh_core.figures.panel import Panel
 from mdh_core.figures.theme import BLUE, DASHES, GREY, ORANGE, PALETTE, literal, new_figure
 from mdh_core.inference.catalogue import TESTS
-from mdh_core.studies.power.rates import Rates
-from mdh_core.studies.power.sensitivity import DEPENDENCE, GOOD_POWER, Sensitivity
-from mdh_core.studies.power.tables import axis_labels, name_of
 from mdh_core.studies.processes import PROCESSES
 
-_PLANTED = {
-    "linear": "Each value carries over this share of the last.",
-    "threshold": "Each value carries over this share of the last one's size.",
-}
+SIZE, POWER, EITHER = "false alarms", "power", "false alarms or power"
 _LEVEL = {"color": GREY, "dash": "dash", "width": 1.5}
+_PUBLISHED = {"symbol": "diamond", "size": 11, "color": PALETTE[1], "line": {"color": "white", "width": 1}}
+_DIAMONDS = " Diamonds are the published rates."
 
 
-@panel.register
-def _rates(rates: Rates) -> Panel:
-    caption = "The dashed line is the level. Whiskers and shading are 95% Monte Carlo intervals."
-    panels = sensitivity_panels(rates) if isinstance(rates, Sensitivity) else rate_panels(rates)
-    return Panel(rates.title, _stacked(panels), caption)
+def name_of(test: str) -> str:
+    return TESTS[test].usual_name if test in TESTS else test
 
 
-def rate_panels(rates: Rates) -> list[Panel]:
-    """Curves along the parameter or the length that varies, and bars if neither does."""
-    table = rates.table
-    varied = list(table.loc[:, "n":"martingale"])[1:-1]  # a varied parameter stands between these two
-    if varied:
-        return _curve_panels(rates, varied[0])
-    return _curve_panels(rates, "n") if table["n"].nunique() > 1 else _bar_panels(rates)
+def rate_panels(table: pd.DataFrame, alpha: float) -> list[Panel]:
+    """Curves along the parameter or the length that varies, and bars if neither does.
+
+    `table` is that of `Rates`, with what each row `measures` and any `published` rate.
+    """
+    table = table.astype({"published": float})
+    if along := varied(table) or ("n" if table["n"].nunique() > 1 else None):
+        return _curve_panels(table, along, alpha)
+    return [_bar_panel(rows, str(name), alpha) for name, rows in table.groupby("process", sort=False)]
+
+
+def varied(table: pd.DataFrame) -> str | None:
+    """A parameter that varies has its column between these two."""
+    return next(iter(list(table.loc[:, "n":"martingale"])[1:-1]), None)
 
 
 def rate_bars(
@@ -85,7 +86,7 @@ def rate_curves(table: pd.DataFrame, along: str, label: str, alpha: float) -> go
             y=curve["rate"],
             mode="lines+markers",
             line={"color": colour, "dash": DASHES[index % len(DASHES)], "width": 2.5},
-            name=literal(name_of(str(test))),
+            name=literal(name_of(str(test)), most=90),
             legendgroup=test,
             hovertemplate="%{y:.1%}",
         )
@@ -94,73 +95,69 @@ def rate_curves(table: pd.DataFrame, along: str, label: str, alpha: float) -> go
     return figure.add_hline(alpha, line=_LEVEL).update_yaxes(range=[0, 1.03], tickformat=".0%")
 
 
-def _bar_panels(rates: Rates) -> list[Panel]:
-    """A panel for each process."""
-    modelled = any(method.model != "constant" for method in rates.methods)
-    panels = []
-    for process, rows in rates.table.groupby("process", sort=False):
-        martingale = bool(rows["martingale"].all())
-        # A test of independence has a stricter null, which most martingale differences break.
-        stricter = np.array(
-            [test in TESTS and not TESTS[test].null.allows_clustering for test in rows["test"]]
-        )
-        stricter &= not str(process).startswith("iid")
-        excess = martingale & (rows["low"] > rates.alpha).to_numpy() & ~stricter
-        labels = [name_of(test) for test in rows["test"]]
-        most = min(1.0, 5 * rates.alpha) if martingale else 1.0
-        figure = rate_bars(
-            labels, *rows[["rate", "low", "high"]].to_numpy().T, alpha=rates.alpha, marked=excess, most=most
-        )
-        if martingale:
-            kind = "false alarms"
-            caption = f"The mean cannot be predicted, so each rate should be near {100 * rates.alpha:g}%."
-            if excess.any():
-                caption += f" Clearly above it: {', '.join(np.array(labels)[excess])}."
-            if stricter.any():
-                names = ", ".join(np.array(labels)[stricter])
-                caption += f" A test of independence ({names}) is right to reject clustering."
-        elif modelled:
-            kind = "false alarms or power"
-            caption = "These are false alarms if the model describes this process, and power if it does not."
-        else:
-            kind, caption = "power", "The mean can be predicted, so higher is better."
-        panels.append(Panel(f"{PROCESSES[str(process)].title}: {kind}", figure, caption))
-    return panels
+def _bar_panel(rows: pd.DataFrame, process: str, alpha: float) -> Panel:
+    labels = np.array([name_of(test) for test in rows["test"]])
+    of_size = (rows["measures"] == SIZE).to_numpy()
+    excess = of_size & (rows["low"] > alpha).to_numpy()
+    most = min(1.0, 5 * alpha) if of_size.all() else 1.0
+    shown = [literal(label, most=90).replace(" (", "<br>(") for label in labels]
+    figure = rate_bars(
+        shown, *rows[["rate", "low", "high"]].to_numpy().T, alpha=alpha, marked=excess, most=most
+    )
+    kind = rows["measures"].iloc[0] if rows["measures"].nunique() == 1 else EITHER
+    near = f"should be near {100 * alpha:g}%"
+    caption = {
+        SIZE: f"The null hypothesis holds, so each rate {near}.",
+        POWER: "There is a pattern to find, so higher is better.",
+        EITHER: "These are false alarms where a test's null hypothesis holds, and power where it does not.",
+    }[kind]
+    if kind == EITHER and of_size.any():
+        caption += f" It holds for {', '.join(labels[of_size])}, which {near}."
+    if excess.any():
+        caption += f" Clearly above it: {', '.join(labels[excess])}."
+    if rows["published"].notna().any():
+        _add_published(figure, x=rows["published"], y=shown)
+        figure.update_xaxes(range=[0, max(figure.layout.xaxis.range[1], 1.1 * rows["published"].max())])
+        caption += _DIAMONDS
+    return Panel(f"{PROCESSES[process].title}: {kind}", figure, caption)
 
 
-def _curve_panels(rates: Rates, along: str) -> list[Panel]:
+def _curve_panels(table: pd.DataFrame, along: str, alpha: float) -> list[Panel]:
     """A panel for each process, with the column `along` on the axis."""
     panels = []
-    lengths = rates.table["n"].nunique() > 1 and along != "n"
-    for (process, *n), rows in rates.table.groupby(["process", "n"] if lengths else ["process"], sort=False):
-        title = PROCESSES[str(process)].title + (f", {n[0]:,} rows" if n else "")
-        label = axis_labels(str(process))[along]
-        level = f"should lie near the dashed {100 * rates.alpha:g}% line"
+    lengths = table["n"].nunique() > 1 and along != "n"
+    for (name, *n), rows in table.groupby(["process", "n"] if lengths else ["process"], sort=False):
+        process, level = PROCESSES[str(name)], f"should lie near the dashed {100 * alpha:g}% line"
         null = rows.loc[rows["martingale"], along].unique()
         if rows["martingale"].all():
             caption = f"The mean cannot be predicted at any point, so a test of the mean {level}."
         elif len(null) == 1:
             caption = f"At {null[0]:g} the mean cannot be predicted, so a test of the mean {level}."
         else:
-            caption = f"Where the model is right a curve {level}. Elsewhere, higher is better."
-        panels.append(Panel(title, rate_curves(rows, along, label, rates.alpha), caption))
+            caption = f"Where its null hypothesis holds a curve {level}. Elsewhere, higher is better."
+        figure = rate_curves(rows, along, process.axes[along], alpha)
+        if rows["published"].notna().any():
+            _add_published(figure, x=rows[along], y=rows["published"])
+            caption += _DIAMONDS
+        panels.append(Panel(process.title + (f", {n[0]:,} rows" if n else ""), figure, caption))
     return panels
 
 
-def sensitivity_panels(study: Sensitivity) -> list[Panel]:
-    panels = []
-    for kind, rows in study.table.groupby("dependence", sort=False):
-        title, caption = DEPENDENCE[str(kind)], _PLANTED[str(kind)]
-        figure = rate_curves(rows, "strength", "Strength", study.alpha).update_layout(
-            showlegend=False, height=320
-        )
-        figure.add_hline(GOOD_POWER, line=_LEVEL | {"dash": "dot"})
-        panels.append(Panel(title, figure, f"{caption} The dotted line marks {GOOD_POWER:.0%} power."))
-    return panels
+def _add_published(figure: go.Figure, **points: Any) -> None:
+    figure.add_scatter(**points, mode="markers", marker=_PUBLISHED, name="Published", hoverinfo="x+y+name")
 
 
-def _stacked(panels: list[Panel]) -> go.Figure:
+def sensitivity_panel(rows: pd.DataFrame, title: str, caption: str, alpha: float, power: float) -> Panel:
+    figure = rate_curves(rows, "strength", "Strength", alpha)
+    figure.update_layout(showlegend=rows["test"].nunique() > 1, height=320)
+    figure.add_hline(power, line=_LEVEL | {"dash": "dot"})
+    return Panel(title, figure, f"{caption} The dotted line marks {power:.0%} power.")
+
+
+def stacked(panels: list[Panel]) -> go.Figure:
     """The panels one above another, with one legend."""
+    from plotly.subplots import make_subplots
+
     heights = [one.figure.layout.height + 40 for one in panels]
     figure = make_subplots(
         len(panels),

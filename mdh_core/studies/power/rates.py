@@ -4,7 +4,7 @@ import time
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from statistics import NormalDist
 from typing import Any, TypeVar
@@ -14,14 +14,23 @@ import pandas as pd
 
 from mdh_core.checks import number_between, whole_number
 from mdh_core.errors import InputError
+from mdh_core.figures import Panel
+from mdh_core.formatting import level
+from mdh_core.inference.limits import MAX_DRAWS
+from mdh_core.inference.multiple_testing import draws_needed
 from mdh_core.studies.parallel import fan_out, job_seeds
+from mdh_core.studies.power import figures
 from mdh_core.studies.printing import Printable
 from mdh_core.studies.trial import Method, Test, Tester, Trial, function_of, takes
 
 Tests = Test | Sequence[Test] | Mapping[str, Test]
 Update = TypeVar("Update")
+Outcome = TypeVar("Outcome", bound="Rates")
+Job = tuple[int, int, int]  # a design, and the seeds of its series and of its tests
 
 REFRESH_SECONDS = 0.4
+MOST_REPLICATIONS, MOST_RATES = 1_000_000, 10_000
+_JOBS_AT_ONCE = 50_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -54,6 +63,7 @@ class Rates(Printable):
     fraction_done: float
     notes: tuple[str, ...]
     methods: tuple[Method, ...] = ()
+    method_of: Mapping[str, Method] = field(default_factory=dict)  # by the label of each catalogued test
 
     title = "Rejection rates"
     warnings = ()
@@ -61,9 +71,51 @@ class Rates(Printable):
     @property
     def conclusion(self) -> str:
         return (
-            f"How often each test rejects at the {100 * self.alpha:g}% level: its false alarms where the "
-            "null hypothesis holds, and its power where it does not."
+            f"How often each test rejects at the {level(self.alpha)}: its false alarms where the null "
+            f"hypothesis holds, and its power where it does not. {self.progress}"
+        ).strip()
+
+    @property
+    def progress(self) -> str:
+        """How far an unfinished study got."""
+        if self.fraction_done == 1:
+            return ""
+        done = int((self.table["replications"] + self.table["failed"]).min())
+        return f"So far, from {done:,} series for each rate: {self.fraction_done:.1%} of the study."
+
+    @property
+    def measures(self) -> pd.Series:
+        """For each row of the table, whether its rate is known to be false alarms or power."""
+        rows = self.table[["process", "martingale", "test"]].itertuples(index=False)
+        return pd.Series(
+            [_measure(process, martingale, self.method_of.get(test)) for process, martingale, test in rows]
         )
+
+    def panels(self, published: pd.Series | None = None) -> list[Panel]:
+        return figures.rate_panels(self.table.assign(measures=self.measures, published=published), self.alpha)
+
+    def panel(self) -> Panel:
+        caption = "The dashed line is the level. Whiskers and shading are 95% Monte Carlo intervals."
+        return Panel(self.title, figures.stacked(self.panels()), caption)
+
+
+def _measure(process: str, martingale: bool, method: Method | None) -> str:
+    """A test from outside the catalogue is taken to be about the mean."""
+    if process.startswith("iid"):
+        return figures.SIZE
+    if method and not (method.asked.target.is_location and method.entry.null.allows_clustering):
+        return (
+            figures.POWER
+            if method.asked.target.is_location and method.model == "constant"
+            else figures.EITHER
+        )
+    if martingale:
+        return figures.SIZE
+    return (
+        figures.EITHER
+        if method and (method.model != "constant" or method.asked.horizon > 1)
+        else figures.POWER
+    )
 
 
 @dataclass(frozen=True)
@@ -97,24 +149,24 @@ def count_rejections(
 
     Every design gets the same seeds, so curves are smooth and a rate does not depend on what else was asked.
     """
-    replications = whole_number("replications", replications, 1)
-    alpha, draws = number_between("alpha", alpha, 0, 1), whole_number("draws", draws, 0)
-    if draws and (draws + 1) * alpha < 1:
-        raise InputError(f"A test at level {alpha:g} needs at least {int(np.ceil(1 / alpha)) - 1} draws.")
+    replications = whole_number("The number of replications", replications, 1, MOST_REPLICATIONS)
+    alpha, draws = number_between("alpha", alpha, 0, 1), whole_number("draws", draws, 0, MAX_DRAWS)
+    if 0 < draws < (needed := draws_needed(alpha)):
+        raise InputError(f"A test at level {alpha:g} needs at least {needed} draws.")
     ready = {label: _tester(label, test, model, draws) for label, test in _labelled(tests).items()}
-    seeds = zip(job_seeds(seed, replications), job_seeds(seed, replications, stream=[1]), strict=True)
-    jobs = [(index, *pair) for pair in seeds for index in range(len(designs))]  # all designs fill in together
+    require_few_rates(len(designs) * len(ready))
+    total = replications * len(designs)
 
     names = pd.DataFrame([{**design.labels, "test": label} for design in designs for label in ready])
     rejections, answered, failed = np.zeros((3, len(designs), len(ready)), int)
     failures: Counter[tuple[str, str]] = Counter()
     methods: dict[Method, None] = {}
-    crashes: dict[str, tuple[int, int, int]] = {}
+    method_of: dict[str, Method] = {}
+    crashes: dict[str, Job] = {}
     shown = time.monotonic()
-    with closing(
-        fan_out(partial(_replicate, designs, list(ready.values())), jobs, progress=progress)
-    ) as results:
-        for done, (job, trials) in enumerate(zip(jobs, results, strict=True), start=1):
+    work = partial(_replicate, designs, list(ready.values()))
+    with closing(_in_batches(work, len(designs), replications, seed, progress)) as results:
+        for done, (job, trials) in enumerate(results, start=1):
             for column, (label, trial) in enumerate(zip(ready, trials, strict=True)):
                 (failed if trial.failed else answered)[job[0], column] += 1
                 rejections[job[0], column] += trial.pvalue <= alpha
@@ -123,15 +175,53 @@ def count_rejections(
                 if trial.crashed:
                     crashes.setdefault(label, job)
                 if trial.method:
-                    methods[trial.method] = None
-            if done == len(jobs):
+                    methods[trial.method], method_of[label] = None, trial.method
+            if done == total:
                 for label, (index, series_seed, test_seed) in crashes.items():
                     if not answered[:, list(ready).index(label)].any():  # a bug, so show its traceback
                         ready[label].run_or_raise(designs[index].make(seed=series_seed), test_seed)
-            if done == len(jobs) or (done >= len(designs) and time.monotonic() - shown > REFRESH_SECONDS):
+            if done == total or (done >= len(designs) and time.monotonic() - shown > REFRESH_SECONDS):
                 table = _table(names, rejections.flatten(), answered.flatten(), failed.flatten())
-                yield Rates(table, alpha, done / len(jobs), _notes(failures), tuple(methods))
+                yield Rates(table, alpha, done / total, _notes(failures), tuple(methods), dict(method_of))
                 shown = time.monotonic()
+
+
+def require_few_rates(count: int) -> None:
+    if count > MOST_RATES:
+        raise InputError(
+            f"This study would count {count:,} rates, and the limit is {MOST_RATES:,}. Choose fewer "
+            "processes, lengths, values or tests."
+        )
+
+
+def _in_batches(
+    work: Callable[[Job], list[Trial]],
+    designs: int,
+    replications: int,
+    seed: int,
+    progress: Callable[[float], None] | None,
+) -> Generator[tuple[Job, list[Trial]], None, None]:
+    """All designs fill in together. Jobs are listed a batch at a time, which keeps the memory small."""
+    step = max(1, _JOBS_AT_ONCE // designs)
+    for start in range(0, replications, step):
+        stop = min(start + step, replications)
+        seeds = zip(*(job_seeds(seed, stop, stream=stream)[start:] for stream in ([], [1])), strict=True)
+        jobs = [(index, *pair) for pair in seeds for index in range(designs)]
+
+        def report(fraction: float, start: int = start, stop: int = stop) -> None:
+            if progress:
+                progress((start + fraction * (stop - start)) / replications)
+
+        with closing(fan_out(work, jobs, progress=report)) as results:
+            yield from zip(jobs, results, strict=True)
+
+
+def reporting(start: Callable[..., Generator[Outcome, None, None]], progress: Callable[..., None]) -> Outcome:
+    """Run a study to its end, and hand `progress` the rates so far too."""
+    with closing(start(progress=progress)) as updates:
+        for rates in updates:
+            progress(rates.fraction_done, rates)
+    return rates
 
 
 def last(updates: Iterable[Update]) -> Update:
@@ -146,7 +236,7 @@ def attempt(compute: Callable[[], Any]) -> Any:
         return str(error)
 
 
-def _replicate(designs: Sequence[Scenario], testers: list[Tester], job: tuple[int, int, int]) -> list[Trial]:
+def _replicate(designs: Sequence[Scenario], testers: list[Tester], job: Job) -> list[Trial]:
     index, series_seed, test_seed = job
     y = attempt(partial(designs[index].make, seed=series_seed))
     return [Trial(0, note=y) if isinstance(y, str) else tester.run(y, test_seed) for tester in testers]

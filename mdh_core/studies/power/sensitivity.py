@@ -19,10 +19,16 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.errors import InputError
+from mdh_core.figures import Panel
 from mdh_core.jit import kernel
-from mdh_core.studies.power.rates import Rates, Scenario, Tests, count_rejections, last
+from mdh_core.studies.power.figures import sensitivity_panel
+from mdh_core.studies.power.rates import Rates, Scenario, Tests, count_rejections, last, require_few_rates
 
 DEPENDENCE = {"linear": "Linear dependence", "threshold": "Threshold dependence"}
+_PLANTED = {
+    "linear": "Each value carries over this share of the last.",
+    "threshold": "Each value carries over this share of the last one's size.",
+}
 GOOD_POWER = 0.8
 SHORTEST = 20
 STRONGEST = 0.95
@@ -65,7 +71,13 @@ class Sensitivity(Rates):
 
     @property
     def conclusion(self) -> str:
-        return " ".join(subject + rest for subject, rest in self.findings)
+        return " ".join([*(subject + rest for subject, rest in self.findings), self.progress]).strip()
+
+    def panels(self, published: pd.Series | None = None) -> list[Panel]:
+        return [
+            sensitivity_panel(rows, DEPENDENCE[str(kind)], _PLANTED[str(kind)], self.alpha, GOOD_POWER)
+            for kind, rows in self.table.groupby("dependence", sort=False)
+        ]
 
     def weakest_found(self, power: float = GOOD_POWER) -> pd.DataFrame:
         """For each test and kind of dependence, the `strength` and `r_squared` at which `power` is reached.
@@ -163,6 +175,7 @@ def running_sensitivity(
     tried = default_strengths(len(sizes)) if strengths is None else list(strengths)
     if not tried or not all(isinstance(s, Real) and 0 <= float(s) <= STRONGEST for s in tried):
         raise InputError(f"Give at least one strength, each from 0 to {STRONGEST}.")
+    require_few_rates(len(DEPENDENCE) * len(tried))
     designs = [
         _design(sizes, kind, float(strength)) for kind in DEPENDENCE for strength in sorted(set(tried))
     ]

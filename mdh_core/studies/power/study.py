@@ -9,7 +9,7 @@ import numpy as np
 
 from mdh_core.checks import whole_number
 from mdh_core.errors import InputError
-from mdh_core.studies.power.rates import Rates, Scenario, Tests, count_rejections, last
+from mdh_core.studies.power.rates import Rates, Scenario, Tests, count_rejections, last, require_few_rates
 from mdh_core.studies.processes import LONGEST, Parameter, find_process, simulate
 
 Processes = str | Sequence[str] | Mapping[str, Mapping[str, float]]
@@ -40,11 +40,12 @@ def rejection_rates(
     processes : str, sequence of str, or mapping
         Names that `simulate` takes, or a mapping from each to its parameters: `{"arch": {"alpha": 0.9}}`.
     tests : str, callable, sequence or mapping, default 'verdict'
-        Names of tests or functions, or a mapping from a label to either. `functools.partial` fixes options.
+        Names of tests or functions, or a mapping from a label to either. `functools.partial` fixes options,
+        so one test can appear twice.
     n : int or sequence of int, default 200
         The sample size. Several give a power curve.
     replications : int, default 200
-        The series simulated for each row of the table.
+        The series simulated for each row of the table, up to a million.
     model : Model or str, optional
         The model that the tests fit. The default is a constant mean.
     vary : (str, sequence of float), optional
@@ -135,6 +136,7 @@ def _designs(
     steps = [{vary[0]: value} for value in vary[1]] if vary else [{}]
     if not (names and lengths and steps):
         raise InputError("Choose at least one process, one length, and one value of any parameter you vary.")
+    require_few_rates(len(names) * len(lengths) * len(steps))
     designs = []
     for name, length, step in product(names, lengths, steps):
         length = whole_number("The length n", length, 1, LONGEST)

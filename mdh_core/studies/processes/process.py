@@ -1,6 +1,6 @@
 """What a simulated process is."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Real
 from types import SimpleNamespace
@@ -69,6 +69,18 @@ class Process:
         if self.requires and not self.requires[0](SimpleNamespace(**values)):
             raise InputError(f"{self.title} explodes with these parameters: it needs {self.requires[1]}.")
         return values
+
+    @property
+    def axes(self) -> dict[str, str]:
+        """What a power curve can run along, with the label of each."""
+        return {one.name: one.label for one in self.parameters} | {"n": "Sample size"}
+
+    def definition(self, parameters: Mapping[str, float]) -> str:
+        """In words and as a formula, in Markdown."""
+        values = ", ".join(f"{name} = {value:g}" for name, value in parameters.items())
+        return f"{self.title}. {self.description}\n\n${self.formula}$" + (
+            f", with {values}" if values else ""
+        )
 
     def is_martingale_difference(self, **parameters: float) -> bool:
         """Whether, at these parameters, the past says nothing about the next value's mean."""

@@ -42,7 +42,7 @@ _TESTS = OWN_TESTS | {
 }
 
 KEY = "M1(c), M2(c) and M3(c) are the robust, homoskedastic and iid Hong-Lee tests with pilot c."
-_RIVALS_KEY = "Tsay(p), NN(p) and HM(p) are the tests of Tsay, White and Hamilton with p lags."
+_OTHERS_KEY = "Tsay(p), NN(p) and HM(p) are the tests of Tsay, White and Hamilton with p lags."
 
 
 def _stock_returns(folder: Path) -> Callable[..., Cell]:
@@ -71,7 +71,7 @@ TABLES = (
         paper=Effort(1000, 0),
         cases=SIZE_CASES,
         tests=_TESTS,
-        notes=(f"{KEY} {_RIVALS_KEY}",),
+        notes=(f"{KEY} {_OTHERS_KEY}",),
     ),
     SimulationTable(
         key="hong-lee-2",
@@ -81,7 +81,7 @@ TABLES = (
         cases=POWER_CASES,
         tests=_TESTS,
         critical_values_from=SIZE_CASES["S.1"],
-        notes=(f"{KEY} {_RIVALS_KEY} Critical values are simulated under S.1; the errors allow for that.",),
+        notes=(f"{KEY} {_OTHERS_KEY} Critical values are simulated under S.1; the errors allow for that.",),
     ),
     ApplicationTable(
         key="hong-lee-3",

@@ -75,7 +75,7 @@ _KEY = (
     "The MDD test is named by its kernel and by the power of n that gives its bandwidth, which we round up "
     "as the paper's Table 5 does."
 )
-_RIVALS_KEY = "pairwise(M) is the MDDM test, and EV the spectral test of Escanciano and Velasco."
+_OTHERS_KEY = "pairwise(M) is the MDDM test, and EV the spectral test of Escanciano and Velasco."
 
 TABLES = (
     SimulationTable(
@@ -85,7 +85,7 @@ TABLES = (
         paper=PAPER,
         cases=SIZE_CASES,
         tests=_ALL_TESTS,
-        notes=(f"{_KEY} {_RIVALS_KEY}",),
+        notes=(f"{_KEY} {_OTHERS_KEY}",),
     ),
     SimulationTable(
         key="rolla-2",
@@ -103,7 +103,7 @@ TABLES = (
         paper=PAPER,
         cases=_POWER_CASES,
         tests=_ALL_TESTS,
-        notes=(f"{_KEY} {_RIVALS_KEY}",),
+        notes=(f"{_KEY} {_OTHERS_KEY}",),
     ),
     SimulationTable(
         key="rolla-4",

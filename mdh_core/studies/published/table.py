@@ -13,7 +13,9 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.inference.catalogue import TESTS
+from mdh_core.inference.catalogue.entry import AS_PRINTED
 from mdh_core.models import Fit, as_model
+from mdh_core.studies.settings import Settings
 
 EVERY_LAG = 100_000  # a `max_lag` beyond the end of any series here
 
@@ -36,15 +38,8 @@ class Procedure:
     def __call__(self, y: Any, *, draws: int, seed: int, fits: dict[object, Fit] | None = None) -> Any:
         """The procedures run on one series can share `fits`, so that each model is estimated once."""
         entry = TESTS[self.test]
-        shared: dict[str, Any] = {
-            "draws": 1 if self.warp_speed else draws,
-            "seed": seed,
-            "standardize": False,
-            "leverage": False,
-        }
-        options = {name: value for name, value in shared.items() if name in entry.shared} | dict(self.options)
-        if self.bandwidth:
-            options["bandwidth"] = self.bandwidth(len(y))
+        run = {"draws": 1 if self.warp_speed else draws, "seed": seed}
+        options = {name: value for name, value in run.items() if name in entry.shared} | self._options(len(y))
         y = self.on(y) if self.on else y
         if fits is not None and "model" in options:
             model, split = as_model(options["model"]), options.get("split", False)
@@ -52,6 +47,15 @@ class Procedure:
                 fits[key] = model.fit(y, split=split)
             options["model"] = fits[key]
         return entry.function(y, **options)
+
+    def settings(self, rows: int) -> Settings:
+        """The same choices, as a page or a saved file holds them."""
+        options = self._options(rows)
+        return Settings(self.test, as_model(options.pop("model", "constant")).spelling, options)
+
+    def _options(self, rows: int) -> dict[str, Any]:
+        printed = {name: value for name, value in AS_PRINTED.items() if name in TESTS[self.test].shared}
+        return printed | dict(self.options) | ({"bandwidth": self.bandwidth(rows)} if self.bandwidth else {})
 
 
 def procedure(test: str, **options: Any) -> Procedure:
