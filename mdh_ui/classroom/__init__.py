@@ -5,9 +5,10 @@ from mdh_ui.classroom import (
     clustering_lesson,
     guessing_lesson,
     lags_lesson,
+    many_tests_lesson,
     noise_lesson,
     profit_lesson,
-    verdict_lesson,
+    real_lessons,
     windows_lesson,
 )
 
@@ -15,10 +16,10 @@ _IN_ORDER = (
     noise_lesson,
     bootstrap_lesson,
     clustering_lesson,
-    verdict_lesson,
+    many_tests_lesson,
     lags_lesson,
     guessing_lesson,
     profit_lesson,
     windows_lesson,
 )
-LESSONS = {module.LESSON.title: module.LESSON for module in _IN_ORDER}
+LESSONS = {one.title: one for one in (*(module.LESSON for module in _IN_ORDER), *real_lessons.LESSONS)}

@@ -6,9 +6,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.figures.theme import BLUE, GREY, ORANGE, new_figure
-from mdh_core.inference.result import format_pvalue
-from mdh_core.studies.lessons.coin_tosses import MOST_DRAWS, Tosses, coin_tosses
-from mdh_core.studies.lessons.tally import ALPHA
+from mdh_core.formatting import format_pvalue
+from mdh_core.studies.lessons.counting import ALPHA
+from mdh_core.studies.lessons.samples import MOST_DRAWS, Tosses, coin_tosses
 from mdh_ui.charts import show
 from mdh_ui.classroom.parts import Lesson, add, count, fresh_seed, slider
 
@@ -19,7 +19,7 @@ _BARS = 16
 def _teach(controls: DeltaGenerator) -> None:
     with controls:
         slope = slider("True slope", (0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6), 0.4, "slope")
-        seed = fresh_seed("New sample", "coin_tosses")
+        seed = fresh_seed("New sample", "coin_tosses", "its slope")
     draws = _draw_buttons(f"draws.{slope}.{seed}")  # new data start a new pile
     tosses = coin_tosses(slope=slope, draws=draws, seed=seed)
     data, draw, so_far = st.columns(3)

@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.figures.theme import BLUE, GREY, ORANGE, new_figure
-from mdh_core.studies.lessons.false_alarms import TEXTBOOK_BAND, Alarms, false_alarms
+from mdh_core.studies.lessons.counting import TEXTBOOK_BAND, Alarms, false_alarms
 from mdh_ui.charts import show
 from mdh_ui.classroom.parts import Lesson, alarm_bars, fresh_seed, series_line, simulated, slider
 
@@ -16,7 +16,7 @@ HEIGHT = 280
 def _teach(controls: DeltaGenerator) -> None:
     with controls:
         clustering = slider("Clustering (0 is none)", (0.0, 0.2, 0.4, 0.6, 0.8, 0.95), 0.8, "clustering")
-        seed = fresh_seed("New series", "false_alarms")
+        seed = fresh_seed("New series", "false_alarms", "its largest move") or 0
     if alarms := simulated(false_alarms, reports=True, clustering=clustering, seed=seed):
         one, all_of_them, outcome = st.columns(3)
         with one:

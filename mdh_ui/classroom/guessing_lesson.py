@@ -7,8 +7,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.figures.theme import BLUE, GREY, new_figure
-from mdh_core.studies.lessons.guess import Mystery, mystery
-from mdh_core.studies.power.tables import definition
+from mdh_core.studies.lessons.hidden import Mystery, mystery
+from mdh_core.studies.processes import PROCESSES
 from mdh_ui.charts import show
 from mdh_ui.classroom.parts import Lesson, add, count, series_line, simulated, stated
 
@@ -16,7 +16,7 @@ from mdh_ui.classroom.parts import Lesson, add, count, series_line, simulated, s
 class Round(NamedTuple):
     truth: bool
     guess: bool
-    verdict: bool
+    rejected: bool
 
 
 def _teach(controls: DeltaGenerator) -> None:
@@ -27,7 +27,7 @@ def _teach(controls: DeltaGenerator) -> None:
         return
 
     def play(guess: bool) -> None:
-        played.setdefault(number, Round(puzzle.predictable, guess, bool(puzzle.verdict.rejected)))
+        played.setdefault(number, Round(puzzle.predictable, guess, bool(puzzle.result.rejected)))
 
     with controls:
         with st.container(horizontal=True, gap="xsmall"):
@@ -38,9 +38,9 @@ def _teach(controls: DeltaGenerator) -> None:
                 st.button("Not predictable", on_click=play, args=(False,))
         if played:
             yours = sum(each.guess == each.truth for each in played.values())
-            tests = sum(each.verdict == each.truth for each in played.values())
+            tests = sum(each.rejected == each.truth for each in played.values())
             st.markdown(
-                f"Right so far: you **{yours} of {len(played)}**, the verdict **{tests} of {len(played)}**."
+                f"Right so far: you **{yours} of {len(played)}**, the check **{tests} of {len(played)}**."
             )
     show(series(puzzle), "", title=f"Series {number + 1}")
     if number in played:
@@ -75,9 +75,8 @@ def evidence(mystery: Mystery) -> go.Figure:
 def answer(mystery: Mystery, guessed_predictable: bool) -> str:
     mark = "Right" if guessed_predictable == mystery.predictable else "Not this time"
     truth = "can" if mystery.predictable else "cannot"
-    return (
-        f"**{mark}: its average {truth} be predicted.**\n\n{definition(mystery.process, mystery.parameters)}"
-    )
+    definition = PROCESSES[mystery.process].definition(mystery.parameters)
+    return f"**{mark}: its average {truth} be predicted.**\n\n{definition}"
 
 
 def finding(mystery: Mystery) -> str:
@@ -86,8 +85,8 @@ def finding(mystery: Mystery) -> str:
         (True, False): "misses the pattern, as any test sometimes does",
         (False, True): "raises a false alarm, as it does about one time in twenty",
         (False, False): "rightly finds no evidence of a pattern",
-    }[mystery.predictable, bool(mystery.verdict.rejected)]
-    return f"The verdict {outcome} ({stated(mystery.verdict.pvalue)})."
+    }[mystery.predictable, bool(mystery.result.rejected)]
+    return f"The check {outcome} ({stated(mystery.result.pvalue)})."
 
 
 LESSON = Lesson(

@@ -7,8 +7,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.figures.theme import BLUE, GREY, ORANGE, new_figure
 from mdh_core.inference.catalogue.options import KERNEL
-from mdh_core.studies.lessons.reach import BANDWIDTHS, HIDDEN_LAG, LAGS, Reach, by_bandwidth, by_lag
-from mdh_core.studies.lessons.tally import ALPHA
+from mdh_core.studies.lessons.counting import ALPHA
+from mdh_core.studies.lessons.hidden import BANDWIDTHS, HIDDEN_LAG, LAGS, Reach, by_bandwidth, by_lag
 from mdh_ui.charts import show
 from mdh_ui.classroom.parts import Lesson, fresh_seed, simulated, slider, stated
 
@@ -17,7 +17,7 @@ HEIGHT = 140
 
 def _teach(controls: DeltaGenerator) -> None:
     with controls:
-        seed = fresh_seed("New sample", "reach")
+        seed = fresh_seed("New sample", "reach", "the strength of its pattern")
     left, right = st.columns(2, gap="medium")
     with left:
         last = slider("**MDDM test:** lag M", LAGS, 2, "last")

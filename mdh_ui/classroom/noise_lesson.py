@@ -7,7 +7,7 @@ from plotly.subplots import make_subplots
 from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.figures.theme import BAND, BLUE, ORANGE, styled
-from mdh_core.studies.lessons.three_series import ALPHA, Specimen, crossings, three_series
+from mdh_core.studies.lessons.samples import STRICT_ALPHA, Specimen, crossings, three_series
 from mdh_ui.charts import show
 from mdh_ui.classroom.parts import Lesson, fresh_seed, simulated, slider
 
@@ -27,13 +27,13 @@ _QUESTIONS = ("correlation?", "any dependence?", "a predictable mean?")
 def _teach(controls: DeltaGenerator) -> None:
     with controls:
         n = slider("Days in each series", (100, 200, 500, 1000, 2000), 1000, "rows")
-        seed = fresh_seed("New samples", "three_series")
+        seed = fresh_seed("New samples", "three_series", "its largest correlation")
     if specimens := simulated(three_series, n=n, seed=seed):
         for column, specimen in zip(st.columns(3), specimens, strict=True):
             with column:
                 name, about = NAMES[specimen.process]
                 show(figure(specimen), about, title=name)
-        st.markdown(f"{finding(specimens)} Chance crosses each band in about {ALPHA:.0%} of samples.")
+        st.markdown(f"{finding(specimens)} Chance crosses each band in about {STRICT_ALPHA:.0%} of samples.")
 
 
 def figure(specimen: Specimen) -> go.Figure:

@@ -10,8 +10,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.figures.theme import BLUE, new_figure
-from mdh_core.inference.result import stated_pvalue
-from mdh_core.studies.lessons.tally import ALPHA, Tally
+from mdh_core.formatting import stated_pvalue
+from mdh_core.studies.lessons.counting import ALPHA, Tally
+from mdh_core.studies.lessons.samples import CANDIDATES
 from mdh_core.studies.power.figures import rate_bars
 from mdh_ui.jobs import compute
 
@@ -39,10 +40,14 @@ def add(name: str, step: int = 1) -> None:
     st.session_state[f"lesson.{name}"] = count(name) + step
 
 
-def fresh_seed(label: str, lesson: str) -> int:
-    """The number of presses of a button. A whole class starts from the same sample, and stays in step."""
-    st.button(label, icon=":material/casino:", on_click=add, args=(f"{lesson}.seed",))
-    return count(f"{lesson}.seed")
+def fresh_seed(label: str, lesson: str, typical_by: str) -> int | None:
+    """None, for a typical sample, until a button is pressed. A whole class stays in step."""
+    about = (
+        f"The first sample is a typical one: the middle one of many, by {typical_by}. Later ones are random."
+    )
+    st.button(label, icon=":material/casino:", on_click=add, args=(f"{lesson}.seed",), help=about)
+    presses = count(f"{lesson}.seed")
+    return CANDIDATES + presses if presses else None
 
 
 def simulated(experiment: Callable[..., Value], *, reports: bool = False, **options: Any) -> Value | None:

@@ -7,8 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.figures.theme import GREY, PALETTE, new_figure
 from mdh_core.studies.forecasts.result import ForecastCheck
-from mdh_core.studies.forecasts.trading import cost_text
-from mdh_core.studies.lessons.profit import DAYS_A_YEAR, TRADING_YEARS, faint_pattern, running_profit
+from mdh_core.studies.lessons.samples import DAYS_A_YEAR, TRADING_YEARS, faint_pattern, running_profit
 from mdh_ui.charts import show
 from mdh_ui.classroom.parts import Lesson, fresh_seed, simulated, slider, stated
 
@@ -21,7 +20,7 @@ def _teach(controls: DeltaGenerator) -> None:
         strengths = (0.0, 0.02, STRENGTH, 0.1, 0.2)
         strength = slider("Share of a return that carries over", strengths, STRENGTH, "carry")
         cost = slider("Cost of a trade, in %", (0.0, 0.01, 0.02, 0.05, COST, 0.2), COST, "cost")
-        seed = fresh_seed("New sample", "profit")
+        seed = fresh_seed("New sample", "profit", "how much carries over")
     if check := simulated(faint_pattern, strength=strength, seed=seed):
         show(figure(check, cost), "")
         st.markdown(finding(check, strength, cost))
@@ -45,12 +44,15 @@ def finding(check: ForecastCheck, strength: float, cost: float) -> str:
     else:
         test = f"There is no pattern: this is a **false alarm** ({stated(check.pvalue)})."
     yearly = running_profit(check, cost)[-1] / TRADING_YEARS
-    outcome = f"After costs the rule **{'earns' if yearly > 0 else 'loses'} {abs(yearly):.1f}% a year**"
-    limit = check.trading.forecasts.break_even
+    amount = f"{abs(yearly):.1f}%" if abs(yearly) >= 0.1 else "under 0.1%"
+    outcome = f"After costs the rule **{'earns' if yearly > 0 else 'loses'} {amount} a year**"
+    limit = 100 * check.trading.forecasts.break_even
     if not limit:
         return f"{test} {outcome}, and it would lose even if trading were free."
     luck = "" if strength else ", and then only by luck"
-    return f"{test} {outcome}. It pays only if a trade costs under {cost_text(limit)}{luck}."
+    # With too few digits the limit would read as the very cost at which the rule has just earned or lost.
+    shown = next((text for digits in range(2, 9) if float(text := f"{limit:.{digits}g}") != cost), cost)
+    return f"{test} {outcome}. It pays only if a trade costs under {shown}%{luck}."
 
 
 LESSON = Lesson(

@@ -5,10 +5,9 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from mdh_core.figures.pvalue_axis import pvalue_axis
+from mdh_core.figures.pvalues import pvalue_axis
 from mdh_core.figures.theme import BLUE, GREY, ORANGE, new_figure
-from mdh_core.studies.lessons.many_windows import MOST_WINDOWS, SERIES, Scans, joint_line, many_windows
-from mdh_core.studies.lessons.tally import ALPHA
+from mdh_core.studies.lessons.counting import ALPHA, MOST_WINDOWS, SERIES, Scans, joint_line, many_windows
 from mdh_ui.charts import show
 from mdh_ui.classroom.parts import Lesson, alarm_bars, fresh_seed, simulated, slider
 
@@ -18,8 +17,9 @@ HEIGHT = 290
 def _teach(controls: DeltaGenerator) -> None:
     with controls:
         windows = slider("Years", (1, 2, 5, 10, 20, MOST_WINDOWS), 20, "years")
-        shown = fresh_seed("Another series", "many_windows") % SERIES
+        seed = fresh_seed("Another series", "many_windows", "its smallest p-value")
     if scans := simulated(many_windows):
+        shown = scans.typical(windows) if seed is None else seed % SERIES
         left, right = st.columns([3, 2], gap="medium")
         with left:
             show(years(scans.pvalues[shown, :windows]), "", title="One series: the p-value of each year")

@@ -9,7 +9,7 @@ from scipy import stats
 
 import mdh_core as mdh
 from mdh_core.models import FAMILIES
-from mdh_core.models.walking import refit_rows
+from mdh_core.models.forecasting import refit_rows
 from mdh_core.studies.forecasts.accuracy import Mean
 
 ROWS, TRAINING = 130, 100
@@ -31,12 +31,20 @@ SPELLINGS = [
     "tar(2,1,delay=2)",
     "tar(1,0,1)",
     "tar(1,1,thresholds=[0])",
+    "seasonal(4)",
+    "har",
+    "sarma(1,1,0,1,4)",
+    "egarch(1,1)",
+    "acd(1,1)",
     "mem",
     "mem(sqrt,weights=[0.7,0.3])",
 ]
 # Each makes a series and a model from a column and two outside ones.
 CASES = {
-    **{name: lambda y, x, name=name: (abs(y) if "mem" in name else y, name) for name in SPELLINGS},
+    **{
+        name: lambda y, x, name=name: (abs(y) if name[:3] in ("mem", "acd") else y, name)
+        for name in SPELLINGS
+    },
     "regressors": lambda y, x: (
         y,
         mdh.AR("bic", regressors=np.roll(x, 1, axis=0) * (np.arange(ROWS) > 0)[:, None]),

@@ -1,21 +1,33 @@
 """What each lesson claims must hold for typical seeds, and its words must follow the sample shown."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-import mdh_core as mdh
 from mdh_core.inference.catalogue.options import KERNEL
-from mdh_core.studies.lessons.coin_tosses import coin_tosses
-from mdh_core.studies.lessons.false_alarms import false_alarms
-from mdh_core.studies.lessons.guess import DECK, mystery
-from mdh_core.studies.lessons.many_tests import TESTS, Search, many_tests
-from mdh_core.studies.lessons.reach import HIDDEN_LAG, by_bandwidth, by_lag
-from mdh_core.studies.lessons.tally import Tally
-from mdh_core.studies.lessons.three_series import three_series
+from mdh_core.studies.lessons.counting import Search, Tally, false_alarms, many_tests
+from mdh_core.studies.lessons.hidden import DECK, HIDDEN_LAG, by_bandwidth, by_lag, mystery
+from mdh_core.studies.lessons.real_data import PAIRS, does_it_lead, model_sunspots
+from mdh_core.studies.lessons.samples import (
+    CANDIDATES,
+    coin_tosses,
+    faint_pattern,
+    running_profit,
+    three_series,
+)
 from mdh_core.studies.processes import PROCESSES
-from mdh_ui.classroom import bootstrap_lesson, clustering_lesson, guessing_lesson, lags_lesson, noise_lesson
+from mdh_ui.classroom import (
+    bootstrap_lesson,
+    clustering_lesson,
+    guessing_lesson,
+    lags_lesson,
+    noise_lesson,
+    profit_lesson,
+    real_lessons,
+)
+from mdh_ui.classroom.profit_lesson import COST, STRENGTH
 
 
 def near_five_percent(tally):
@@ -71,17 +83,11 @@ def test_ljung_box_raises_false_alarms_only_under_clustering():
     assert "too many" not in clustering_lesson.finding(replace(stormy, ljung_box=np.ones(300)))
 
 
-def test_the_best_of_five_misleads_and_the_verdict_does_not():
-    search = Search.joined([many_tests(seed=seed) for seed in range(4)])
+def test_the_best_of_five_misleads_and_the_check_does_not():
+    search = Search.of_all([many_tests(seed=seed) for seed in range(4)])
     assert search.alarms(5).too_many
     assert near_five_percent(search.alarms(1))
-    assert near_five_percent(Tally.rejections(search.verdicts))
-
-
-def test_the_five_tests_are_named_in_the_order_of_the_verdict():
-    results = mdh.verdict(np.random.default_rng(0).standard_normal(60), draws=19).results
-    for name, result in zip(TESTS, results, strict=True):
-        assert set(name.lower().split()) <= set(result.title.lower().split())
+    assert near_five_percent(Tally.rejections(search.joined))
 
 
 def test_the_distant_pattern_is_found_once_it_is_in_reach():
@@ -98,10 +104,53 @@ def test_a_wide_kernel_finds_the_distant_pattern(kernel):
     assert ("no weight" in lags_lesson.finding(reach, 3)) == (kernel not in ("daniell", "quadratic_spectral"))
 
 
-def test_half_the_deck_is_predictable_and_the_verdict_usually_knows_which():
+def test_half_the_deck_is_predictable_and_the_check_usually_knows_which():
     assert 2 * sum(PROCESSES[name].is_martingale_difference(**given) for name, given in DECK) == len(DECK)
     puzzles = [mystery(seed=seed) for seed in range(40)]
-    assert sum(puzzle.verdict.rejected == puzzle.predictable for puzzle in puzzles) >= 34
+    assert sum(puzzle.result.rejected == puzzle.predictable for puzzle in puzzles) >= 34
     for puzzle in puzzles:
         assert guessing_lesson.answer(puzzle, puzzle.predictable).startswith("**Right")
-        assert ("finds" in guessing_lesson.finding(puzzle)) == (puzzle.verdict.rejected == puzzle.predictable)
+        assert ("finds" in guessing_lesson.finding(puzzle)) == (puzzle.result.rejected == puzzle.predictable)
+
+
+def test_the_opening_pattern_is_significant_and_loses_money():
+    checks = [faint_pattern(strength=STRENGTH, seed=seed) for seed in range(10)]
+    said = [profit_lesson.finding(check, STRENGTH, COST) for check in checks]
+    assert np.mean(["**significant**" in text and "**loses" in text for text in said]) >= 0.9
+    limit = 100 * checks[0].trading.forecasts.break_even
+    assert running_profit(checks[0], limit)[-1] == pytest.approx(0, abs=1e-8)
+
+
+def test_a_strong_pattern_pays_and_no_pattern_is_never_called_real():
+    assert "**earns" in profit_lesson.finding(faint_pattern(strength=0.2, seed=0), 0.2, COST)
+    assert all(
+        "real" not in profit_lesson.finding(faint_pattern(strength=0.0, seed=seed), 0.0, 0.0)
+        for seed in range(5)
+    )
+
+
+@pytest.mark.parametrize("change", [0.9999, 1.0001])
+def test_the_stated_limit_never_contradicts_the_profit_at_a_cost_next_to_it(change):
+    check = faint_pattern(strength=0.2, seed=0)
+    limit = 100 * check.trading.forecasts.break_even
+    for cost in (float(f"{limit:.2g}"), float(f"{limit:.3g}"), change * limit, 0.2):
+        said = profit_lesson.finding(check, 0.2, cost)
+        stated = float(re.search(r"costs under ([\d.]+)%", said)[1])
+        assert ("**earns" in said) == (cost < stated)
+
+
+def test_a_lesson_opens_on_the_middle_sample_and_that_shows_what_it_teaches():
+    opening = coin_tosses(slope=0.4, draws=999, seed=None)
+    slopes = [coin_tosses(slope=0.4, draws=0, seed=seed).slopes[0] for seed in range(CANDIDATES)]
+    assert opening.slopes[0] == pytest.approx(np.median(slopes), abs=0.02)
+    assert opening.pvalue <= 0.05
+    assert noise_lesson.finding(three_series(n=1000, seed=None)).startswith("The ACF sees nothing")
+    assert (by_lag(seed=None).pvalues <= 0.05).tolist() == [lag >= HIDDEN_LAG for lag in range(1, 13)]
+    assert "**loses" in profit_lesson.finding(faint_pattern(strength=STRENGTH, seed=None), STRENGTH, COST)
+
+
+def test_the_lessons_on_real_data_have_both_answers_to_show():
+    said = [real_lessons.about_model(model_sunspots(model=model)) for model in real_lessons.MODELS]
+    assert ["not captured" in text for text in said] == [True, True, True, True, False]
+    said = [real_lessons.about_lead(does_it_lead(x=x, y=y)) for x, y in PAIRS]
+    assert ["**helps to predict**" in text for text in said] == [True, False, False]

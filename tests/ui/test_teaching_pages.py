@@ -2,22 +2,25 @@
 
 import json
 import socket
+from functools import partial
 from pathlib import Path
 
-import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
+from visiting import unescaped
 
 import mdh_core as mdh
 from mdh_core.inference.catalogue import TESTS
 from mdh_core.report import methods
 from mdh_core.studies import cluster
-from mdh_core.studies.kinds import PowerStudy, SensitivityStudy
+from mdh_core.studies.power.analysis import PowerStudy, SensitivityStudy
+from mdh_core.studies.power.figures import name_of
 from mdh_core.studies.power.sensitivity import sensitivity
 from mdh_core.studies.power.study import curve_values
-from mdh_core.studies.power.tables import name_of
 from mdh_core.studies.processes import PROCESSES, simulate
+from mdh_core.studies.published.experiments import EXPERIMENTS
 from mdh_ui.classroom import LESSONS
+from mdh_ui.state import Visit
 
 PAGES = Path(__file__).parents[2] / "pages"
 SMALL = {"power-replications": 20, "power-n": 60}
@@ -28,10 +31,10 @@ def no_host_scheduler(monkeypatch):
     monkeypatch.delenv("MDH_SCHEDULER", raising=False)
 
 
-def visit(script, **state):
+def visit(script, choices=(), **query):
     app = AppTest.from_file(str(PAGES / script), default_timeout=300)
-    for key, value in state.items():
-        app.session_state[key] = value
+    app.session_state["visit"] = Visit(dict(choices))
+    app.query_params.update(query)
     assert not app.run().exception
     return app
 
@@ -44,6 +47,15 @@ def study(**choices):
 
 def press(app, label):
     return next(button for button in app.button if button.label == label).click().run()
+
+
+def shown_rates(app):
+    table = app.table[0].value
+    return [unescaped(cell) for cell in table[next(name for name in table if name.startswith("Rate"))]]
+
+
+def percents(rates):
+    return [f"{100 * rate:.1f}" for rate in rates.table["rate"]]
 
 
 def words(app):
@@ -78,13 +90,13 @@ def test_the_page_gives_the_rates_of_the_function():
     expected = mdh.rejection_rates(
         {"sine_ar": {"b": 1.5}}, tests, n=60, replications=20, model=mdh.AR(1), seed=3
     )
-    np.testing.assert_array_equal(app.dataframe[0].value["rate"], expected.table["rate"])
+    assert shown_rates(app) == percents(expected)
 
 
 def test_a_test_that_does_not_apply_is_left_out_with_its_reason():
     app = study(processes=["var_pair"], tests=["mddm_test", "mdd_test"])
     assert "one column" in app.warning[0].value
-    assert list(app.dataframe[0].value["test"]) == [name_of("mddm_test")]
+    assert list(app.table[0].value["Test"]) == [name_of("mddm_test")]
 
 
 @pytest.mark.parametrize(
@@ -114,7 +126,8 @@ def test_a_saved_study_comes_back_the_same(n, vary, monkeypatch):
     parameters = {"phi": 0.2} | ({} if vary else {"b": 0.4})
     plan = PowerStudy(
         processes={"nonlinear_ma": parameters},
-        tests=("mdd_test",),
+        tests=("mdd_test", "mdd_test"),
+        test_options=({"kernel": "parzen"}, {"bandwidth": 3.5, "target": "direction"}),
         n=n,
         replications=15,
         model="ar(3)",
@@ -125,9 +138,27 @@ def test_a_saved_study_comes_back_the_same(n, vary, monkeypatch):
     )
     saved = PowerStudy.from_study(json.loads(json.dumps(plan.study)))
     monkeypatch.setattr("mdh_ui.takeaway.restore_from_link_or_file", lambda *kinds: saved)
-    shown = visit("5_Size_and_power.py").dataframe[0].value
-    columns = ["n", "rejections", "replications"]
-    assert shown[columns].equals(list(plan.start())[-1].table[columns])
+    assert shown_rates(visit("5_Size_and_power.py")) == percents(plan.run())
+
+
+def test_a_test_is_added_again_with_other_options():
+    app = study(processes=["arch"], tests=["mddm_test"], **{"mddm_test-1-lags": "2"})
+    press(app, "Add it again, with other options")
+    [box for box in app.selectbox if box.label == "Form"][1].select_index(1).run()
+    tests = [partial(mdh.mddm_test, lags=2, form=form) for form in ("pairwise", "joint")]
+    assert shown_rates(app) == percents(mdh.rejection_rates("arch", tests, n=60, replications=20))
+    assert len(shown_rates(press(app, "Remove this one"))) == 1
+
+
+@pytest.mark.parametrize("name", EXPERIMENTS)
+def test_a_papers_button_puts_its_very_design_in_the_sidebar(name, monkeypatch):
+    monkeypatch.setattr("mdh_ui.power.views.compute", lambda *_, **__: None)
+    title = EXPERIMENTS[name].title
+    app = press(study(), title.partition(":")[0])
+    assert (title in words(app), list(app.error), list(app.warning)) == (True, [], [])
+    assert title not in words(
+        next(box for box in app.number_input if box.label == "Sample size").set_value(77).run()
+    )
 
 
 def test_the_hosts_scheduler_is_asked(monkeypatch):

@@ -1,1 +1,1 @@
-"""The arithmetic of the Classroom page: one small experiment to a module."""
+"""The arithmetic of the Classroom page: its lessons and its exercise sheet."""
