@@ -62,7 +62,7 @@ def show_forecasts(work: Work, result: Result) -> None:
             st.markdown(f"**{plain(check.headline)}**\n\n{plain(check.qualifier)}")
             columns.show_warnings(check.warnings)
             _show_exhibits(study, check)
-            offer_downloads(study, check)
+            offer_downloads(study, check, part=True)
 
 
 def restore(study: ForecastStudy) -> None:
@@ -223,6 +223,3 @@ def _show_exhibits(study: ForecastStudy, check: ForecastCheck, said: tuple[str, 
 
 def _key(name: str) -> str:
     return state.of_data(f"forecast {name}")
-
-
-restore_forecasts = restore

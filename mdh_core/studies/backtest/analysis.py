@@ -29,7 +29,7 @@ from mdh_core.threads import Progress
 class BacktestStudy(Analysis[Backtest]):
     kind = "backtest"
     page = "Test a series"
-    heading = "Backtest of a value at risk"
+    title = "Backtest of a value at risk"
     labels: ClassVar[Mapping[str, str]] = {
         "var": "Column of the VaR or its exceptions",
         "level": "Chance of an exception",

@@ -39,7 +39,7 @@ _FITS_IN_A_WALK = 20
 class ForecastStudy(Analysis[ForecastCheck]):
     kind = "forecast"
     page = "Test a series"
-    heading = "Could it have been used?"
+    title = "A check of forecasts"
     labels: ClassVar[Mapping[str, str]] = BENCHMARKS | {
         "training": "Training rows",
         "forecasts": "Column of forecasts",
@@ -105,7 +105,9 @@ class ForecastStudy(Analysis[ForecastCheck]):
         return replace(super().subject(outcome), test=outcome.test, model=model)
 
     def causes(self, outcome: ForecastCheck) -> tuple[str, ...]:
-        return suspected_causes(self.bind().y.iloc[:, 0]) if self.horizon == 1 else ()
+        if not outcome.rejected or self.horizon > 1:
+            return ()
+        return suspected_causes(self.bind().y.iloc[:, 0], transform=self.recipe.transform, source=self.source)
 
     def references(self, outcome: ForecastCheck) -> set[Reference]:
         return methods.works_behind([Method.of(outcome.errors)] if outcome.errors else [])

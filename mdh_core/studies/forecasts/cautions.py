@@ -7,6 +7,7 @@ import numpy as np
 from mdh_core.arrays import Floats
 from mdh_core.data.content import wanders
 from mdh_core.data.phrases import count, when
+from mdh_core.hypothesis import Hypothesis
 from mdh_core.inference.causes import find_causes
 from mdh_core.inference.draws import is_skewed
 from mdh_core.models.sample import Sample
@@ -90,7 +91,7 @@ def _about_the_average(check: ForecastCheck, series: Sample) -> Iterator[str]:
             "The series wanders like a price, so its average is a poor benchmark that almost anything "
             "beats. Compare with “no change”, or forecast its returns or differences."
         )
-    elif check.horizon == 1 and (causes := find_causes(series)):
+    elif causes := find_causes(series, Hypothesis(horizon=check.horizon)):
         untradable = " Nobody can trade on what the building of the data put there." if check.trading else ""
         yield f"Any gain may come from {' or '.join(cause.name for cause in causes)}.{untradable}"
 
