@@ -42,6 +42,12 @@ def cases() -> dict[str, tuple[aw.Process, dict[str, Any]]]:
         "direction | GARCH": (GARCH, direction),
         "direction | thin trading": (thin, direction),
         "median | GARCH": (GARCH, tail | {"quantile": 0.5}),
+        "direction | whole ticks, AR fitted": (thin, direction | {"model": "ar(1)"}),
+        "direction | skewed GARCH, AR fitted": (
+            aw.with_gjr(aw.lognormal, 0.1, beta=0.8),
+            direction | {"model": "ar(1)"},
+        ),
+        "quantile | counts, AR fitted": (aw.counts(3), tail | {"model": "ar(1)"}),
         "quantile | counts": (aw.counts(3), tail),
         "quantile | GARCH, fitted": (GARCH, tail | {"model": "garch(1,1)"}),
         "mean, 4 ahead | 5% ones": (overlapping(aw.ones(0.05), 4), {"horizon": 4}),

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -12,7 +13,7 @@ from mdh_core import checks
 from mdh_core.arrays import Floats, Integers, root_mean_square
 from mdh_core.errors import InputError
 from mdh_core.models import Fit, Model
-from mdh_core.models.schemes import Scheme
+from mdh_core.models.schemes import Scheme, orthonormal_basis
 
 DEFAULT_QUANTILE = 0.05
 _FEWEST_HITS = 2
@@ -113,24 +114,42 @@ class Event(Target):
     """A target whose mark says whether something happened in a row: a *hit*."""
 
     permuted = True
+    hit_words: ClassVar[str] = "hits"  # completes "12 of the rows are ..."
+    way_out: ClassVar[str] = "Use a longer series."
 
     @abstractmethod
     def hits(self, fit: Fit) -> Floats:
         """For each residual, 1 for a hit, 0 for a miss, and NaN where the row is neither."""
 
+    def margins(self, shocks: Floats) -> Floats | None:
+        """How far each standardised residual lies on the side of a hit, if there is such a distance."""
+        return None
+
     def scheme(self, fit: Fit, *, standardize: bool, leverage: bool) -> Scheme:
         hits = self.hits(fit)
+        if fit.split:
+            raise InputError(f"The {self} is not checked on a split sample. Turn the splitting off.")
         if self._rarer(hits) < _FEWEST_HITS:
             raise InputError(
                 f"The {self} cannot be tested: {np.nansum(hits):,.0f} of the {np.isfinite(hits).sum():,} "
                 f"rows that count are {self.hit_words}, and a test needs at least {_FEWEST_HITS} that are "
                 f"and {_FEWEST_HITS} that are not. {self.way_out}"
             )
-        scheme = Permutation(np.nan_to_num(hits - np.nanmean(hits))[:, None], np.isfinite(hits))
+        counted, gradient = np.isfinite(hits), np.ones((fit.nobs, 1))
+        if np.ptp(fit.sample.values[fit.start :] - fit.errors) > 1e-9 * np.ptp(fit.errors):
+            # The error in an estimated mean moves rows across the line, by an amount that the past predicts.
+            # Blurring the line makes that move nearly linear, and the projection then takes it out.
+            hits = self._blurred(hits, fit)
+            gradient = np.hstack([gradient, fit.gradient / (1 if fit.scale is None else fit.scale)])
+        centred = np.where(counted, hits - hits[counted].mean(), 0)[:, None]
+        scheme = Permutation(centred, counted, orthonormal_basis(gradient * counted[:, None]))
         return scheme.divided_by(root_mean_square(scheme.observed)) if standardize else scheme
 
-    hit_words: ClassVar[str] = "hits"  # completes "12 of the rows are ..."
-    way_out: ClassVar[str] = "Use a longer series."
+    def _blurred(self, hits: Floats, fit: Fit) -> Floats:
+        from scipy.special import ndtr
+
+        margins = self.margins(fit.innovations(standardize=True)[:, 0])
+        return hits if margins is None else ndtr(margins / (fit.gradient.shape[1] / fit.nobs) ** 0.25)
 
     def minds_skewness(self, fit: Fit) -> bool:
         return True
@@ -166,6 +185,9 @@ class Direction(Event):
         unchanged = (moves == 0) | ((series == 0) & (series.min() < 0))
         return np.where(unchanged, np.nan, moves > 0)
 
+    def margins(self, shocks: Floats) -> Floats:
+        return shocks
+
 
 @dataclass(frozen=True, eq=False)
 class Quantile(Event):
@@ -190,6 +212,9 @@ class Quantile(Event):
         shocks = fit.sample.values[fit.start :] if fit.is_raw else fit.innovations(standardize=False)
         return (shocks[:, 0] <= np.quantile(shocks, self.level)).astype(float)
 
+    def margins(self, shocks: Floats) -> Floats:
+        return np.quantile(shocks, self.level) - shocks
+
     def __str__(self) -> str:
         return "median" if self.level == 0.5 else f"{100 * self.level:g}% quantile"
 
@@ -198,28 +223,31 @@ class Quantile(Event):
 class Permutation:
     """Draws that move the marks among the rows that count, and leave the past where it is."""
 
-    observed: Floats  # (rows, 1)
+    hits: Floats  # (rows, 1), centred
     counted: NDArray[np.bool_]
+    gradient: Floats  # orthonormal; the data and every draw are projected off it
 
-    @property
-    def gradient(self) -> Floats:
-        return self.counted[:, None].astype(float)
+    @cached_property
+    def observed(self) -> Floats:
+        return self._projected(self.hits)[:, 0]
 
     def reshuffle(self, orders: Integers) -> Floats:
         if self.counted.all():
-            return self.observed[orders, 0][:, None]
+            return self._projected(self.hits[orders, 0])
         among = orders.T[self.counted[orders.T]].reshape(orders.shape[1], -1).T
         marks = np.zeros(orders.shape)
-        marks[self.counted] = self.observed[among, 0]
-        return marks[:, None]
+        marks[self.counted] = self.hits[among, 0]
+        return self._projected(marks)
 
     def redraw(self, multipliers: Floats) -> Floats:
         """For hits that overlap, which a permutation of single rows would tear apart."""
-        marks = self.observed * multipliers
-        return (marks - self.gradient * (marks.sum(axis=0) / self.counted.sum()))[:, None]
+        return self._projected(self.observed * multipliers)
 
     def divided_by(self, scale: Floats) -> "Permutation":
-        return replace(self, observed=self.observed / scale)
+        return replace(self, hits=self.hits / scale)
+
+    def _projected(self, marks: Floats) -> Floats:
+        return (marks - self.gradient @ (self.gradient.T @ marks))[:, None]
 
 
 TARGETS: dict[str, type[Target]] = {kind.name: kind for kind in (Mean, Variance, Direction, Quantile)}

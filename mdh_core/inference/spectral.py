@@ -40,6 +40,8 @@ def _objection(request: Request) -> str | None:
     model = request.hypothesis.model
     if request.options["split"] and not model.splits:
         return f"It cannot estimate {model.noun} on a split sample."
+    if request.options["split"] and request.hypothesis.target.permuted:
+        return f"It does not check the {request.hypothesis.target} on a split sample."
     if request.options["weight"] == "indicator" and request.hypothesis.jointly:
         return request.every_pair("With other predictors the indicator weight", MATRIX_ROWS)
     return None

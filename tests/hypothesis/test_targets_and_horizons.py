@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy.signal import lfilter
+from scipy.stats import norm
 from series import garch, statistic_and_draws
 
 import mdh_core as mdh
@@ -110,3 +111,22 @@ def test_a_weighted_plot_shows_a_pattern_that_a_crisis_drowns(profile):
         return (np.abs(plot.values) > plot.joint_band).any()
 
     assert crosses(True) and not crosses(False)
+
+
+def test_under_a_fitted_mean_hits_are_blurred_and_projected():
+    design = literal.design(Y[:, None], 1)
+    shocks = literal.residuals(design, Y[1:])
+    shocks /= shocks.std()
+    hits = norm.cdf((np.quantile(shocks, 0.2) - shocks) / (2 / 89) ** 0.25)
+    orders = [np.arange(89), *permutations(range(1, 6), 89, seed=0).T]
+    expected = [pairwise(literal.residuals(design, hits[order]), Y, [1, 2]) for order in orders]
+    result = mdh.mddm_test(Y, model="ar(1)", target="quantile", quantile=0.2, lags=2, **RAW)
+    assert_allclose(statistic_and_draws(result), expected)
+
+
+def test_the_error_of_a_fitted_mean_does_not_pass_for_a_pattern_in_whole_ticks():
+    def rejected(seed):
+        ticks = np.round(np.random.default_rng(seed).standard_normal(300))
+        return mdh.mddm_test(ticks, model="ar(1)", target="quantile", quantile=0.5, draws=99).rejected
+
+    assert sum(map(rejected, range(40))) <= 5

@@ -93,8 +93,8 @@ def test_noise_gets_no_credit_for_the_series_own_past():
 @pytest.mark.parametrize(
     ("effect", "lag", "shape", "sign", "words"),
     [
-        (0.5 * OIL, 1, Shape.LEVEL, 1, "after it rises, CAD tends to rise"),
-        (-0.5 * OIL, 3, Shape.LEVEL, -1, "after it rises, CAD tends to fall"),
+        (0.5 * OIL, 1, Shape.LEVEL, 1, "after a surprise rise in it, CAD tends to rise"),
+        (-0.5 * OIL, 3, Shape.LEVEL, -1, "after a surprise rise in it, CAD tends to fall"),
         (-OIL.abs(), 2, Shape.SIZE, -1, "after a large move, up or down, CAD tends to fall"),
         (1.5 * OIL.clip(lower=0), 1, Shape.BEND, 1, "not a straight line"),
     ],

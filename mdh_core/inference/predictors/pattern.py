@@ -27,6 +27,7 @@ class Pattern:
     shape: Shape
     lags: tuple[int, ...]
     signs: tuple[int, ...]
+    in_news: bool = False  # it was found in the predictor's surprises, and not in its slow level
 
     @classmethod
     def of_level(cls, slope: float) -> "Pattern":
@@ -46,7 +47,7 @@ class Pattern:
         else:
             shape, column = (Shape.LEVEL, 0) if level >= size else (Shape.SIZE, 1)
         signs = np.sign(ratios[:, column]) * (np.abs(ratios[:, column]) > 2)
-        return cls(shape, tuple(found.tolist()), tuple(signs.astype(int).tolist()))
+        return cls(shape, tuple(found.tolist()), tuple(signs.astype(int).tolist()), in_news=True)
 
     @property
     def summary(self) -> str:
@@ -67,7 +68,8 @@ class Pattern:
         if self.shape is Shape.BEND:
             overall = f", though on the whole {effect} after it rises" if higher or lower else ""
             return f"{opening}: the effect is not a straight line{overall}."
-        cause = "after it rises" if self.shape is Shape.LEVEL else "after a large move, up or down"
+        rise = "after a surprise rise in it" if self.in_news else "when it is high"
+        cause = rise if self.shape is Shape.LEVEL else "after a large move, up or down"
         return f"{opening}: {cause}, {effect}." if higher or lower else f"{opening}."
 
 

@@ -38,7 +38,7 @@ class PredictorVerdict(Verdict):
     >>> y = (mdh.simulate("garch", n=400, seed=2) + x.shift(2, fill_value=0)).rename("y")
     >>> result = mdh.check(y, predictors=x)
     >>> result.patterns["x"].sentence("x", "y")
-    'x helps at lag 2, through its level: after it rises, y tends to rise.'
+    'x helps at lag 2, through its level: after a surprise rise in it, y tends to rise.'
     """
 
     table: pd.DataFrame
@@ -54,6 +54,11 @@ class PredictorVerdict(Verdict):
     @property
     def strongest(self) -> str:
         return str(self.table["pvalue"].idxmin())
+
+    @property
+    def sentences(self) -> list[str]:
+        """How each predictor helps, the strongest first."""
+        return [pattern.sentence(name, self.series) for name, pattern in self.patterns.items()]
 
     def panel(self) -> Panel:
         return self.lag_panels(self.strongest)[0]
@@ -84,7 +89,7 @@ class PredictorVerdict(Verdict):
         return [("p-value", self.pvalue_text)]
 
     def __repr__(self) -> str:
-        return f"{super().__repr__()}\n\n{format_table(self.table).to_string()}"
+        return "\n".join([super().__repr__(), "", format_table(self.table).to_string(), *self.sentences[1:]])
 
     def _repr_html_(self) -> str:
         return super()._repr_html_() + format_table(self.table).to_html()

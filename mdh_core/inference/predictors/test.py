@@ -28,7 +28,6 @@ from mdh_core.models.sample import Data, Sample, as_numbers, as_sample, column_n
 
 OWN_PAST = AR("bic")
 _FEWEST_ROWS = 30
-_MOST_SENTENCES = 3
 
 
 def check_predictors(
@@ -149,8 +148,7 @@ def _whole(bootstrap: Bootstrap, strongest: _Test, pvalue: float, patterns: dict
     )
     if not patterns:
         return result
-    how = [pattern.sentence(name, fit.sample.names[0]) for name, pattern in patterns.items()]
-    return result.qualified(*how[:_MOST_SENTENCES], NOT_CAUSE)
+    return result.qualified(patterns[strongest.name].sentence(strongest.name, fit.sample.names[0]), NOT_CAUSE)
 
 
 def _aligned(predictors: Any, sample: Sample) -> Sample:

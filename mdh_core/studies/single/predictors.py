@@ -19,6 +19,7 @@ from mdh_core.studies.forecasts.check import forecast_check
 from mdh_core.studies.forecasts.result import ForecastCheck
 
 _MOST_SHOWN = 4
+_PERSISTENT = 0.5
 _LAST_LEVEL = Pattern(Shape.LEVEL, (1,), (0,))
 _HEADINGS = {
     "pvalue": "p-value",
@@ -62,11 +63,10 @@ def panels(result: PredictorVerdict) -> Iterator[Panel]:
 
 
 def main_table(result: PredictorVerdict) -> CaptionedTable:
-    table, patterns, series = result.table, result.patterns, result.series
+    table, patterns = result.table, result.patterns
     frame = table[list(_HEADINGS)].rename(columns=_HEADINGS)
     frame.insert(2, "Helps", [patterns[name].summary if name in patterns else "No" for name in table.index])
-    finding = " ".join(pattern.sentence(name, series) for name, pattern in patterns.items())
-    finding = finding or f"No predictor passes at the {level(result.alpha)}."
+    finding = " ".join(result.sentences) or f"No predictor passes at the {level(result.alpha)}."
     textbook = table[["ivx_pvalue", "granger_pvalue"]].min(axis=1) <= result.alpha
     if doubted := [name for name in table.index[textbook] if name not in patterns]:
         finding += (
@@ -164,6 +164,8 @@ def _lags(result: PredictorVerdict) -> str:
 
 def _gain(result: PredictorVerdict, name: str) -> ForecastCheck:
     pattern, x = result.patterns.get(name, _LAST_LEVEL), result.predictors[name].reset_index(drop=True)
+    if pattern.in_news and x.autocorr() > _PERSISTENT:  # its changes are then nearer to its surprises
+        x = x.diff().fillna(0)
     forms = {"level": x, "size": (x - x.expanding().mean()).abs()}
     used = {Shape.LEVEL: ["level"], Shape.SIZE: ["size"], Shape.BEND: list(forms)}[pattern.shape]
     terms = pd.DataFrame({f"{form} {lag}": forms[form].shift(lag) for form in used for lag in pattern.lags})
