@@ -110,4 +110,4 @@ def even_decimals(numbers: Iterable[float], *, in_many_units: bool = False) -> i
         needed = max(needed, min(1 - math.floor(math.log10(min(sizes))), _MOST_DECIMALS))
     if needed > _MOST_DECIMALS or max(sizes) >= 1e12:
         return None
-    return max(needed, 3 if max(sizes) < 10 else 2 if typical < 1_000 else 0)
+    return max(needed, 3 if max(sizes) < 100 else 2 if typical < 1_000 else 0)

@@ -18,7 +18,7 @@ _OF_THE_LAYOUT = re.compile(
     r"|Passed over|below the table|row numbers, codes|turned on its side|now oldest first"
 )
 _TERSE = re.compile(r"^(Took|Left|Also|Kept|Read|Dropped|Sorted|Converted|Joined|Found|Used|Made|Combined)\b")
-_SAID_ELSEWHERE = ("exog", "predictors", "target", "quantile", "seed", "alpha", "wide")
+_SAID_ELSEWHERE = ("exog", "predictors", "target", "quantile", "horizon", "seed", "alpha", "wide")
 _SHARED_FLAGS = {
     "standardize": ("The data were used in their own units.", "The data were standardised before testing."),
     "leverage": ("The draws made no correction for leverage.", "The draws corrected residuals for leverage."),
@@ -60,8 +60,8 @@ def settings(analysis: Analysis[Any], findings: Findings, subject: Subject) -> I
         if unused or option.name in (*_SAID_ELSEWHERE, *_SHARED_FLAGS):
             continue
         text = option.blank if value is None else option.labels.get(value, words(value))
-        if value in (None, "auto") and used is not None:
-            text += f": {option.labels.get(used, words(used))}"
+        if value is None and used is not None:
+            text += f" ({option.labels.get(used, words(used))})"
         yield option.label, text
 
 

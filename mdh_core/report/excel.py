@@ -41,7 +41,7 @@ def to_xlsx(report: "Report") -> bytes:
 
 def _about(subject: Subject) -> dict[str, str]:
     """Further columns, since a title above the headings would trip the programs that read this sheet."""
-    about = {"data": str(replace(subject, test="", model="")), "model": subject.model, "test": subject.test}
+    about = {"model": subject.model, "test": subject.test, "data": str(replace(subject, test="", model=""))}
     return {f"about_{name}": text for name, text in about.items() if text}
 
 
@@ -57,7 +57,7 @@ def _write_raw(sheet: Any, table: pd.DataFrame, look: Callable[..., Any]) -> Non
                 sheet.write(row, column, value)
     sheet.freeze_panes(1, 0)
     sheet.set_column(0, len(table.columns) - 1, 19)
-    sheet.autofit(400)
+    sheet.autofit(900)
 
 
 def _write_exhibit(sheet: Any, exhibit: Exhibit, look: Callable[..., Any]) -> None:

@@ -48,9 +48,7 @@ class Readable:
     groups: int = 0  # leading columns that name a group of rows
 
     @classmethod
-    def of(cls, captioned: CaptionedTable | pd.DataFrame) -> "Readable":
-        if isinstance(captioned, pd.DataFrame):
-            captioned = CaptionedTable("", captioned)
+    def of(cls, captioned: CaptionedTable) -> "Readable":
         table = captioned.frame
         if "rejected" in table and "pvalue" in table:
             table = table.assign(rejected=table["rejected"].astype(object).where(table["pvalue"].notna()))
@@ -160,7 +158,7 @@ class Figure:
 
     @property
     def caption(self) -> str:
-        return f"{self.subject} {one_line(self.panel.caption)}"
+        return f"{one_line(self.panel.caption)} {self.subject}".strip()
 
 
 @dataclass(frozen=True)

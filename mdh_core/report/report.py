@@ -3,19 +3,26 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from datetime import date
+from importlib.resources import files
 from itertools import groupby
 from typing import Any, TypeVar
+
+import jinja2
+import plotly.io
+from plotly.offline import get_plotlyjs
 
 from mdh_core.data.examples import EXAMPLES
 from mdh_core.figures import Panel
 from mdh_core.formatting import level
 from mdh_core.inference.catalogue import REFERENCES, Reference
 from mdh_core.inference.causes import CAUSES_HEADING
-from mdh_core.report import appendix
+from mdh_core.report import appendix, equations
 from mdh_core.report.readable import MOST_ROWS, Choices, Exhibit, Figure, Part
 from mdh_core.studies.analysis import Analysis
 from mdh_core.studies.findings import CaptionedTable, Findings, Paragraph
 from mdh_core.studies.subject import Subject
+from mdh_core.version import __version__
 
 Outcome = TypeVar("Outcome")
 
@@ -117,10 +124,24 @@ class Report:
         return to_docx(self.title, str(self.subject), self.sections())
 
     def html(self) -> str:
-        from mdh_core.report.web_page import to_html
-
-        return to_html(
-            self.title, str(self.subject), self.sections(), self.findings.conclusion, self.file_stem
+        """One file that prints. Every piece of text is escaped, and the page may fetch nothing."""
+        template, script = (
+            files(__package__).joinpath(name).read_text("utf-8") for name in ("report.html", "image.js")
+        )
+        environment = jinja2.Environment(autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined)
+        return environment.from_string(template).render(
+            title=self.title,
+            subject=self.subject,
+            file_stem=self.file_stem,
+            conclusion=self.findings.conclusion,
+            sections=self.sections(),
+            version=__version__,
+            today=date.today().isoformat(),
+            kind_of=lambda part: type(part).__name__,
+            equations=equations,
+            as_json=plotly.io.to_json,
+            image_script=script,
+            plotly=get_plotlyjs() if self.panels else "",
         )
 
 

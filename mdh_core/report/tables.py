@@ -1,4 +1,4 @@
-"""A report's tables in four formats. CSV keeps every digit; LaTeX and Markdown are rounded for reading.
+"""A report's tables as files and for the clipboard. CSV keeps every digit, and the rest are rounded.
 
 In all of them a user's text stays text: no spreadsheet runs it, and no typesetter reads it as markup.
 """
@@ -7,6 +7,7 @@ import re
 import textwrap
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
+from html import escape
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -14,7 +15,7 @@ import pandas as pd
 from mdh_core.data.phrases import when
 from mdh_core.formatting import one_line
 from mdh_core.report.excel import to_xlsx
-from mdh_core.report.readable import Exhibit, Readable
+from mdh_core.report.readable import Exhibit, Readable, number_format
 
 if TYPE_CHECKING:
     from mdh_core.report.report import Report
@@ -144,3 +145,54 @@ def _latex(text: str) -> str:
     if re.fullmatch(r"-[\d.,]+(e[-+]\d+)?", text):
         return f"$-${text[1:]}"
     return re.sub(r"([-',])(?=\1)", r"\1{}", text.translate(_LATEX))  # no ligatures
+
+
+def for_clipboard(exhibit: Exhibit) -> dict[str, str]:
+    """HTML for Word and Excel, and tab-separated text for the rest."""
+    return {"text/html": _html(exhibit), "text/plain": _tabbed(exhibit)}
+
+
+def _tabbed(exhibit: Exhibit) -> str:
+    def cell(text: str, number: float | None = None) -> str:
+        if number is not None:
+            return text
+        text = inert(text)
+        return '"' + text.replace('"', '""') + '"' if text.startswith('"') else text
+
+    grid = exhibit.grid
+    rows = ["\t".join(map(cell, *row)) for row in zip(grid.rows, grid.numbers, strict=True)]
+    top = [f"{exhibit.heading} {exhibit.subject}", "\t".join(map(cell, grid.headings))]
+    return "\n".join([*top, *rows, *map(cell, exhibit.remarks), ""])
+
+
+def _html(exhibit: Exhibit) -> str:
+    grid = exhibit.grid
+
+    def row(tag: str, texts: list[str], numbers: list[float | None], rules: str) -> str:
+        cells = (_html_cell(tag, *cell, rules) for cell in zip(texts, numbers, grid.numeric, strict=True))
+        return f"<tr>{''.join(cells)}</tr>"
+
+    heavy = "1pt solid black"
+    head = row(
+        "th", grid.headings, [None] * len(grid.headings), f"border-top:{heavy};border-bottom:.5pt solid black"
+    )
+    body = (
+        row("td", texts, numbers, f"border-bottom:{heavy}" if at == len(grid.rows) else "")
+        for at, (texts, numbers) in enumerate(zip(grid.rows, grid.numbers, strict=True), 1)
+    )
+    remarks = (f'<p style="font-size:9pt;margin:2pt 0">{escape(inert(text))}</p>' for text in exhibit.remarks)
+    return (
+        f'<meta charset="utf-8"><p><b>{escape(exhibit.heading)}</b> {escape(exhibit.subject)}</p>'
+        f'<table cellpadding="4" style="border-collapse:collapse"><thead>{head}</thead>'
+        f"<tbody>{''.join(body)}</tbody></table>{''.join(remarks)}"
+    )
+
+
+def _html_cell(tag: str, text: str, number: float | None, right: bool, rules: str) -> str:
+    """Told a cell's format, Excel (mso-) and LibreOffice (sd) take no name for a formula or a date."""
+    form = "@" if number is None else number_format(text)
+    value = "" if number is None else f' sdval="{number!r}"'
+    return (
+        f'<{tag} align="{"right" if right else "left"}"{value} sdnum="1033;1033;{form}" '
+        f"style='mso-number-format:\"{form}\";{rules}'>{escape(text)}</{tag}>"
+    )

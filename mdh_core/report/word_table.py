@@ -81,7 +81,7 @@ def table_xml(grid: Readable, layout: Layout, style: str) -> Any:
         return f"<w:tr><w:trPr><w:cantSplit/>{repeated}</w:trPr>{''.join(cells)}</w:tr>"
 
     rows = [(texts, texts is not run[-1]) for run in grid.in_groups() for texts in run]
-    whole, ends = len(rows) <= KEPT_WHOLE, (0, len(rows) - 1)
+    whole, ends = len(rows) <= KEPT_WHOLE, (0, *range(len(rows) - 3, len(rows)))
     body = (row(texts, keep=whole or in_group or at in ends) for at, (texts, in_group) in enumerate(rows))
     padding = "".join(f'<w:{side} w:w="{_TWIPS * _PADDING}" w:type="dxa"/>' for side in ("left", "right"))
     columns = "".join(f'<w:gridCol w:w="{width}"/>' for width in widths)

@@ -15,7 +15,7 @@ from mdh_core.data.source import Source
 from mdh_core.data.table import Table
 from mdh_core.data.transforms import transform_named
 from mdh_core.errors import InputError
-from mdh_core.figures import Panel, panel
+from mdh_core.figures import Panel, Plottable
 from mdh_core.hypothesis import Hypothesis
 from mdh_core.inference.catalogue import SHARED_OPTIONS, Option, Reference
 from mdh_core.studies import checking, methods
@@ -128,7 +128,7 @@ class Analysis(ABC, Generic[Outcome]):
 
     def panels(self, outcome: Outcome) -> Iterable[Panel]:
         """The figures, in order."""
-        return [panel(outcome)]
+        return [outcome.panel()] if isinstance(outcome, Plottable) else []
 
     def causes(self, outcome: Outcome) -> tuple[str, ...]:
         """Signs that the way the data were built, as by averaging, may decide the answer."""
@@ -268,7 +268,7 @@ class Analysis(ABC, Generic[Outcome]):
         kinds = self.recipe.transform_of or dict.fromkeys(self.recipe.columns, self.recipe.transform)
         returns = [name for name, kind in kinds.items() if kind in ("log_return", "simple_return")]
         return (
-            bool(used)
+            any(one.entry.null.allows_clustering for one in used)
             and all(not one.modelled and one.asked == Hypothesis() for one in used)
             and any(is_surely_a_price(self.frame[name].dropna()) for name in returns if name in self.frame)
         )
@@ -298,4 +298,10 @@ class Analysis(ABC, Generic[Outcome]):
 
 def _question_words(asked: Hypothesis) -> str:
     """Nothing for the usual question."""
-    return "" if asked == Hypothesis() else asked.question
+    words = []
+    if replace(asked, predictors=(), jointly=False) != Hypothesis():
+        words.append(f"Predicted: {asked.predicted}.")
+    if asked.predictors:
+        own = ", jointly with its own past" if asked.jointly else ""
+        words.append(f"Predictors: {methods.few(asked.predictors, 'columns')}{own}.")
+    return " ".join(words)

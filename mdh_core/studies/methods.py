@@ -34,6 +34,10 @@ _NO_HELP = Paragraph(
 
 def question(series: str, methods: Sequence[Method]) -> Iterator[str]:
     """`series` is such as "the log returns of Close"."""
+    if methods and not any(method.entry.null.allows_clustering for method in methods):
+        subject = f"the residuals of a model of {series}" if methods[0].modelled else series
+        yield f"We ask whether {methods[0].entry.null.claim(subject)}."
+        return
     asked = methods[0].asked if methods else Hypothesis()
     source = "the past of the series"
     if names := listed(asked.predictors):
@@ -51,7 +55,8 @@ def question(series: str, methods: Sequence[Method]) -> Iterator[str]:
 
 def hypotheses(methods: Sequence[Method]) -> Iterator[Paragraph]:
     """The martingale difference hypothesis, as these tests put it."""
-    for asked in dict.fromkeys(method.asked for method in methods):
+    strict = [method for method in methods if not method.entry.null.allows_clustering]
+    for asked in dict.fromkeys(method.asked for method in methods if method not in strict):
         if asked.predictors and not asked.jointly:
             yield _NO_HELP
             continue
@@ -66,6 +71,12 @@ def hypotheses(methods: Sequence[Method]) -> Iterator[Paragraph]:
             formula=rf"H_0: \quad {asked.target.condition.replace('PAST', past)}",
             symbols=f"Here the error $e_t$ is the series less the mean that the model gives it, and ${past}$ "
             f"holds the values of the series{others} up to row $t - {asked.horizon}$. {asked.target.symbols}",
+        )
+    if strict:
+        yield Paragraph(
+            f"A test of independence ({few((method.title for method in strict), 'tests')}) has a stricter "
+            "null than the martingale difference hypothesis, under which the past is no help in forecasting "
+            "the next value, but may foretell its volatility."
         )
 
 
@@ -91,15 +102,15 @@ def tests(methods: Sequence[Method], settings: Settings | None = None) -> Iterat
         null = f"Its null hypothesis is: “{nulls[0]}”"
         if len(nulls) > 1:
             null = f"Its null hypothesis depends on the fit; two of them are “{nulls[0]}” and “{nulls[1]}”"
-        yield _definition(method, title, null, defined)
+        yield from _definition(method, title, null, defined)
         for member in method.members:
             if member.test != method.test and member.entry.formula not in defined:
-                yield _definition(member, member.entry.title, "", defined)
+                yield from _definition(member, member.entry.title, "", defined)
     if drawn := [method for method in methods if method.draws]:
         yield Paragraph(" ".join(_draws(drawn)), "Bootstrap")
 
 
-def _definition(method: Method, title: str, null: str, defined: set[str]) -> Paragraph:
+def _definition(method: Method, title: str, null: str, defined: set[str]) -> Iterator[Paragraph]:
     """A formula is given once, and joins `defined`."""
     entry = method.entry
     sentences = [f"It detects {entry.detects[0].lower()}{entry.detects[1:]}", null]
@@ -113,14 +124,20 @@ def _definition(method: Method, title: str, null: str, defined: set[str]) -> Par
         sentences.append("It assumes a constant variance.")
     text = " ".join(filter(None, [*sentences, f"See {listed(work.short for work in entry.references)}."]))
     if entry.formula in defined:
-        return Paragraph(text, title)
+        yield Paragraph(text, title)
+        return
     defined.add(entry.formula)
-    # The manual's account goes on to other variants, and to the keywords that ask for them.
-    joins_others = any(member.test == method.test for member in method.members)  # defined nowhere else
-    account = entry.symbols.replace("\n\n", " ") if joins_others else entry.symbols.partition("\n\n")[0]
-    symbols = re.split(r"(?<=\.) (?=[A-Z$*`])", account)
-    kept = " ".join(sentence for sentence in symbols if "`" not in sentence)
-    return Paragraph(text, title, entry.formula, re.sub(r"\*([^*$]+)\*", r"“\1”", kept))
+    first, *later = map(_for_print, entry.symbols.split("\n\n"))
+    yield Paragraph(text, title, entry.formula, first)
+    # The manual's account goes on to other variants, or to members that are defined nowhere else.
+    if any(member.test == method.test for member in method.members):
+        yield from (Paragraph("", symbols=symbols) for symbols in later)
+
+
+def _for_print(markdown: str) -> str:
+    """Less the sentences about `keywords`, and with quotation marks for italics."""
+    sentences = re.split(r"(?<=\.) (?=[A-Z$*`])", markdown)
+    return re.sub(r"\*([^*$]+)\*", r"“\1”", " ".join(one for one in sentences if "`" not in one))
 
 
 def works_behind(methods: Sequence[Method]) -> set[Reference]:

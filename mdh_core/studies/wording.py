@@ -1,13 +1,11 @@
 """Results in plain words and printable rows, for the pages and the reports. Everything is plain text."""
 
-import math
 from collections.abc import Sequence
 
+from mdh_core.formatting import format_pvalue
 from mdh_core.formatting import level as level
 from mdh_core.inference.catalogue import TESTS, Entry
-from mdh_core.inference.result import Result, format_pvalue, is_borderline
-from mdh_core.models import Fit
-from mdh_core.studies.compare.study import Comparison
+from mdh_core.inference.result import Result, is_borderline
 
 CONSTANT_VARIANCE = (
     "† Assumes a constant variance, and raises false alarms when volatility comes in clusters."
@@ -40,12 +38,14 @@ def meaning(result: Result) -> str:
     if entry.null.caveat:
         return f"{chance} {entry.null.caveat}"
     if entry.assumes_constant_variance:
-        return f"{chance} But this test assumes a constant variance, so check it against the verdict."
-    if (
-        result.settings.get("model") not in ("constant", "zero")
-        or result.settings.get("target") == "variance"
-    ):
+        return (
+            f"{chance} But this test assumes a constant variance, so compare it with the recommended check."
+        )
+    asked = result.hypothesis
+    if asked.target.is_modelled(result.fit) and not asked.predictors:
         return f"{chance} The model misses something, though the effect may be tiny."
+    if not asked.target.is_location:
+        return f"{chance} The effect may still be tiny."
     return f"{chance} Predictable is not the same as profitable: the effect may be tiny."
 
 
@@ -126,32 +126,3 @@ def details(result: Result) -> str:
         if value is not None
     )
     return f"{', '.join(named)}."
-
-
-def estimate_rows(fit: Fit) -> list[dict[str, str]]:
-    """A parameter on a bound, or a threshold, has no standard error."""
-    return [
-        {
-            "Parameter": str(name),
-            "Estimate": f"{estimate:.4g}",
-            "Standard error": f"{error:.3g}" if math.isfinite(error) else "–",
-            "Ratio": f"{estimate / error:.1f}" if error > 0 else "–",
-        }
-        for name, estimate, error in fit.estimates.itertuples()
-    ]
-
-
-def standing(comparison: Comparison) -> str:
-    """Which models no cell of their row rejects."""
-    tested = [row for row in comparison.rows if not all(map(math.isnan, row.pvalues))]
-    kept = [row.label for row in tested if not any(pvalue <= comparison.alpha for pvalue in row.pvalues)]
-    by = "at any M" if comparison.by_lag else "by any of these tests"
-    if not tested:
-        return "No model could be tested. The notes say why."
-    if not kept:
-        return f"Every model is rejected {'at some M' if comparison.by_lag else 'by at least one test'}."
-    return (
-        f"No model is rejected {by}."
-        if len(kept) == len(tested)
-        else f"Not rejected {by}: {'; '.join(kept)}."
-    )

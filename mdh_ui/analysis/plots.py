@@ -9,9 +9,11 @@ import streamlit as st
 from mdh_core.errors import InputError
 from mdh_core.figures import Panel, series_panel
 from mdh_core.figures.profiles import BANDS
+from mdh_core.inference.classical.tabled import Correlogram, RatioResult, TabledResult
 from mdh_core.inference.result import Result
 from mdh_core.studies.single.plots import Maker
-from mdh_ui import charts
+from mdh_core.studies.single.tables import own_table
+from mdh_ui import charts, exhibits
 from mdh_ui.analysis.work import Work
 from mdh_ui.controls import widgets
 from mdh_ui.frame import plain_errors
@@ -22,6 +24,15 @@ _SERIES_HEIGHT, _PROFILE_HEIGHT = 95, 175  # so that the opening view fits a lap
 
 def show_series(work: Work) -> None:
     charts.draw(series_panel, work.call.y)
+
+
+def show_table(result: Result) -> None:
+    """A result's own table, such as the variance ratios by horizon, and its plot."""
+    with st.container():
+        if isinstance(result, TabledResult):
+            exhibits.show_table(own_table(result))
+        if isinstance(result, RatioResult | Correlogram):
+            charts.draw(result.panel)
 
 
 def show_opening(work: Work, result: Result) -> None:
@@ -56,10 +67,6 @@ def show_every(work: Work, result: Result) -> None:
         for make in work.plots(result).makers():
             with grid.cell():
                 charts.draw(make)
-
-
-def every_panel(work: Work, result: Result) -> list[Panel]:
-    return [make() for make in work.plots(result).makers()]
 
 
 def show_plot(name: str, work: Work, result: Result, *, height: int | None = None) -> None:

@@ -28,9 +28,6 @@ class Work:
     call: Call
     _asked: dict[Hashable, Any] = field(default_factory=dict, init=False)  # a page offers each button once
 
-    def detached(self) -> "Work":
-        return self
-
     @property  # on Python 3.11 a cached one holds one lock for all visitors, and this can wait in a queue
     def fit(self) -> Fit | None:
         seconds = self._seconds(self.settings.test, self.call.keywords, fitted=False)

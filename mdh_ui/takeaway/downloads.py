@@ -1,26 +1,34 @@
 """The foot of every analysis page. No file is made until its button is pressed."""
 
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Sequence
 from functools import partial
+from html import escape
+from importlib.resources import files
 from typing import Any, TypeVar
+from urllib.parse import quote
 
 import streamlit as st
 
 from mdh_core.report import links, saved
+from mdh_core.report.readable import Exhibit
 from mdh_core.report.report import Report
 from mdh_core.report.script import script_of
-from mdh_core.report.tables import FORMATS
+from mdh_core.report.tables import FORMATS, for_clipboard
 from mdh_core.studies.analysis import Analysis
 from mdh_ui.jobs import detached
 from mdh_ui.sources import Chosen
 from mdh_ui.state import latest
-from mdh_ui.takeaway.browser import copy_buttons, plot_saver
 from mdh_ui.takeaway.opening import compare_with_saved
 
 Kind = TypeVar("Kind", bound=Analysis[Any])
 Outcome = TypeVar("Outcome")
 
 _WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
+_SCRIPT = "\n".join(
+    files(package).joinpath(name).read_text(encoding="utf-8")
+    for package, name in (("mdh_core.report", "image.js"), ("mdh_ui.takeaway", "takeaway.js"))
+)
 
 
 def on_chosen(analysis: Kind, chosen: Chosen) -> Kind:
@@ -56,10 +64,10 @@ def offer_downloads(
             for suffix, form in FORMATS.items():
                 button(form.label, f".{suffix}", form.mime, partial(form.write, report))
         with _row("Clipboard"):
-            copy_buttons(report.exhibits(apart=True))
+            _copy_buttons(report.exhibits(apart=True))
         if not part:
             with _row("Plots"):
-                plot_saver(str(report.subject), report.file_stem)
+                _plot_saver(str(report.subject), report.file_stem)
         if query := links.query_of(analysis):
             with _row("Link"):
                 st.code(f"{st.context.url or ''}?{query}", language=None, wrap_lines=True)
@@ -84,7 +92,7 @@ def offer_word(analysis: Analysis[Outcome], outcome: Outcome) -> None:
 def name_plots(analysis: Analysis[Outcome], outcome: Outcome) -> None:
     """Let each chart's own button save it under a name and a title while the downloads are out of view."""
     subject = analysis.subject(outcome)
-    plot_saver(str(subject), subject.file_stem(analysis.kind), hidden=True)
+    _plot_saver(str(subject), subject.file_stem(analysis.kind), hidden=True)
 
 
 def _row(label: str) -> Any:
@@ -130,3 +138,33 @@ def _without_plots(analysis: Analysis[Outcome], outcome: Outcome) -> Report:
     return latest(
         f"report-{analysis.kind}", key, lambda: (Report.of(analysis, outcome, ()), analysis, outcome)
     )[0]
+
+
+def _copy_buttons(exhibits: Sequence[Exhibit]) -> None:
+    buttons = (
+        f'<button type="button" data-clipboard="{_packed(for_clipboard(exhibit))}" '
+        f'title="Paste it into Word or Excel">Copy {escape(exhibit.heading.removesuffix("."))}</button>'
+        for exhibit in exhibits
+    )
+    _with_script(f'<div class="in-browser">{"".join(buttons)}<span role="status"></span></div>')
+
+
+def _plot_saver(subject: str, stem: str, *, hidden: bool = False) -> None:
+    """Also tells each chart's own image button what the page is about."""
+    classes = "plot-saver page-script" if hidden else "plot-saver in-browser"
+    _with_script(
+        f'<div class="{classes}" data-about="{_packed({"subject": subject, "stem": stem})}">'
+        '<select aria-label="Plot to save"></select>'
+        '<button type="button" data-format="svg">SVG</button>'
+        '<button type="button" data-format="png">PNG</button></div>'
+    )
+
+
+def _with_script(html: str) -> None:
+    once = f"if (!window.takeawayReady) {{ window.takeawayReady = true;\n{_SCRIPT}}}"
+    st.html(f"{html}<script>{once}</script>", unsafe_allow_javascript=True)
+
+
+def _packed(value: Any) -> str:
+    """Streamlit's sanitiser drops an attribute that looks like markup."""
+    return quote(json.dumps(value, ensure_ascii=False), safe=" :;,=/()")

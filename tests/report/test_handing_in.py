@@ -19,10 +19,9 @@ from streamlit.testing.v1 import AppTest
 
 from mdh_core.data.source import Source
 from mdh_core.report import saved
-from mdh_core.report.clipboard import for_clipboard
 from mdh_core.report.readable import Readable
 from mdh_core.report.report import Report
-from mdh_core.report.tables import FORMATS
+from mdh_core.report.tables import FORMATS, for_clipboard
 from mdh_core.studies.findings import CaptionedTable
 from mdh_ui.cli import main
 

@@ -72,6 +72,12 @@ def test_the_hypothesis_is_stated_with_an_equation_and_fama_is_cited_for_prices_
     assert "Fama" not in prose(Report.of(*done("regressors"), ()))
 
 
+def test_a_test_of_independence_is_not_said_to_ask_about_the_mean():
+    asked = " ".join(part.text for part in of(analysis(test="bds")).question)
+    assert "are independent over time" in asked and "stricter" in asked
+    assert "predict the mean" not in asked and "Fama" not in asked
+
+
 def test_only_the_variant_that_was_run_is_cited():
     text = prose(of(analysis(test="portmanteau")))
     assert "Ljung and Box (1978)" in text and "Hosking" not in text
@@ -131,7 +137,7 @@ def test_a_sum_holds_its_limits_and_its_term_and_no_more():
 @pytest.mark.parametrize(
     ("name", "values", "shown"),
     [
-        ("z", [1.5, -0.25, 12.0, np.nan], ["1.50", "-0.25", "12.00", ""]),
+        ("z", [1.5, -0.25, 12.0, np.nan], ["1.500", "-0.250", "12.000", ""]),
         ("estimate", [0.9, 0.0000021], ["0.9000000", "0.0000021"]),
         ("mean", [0.00031, -0.0000001, 0.0012], ["0.000310", "0.000000", "0.001200"]),
         ("pvalue", [0.5, 0.05004, 1e-9], ["0.50000", "0.05004", "< 0.001"]),
