@@ -17,7 +17,7 @@ from mdh_core.inference.catalogue import TESTS
 from mdh_core.inference.effects import first_autocorrelation, variance_ratio
 from mdh_core.models.multipliers import WindowSeed, multipliers
 from mdh_core.report import links, saved
-from mdh_core.studies.lessons.many_windows import joint_line, many_windows
+from mdh_core.studies.lessons.counting import joint_line, many_windows
 from mdh_core.studies.rolling.scan import enough_draws, why_no_joint_pvalue
 from mdh_core.studies.rolling.windows import Windows, joint_step, usual_step, usual_window
 from mdh_ui.cli import main

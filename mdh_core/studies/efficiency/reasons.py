@@ -40,7 +40,7 @@ class Signs:
 
     volatile: bool
     correlated: bool  # at one of the first few lags, allowing for volatility
-    far_back: bool  # only members that look far back reject, and no near lag is correlated
+    far_back: bool  # a member that looks far back rejects, and none that looks only at near lags
 
     @classmethod
     def of(cls, values: Floats, verdict: Verdict) -> "Signs":
@@ -51,7 +51,7 @@ class Signs:
         return cls(
             volatile=clustering(centred[:, None], _NEAR_LAGS)[0] <= _CLEAR,
             correlated=correlated,
-            far_back=bool(reaches) and min(reaches) > 2 * _NEAR_LAGS and not correlated,
+            far_back=min(filter(None, reaches), default=0) > 2 * _NEAR_LAGS,
         )
 
     def why_only_it_rejects(
@@ -75,5 +75,5 @@ class Signs:
 
 
 def _last_lag(member: Result) -> int:
-    """0 for a kernel test, whose weight lies on the first few."""
+    """0 for a kernel test, which has no last lag."""
     return int(np.max(member.settings.get("spans") or member.settings.get("lags") or 0))
