@@ -19,6 +19,8 @@ from mdh_core.studies.single.analysis import SingleTest
 
 Rows = TypeVar("Rows", bound=Rolling | Screen)
 
+_ROWS_IN_THE_TEXT = 25  # a longer table goes into a report's appendix
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RowStudy(Analysis[Rows]):
@@ -77,7 +79,10 @@ class RowStudy(Analysis[Rows]):
             table = table.replace({"series": dict(self.markets)})
         if "transform" in table:
             table = table.assign(transform=[transform_named(name).phrase for name in table["transform"]])
-        yield CaptionedTable(f"Results by {self.nouns[0]}", table, finding=self.finding(outcome))
+        is_long = len(table) > _ROWS_IN_THE_TEXT
+        yield CaptionedTable(
+            f"Results by {self.nouns[0]}", table, finding=self.finding(outcome), appendix=is_long
+        )
 
     def one_row(self, outcome: Rows, position: int) -> SingleTest:
         """The single test of one row, with that row's seed and draws."""
