@@ -12,6 +12,7 @@ if TYPE_CHECKING:
 
     from mdh_core.figures import Panel
 
+_STRIP_HEIGHT = 120  # a lower plot is there to save room, so its title and caption share a line
 _CONFIG = {
     "displaylogo": False,
     "modeBarButtons": [["toImage", "resetScale2d"]],
@@ -25,8 +26,12 @@ def show(figure: "Figure", caption: str, *, title: str = "", **more: Any) -> Any
     `title` and `caption` are Markdown. `more` goes to `st.plotly_chart`, whose value is returned.
     """
     with st.container(gap="xxsmall"):
-        if title:
+        if title and 0 < (figure.layout.height or 0) < _STRIP_HEIGHT:
+            st.markdown(f"**{title}** &ensp; :small[:gray[{caption}]]")
+            caption = ""
+        elif title:
             st.markdown(f"**{title}**")
+        if title:
             figure.layout.meta = {"name": title}  # what the downloads call it
         if "Mobi" in st.context.headers.get("User-Agent", ""):
             figure.layout.dragmode = False  # a swipe should scroll the page

@@ -48,7 +48,7 @@ function record(state, title, url) {
   const { pathname, search } = new URL(url, location);
   const [, page, query] = search.match(/^\?page=([^&]*)&?(.*)/) ?? [];
   const isHere = page === pageAt(pathname) || (page && !PAGES.includes(page));
-  const address = (own) => pathname + (own ? `?${own}` : "");
+  const address = (own) => pathname + (own ? `?${own.replace(/%2[89C]/g, decodeURIComponent)}` : "");
   if (pathname !== location.pathname) {
     push(state, title, address(early[pageAt(pathname)] ?? (isHere ? query : page ? "" : search.slice(1))));
     early = {};

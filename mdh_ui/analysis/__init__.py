@@ -21,8 +21,8 @@ __all__ = ["KINDS", "get_ready", "restore", "show"]
 KINDS: tuple[type[Analysis[Any]], ...] = SingleTest, ForecastStudy, BacktestStudy
 _QUESTIONS = {
     SingleTest.kind: "Is it predictable?",
-    ForecastStudy.kind: "Are my forecasts any good?",
-    BacktestStudy.kind: "Is my value at risk right?",
+    ForecastStudy.kind: "Are my forecasts good?",
+    BacktestStudy.kind: "Is my VaR right?",
 }
 
 
@@ -39,7 +39,7 @@ def restore(analysis: Analysis[Any]) -> None:
 
 
 def show(chosen: Chosen) -> None:
-    with st.sidebar:
+    with st.sidebar.container(horizontal=True, wrap=False, vertical_alignment="center", key="which-question"):
         question.show_heading()
         key, usual = of_data("question"), _usual_question(chosen)
         kind = widgets.select("Question", key, _QUESTIONS, default=usual, label_visibility="collapsed")

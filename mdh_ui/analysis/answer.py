@@ -1,4 +1,6 @@
-"""The answer in one sentence, with the models tried so far and any reason to doubt it."""
+"""The answer in one sentence, with the models tried so far, any reason to doubt it, and the tabs under it."""
+
+from enum import StrEnum
 
 import streamlit as st
 
@@ -15,7 +17,23 @@ from mdh_ui.sources import Chosen
 from mdh_ui.state import change, latest
 from mdh_ui.text import plain
 
+TAB = "tab"  # the key of the open one
 _MOST_TRIED = 8
+
+
+class Tab(StrEnum):
+    PLOTS = "Plots"
+    WHY = "Why?"
+    HOW_MUCH = "How much?"
+    HOW_FIRM = "How firm?"
+    TESTS = "Tests"
+    CLASSICAL = "Classical tests"
+    MODEL = "Fitted model"
+    TAKEAWAY = "Take it away"
+
+    def open(self) -> None:
+        """Call it before the tabs are drawn."""
+        st.session_state[TAB] = self.value
 
 
 def show_answer(result: Result, work: Work, *, hindsight: bool) -> None:
@@ -41,7 +59,9 @@ def describe(chosen: Chosen, prepared: Prepared) -> str:
     """What was tested, and where it came from, in Markdown."""
     source = chosen.source
     name = EXAMPLES[source.name].title_for(chosen.recipe.columns) if source.kind == "example" else source.name
-    origin = f"**{plain(name)}.** " if source.kind in ("example", "file") else ""
+    origin = (
+        f"**{plain(name)}{'' if name.endswith('?') else '.'}** " if source.kind in ("example", "file") else ""
+    )
     return f"{origin}{plain(prepared.description)}."
 
 

@@ -13,12 +13,11 @@ from mdh_core.studies.settings import Settings
 from mdh_core.studies.single.analysis import SingleTest
 from mdh_ui.address import keep_address
 from mdh_ui.analysis import plots
-from mdh_ui.analysis.answer import describe, show_answer
+from mdh_ui.analysis.answer import TAB, Tab, describe, show_answer
 from mdh_ui.analysis.fitted import show_fit
 from mdh_ui.analysis.forecasts import show_forecasts
 from mdh_ui.analysis.predictors import show_gain, show_predictors
 from mdh_ui.analysis.table import show_table
-from mdh_ui.analysis.tabs import KEY, Tab
 from mdh_ui.analysis.tests import show_classical, show_tests
 from mdh_ui.analysis.why import show_why
 from mdh_ui.analysis.work import Work
@@ -54,12 +53,12 @@ def show(chosen: Chosen, settings: Settings) -> None:
         return
     contents = _ABOUT_PREDICTORS if settings.predictors else _ABOUT_THE_PAST
     for tab, place in zip(
-        contents, st.tabs(list(map(str, contents)), key=KEY, on_change="rerun"), strict=True
+        contents, st.tabs(list(map(str, contents)), key=TAB, on_change="rerun"), strict=True
     ):
         if place.open:
             with place, plain_errors():
                 contents[tab](work, result)
-    if st.session_state.get(KEY) != Tab.TAKEAWAY:
+    if st.session_state.get(TAB) != Tab.TAKEAWAY:
         name_plots(analysis, result)
 
 

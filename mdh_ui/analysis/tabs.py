@@ -1,22 +1,5 @@
-"""The tabs under the first page's answer."""
+"""Moved."""
 
-from enum import StrEnum
+from mdh_ui.analysis.answer import Tab
 
-import streamlit as st
-
-KEY = "tab"
-
-
-class Tab(StrEnum):
-    PLOTS = "Plots"
-    WHY = "Why?"
-    HOW_MUCH = "How much?"
-    HOW_FIRM = "How firm?"
-    TESTS = "Tests"
-    CLASSICAL = "Classical tests"
-    MODEL = "Fitted model"
-    TAKEAWAY = "Take it away"
-
-    def open(self) -> None:
-        """Call it before the tabs are drawn."""
-        st.session_state[KEY] = self.value
+__all__ = ["Tab"]

@@ -32,7 +32,7 @@ def choose_question(*, heading: bool = True) -> dict[str, Any]:
 
 def show_heading() -> None:
     about = " ".join(QUESTION_OPTIONS[name].help for name in ("target", "horizon"))
-    st.header("Question", anchor=False, help=f"{about} {_PREDICTORS_HELP}")
+    st.header("Question", anchor=False, help=f"{about} {_PREDICTORS_HELP}", width="content")
 
 
 def choose_question_about(chosen: "Chosen | None") -> tuple[dict[str, Any], dict[str, str]]:

@@ -61,11 +61,9 @@ def choose_settings(
         asked, kinds = question.choose_question_about(chosen if predictors else None)
 
         st.header("Model", anchor=False, help=MODEL_HELP)
-        choice = _choose_model(values, others, getattr(y, "index", None))
-        if kinds and choice.model.spelling == _NO_MODEL:
-            st.caption(
-                "Beside predictors, the series' own past is an autoregression of the order that BIC picks."
-            )
+        choice = _choose_model(values, others, getattr(y, "index", None), tuple(kinds))
+        if kinds and in_force(MODEL, _NO_MODEL) == _NO_MODEL:
+            st.caption("Predictors must help beyond the series' own past, so the mean is not left constant.")
 
         st.header("Test", anchor=False, help=_TEST_HELP)
         hypothesis = Hypothesis.of(choice.model, asked, tuple(kinds))
@@ -155,14 +153,18 @@ def _catch_up(chosen: "Chosen", draws: OwnDraws) -> None:
         st.warning(plain(said), icon=":material/warning:")
 
 
-def _choose_model(values: np.ndarray, others: list[str], index: Any) -> ModelChoice:
+def _choose_model(
+    values: np.ndarray, others: list[str], index: Any, predictors: tuple[str, ...]
+) -> ModelChoice:
     """The form is filled in from the model in force, and any edit of it is a choice of the whole model."""
 
     def form() -> dict[str, Any]:
         return {key: value for key, value in choices().items() if key.startswith("model")}
 
     shown, before = choices().get("form", (None, None))
-    if shown != (wanted := in_force(MODEL, _NO_MODEL)):
+    if (wanted := in_force(MODEL, _NO_MODEL)) == _NO_MODEL:
+        wanted = Settings(CHECK, predictors=predictors).model
+    if shown != wanted:
         columns = choices().get(of_data("regressors"), ()), choices().get(of_data("threshold_variable"))
         remember_model(ModelChoice(parse_model(wanted), *columns))
         before = form()
@@ -170,6 +172,9 @@ def _choose_model(values: np.ndarray, others: list[str], index: Any) -> ModelCho
     choice = choose_model(values, others, index)
     if is_edited and not choice.slip:
         choose(MODEL, wanted := choice.model.spelling)
+        if wanted == _NO_MODEL and predictors:
+            choices().pop("form")
+            st.rerun()
     choices()["form"] = wanted, before if choice.slip else form()
     return choice
 

@@ -9,8 +9,7 @@ from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.phrases import listing
 from mdh_core.data.prepare import propose
 from mdh_core.data.transforms import TRANSFORMS
-from mdh_ui.sources.chosen import Chosen
-from mdh_ui.sources.recipe import change_data
+from mdh_ui.sources.recipe import Chosen, change_data
 from mdh_ui.state import choices, latest
 from mdh_ui.text import plain
 
@@ -52,13 +51,15 @@ def show_content(chosen: Chosen) -> None:
                 for meaning in offered:
                     _button(meaning, chosen, meaning.noun.capitalize(), quiet=False)
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(
-            f"Took {subject} for **{taken.noun}**, and tested its {tested}. Change to:", width="content"
-        )
+    said = f"Took {subject} for **{taken.noun}**, and tested its {tested}. Change to:"
+    if taken == _PRICE and not TRANSFORMS[recipe.transform].takes_changes:
+        said = f"Tested the {tested} of {subject}, which looks like a price. Take it for:"
+    elif taken in offered:
+        offered.remove(taken)
+    with st.container(horizontal=True, vertical_alignment="center", key="content-line"):
+        st.caption(said, width="content")
         for meaning in offered:
-            if meaning != taken or (not TRANSFORMS[recipe.transform].takes_changes and meaning == _PRICE):
-                _button(meaning, chosen, meaning.noun, quiet=True)
+            _button(meaning, chosen, meaning.noun, quiet=True)
 
 
 def _judge(chosen: Chosen) -> tuple[_Meaning, bool]:

@@ -13,13 +13,12 @@ from streamlit.delta_generator import DeltaGenerator
 from mdh_core.data.content import CONTENTS, guess_content
 from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.phrases import listing, when
-from mdh_core.data.prepare import Recipe, propose, why_missing
+from mdh_core.data.prepare import Prepared, Recipe, propose, why_missing
 from mdh_core.data.sampling import SAMPLINGS
 from mdh_core.data.source import Source
 from mdh_core.data.table import Table
 from mdh_core.data.transforms import LONGEST_PERIOD, TRANSFORMS
 from mdh_ui.controls import widgets
-from mdh_ui.sources.chosen import Chosen
 from mdh_ui.state import choices, choose, latest, of_data
 from mdh_ui.text import plain
 
@@ -28,6 +27,21 @@ _EACH = "each"
 _MOST_JOINED_TICKERS = 5
 _MOST_LISTED = 12
 _ANY_ROW = 1, 10**9
+
+
+@dataclass(frozen=True, eq=False)
+class Chosen:
+    """What the sidebar hands to a page. `prepared` is None when each column stands alone."""
+
+    source: Source
+    table: Table
+    recipe: Recipe
+    prepared: Prepared | None
+
+    @property
+    def digest(self) -> str:
+        """A hash of the whole table. With the recipe, it fixes the tested series."""
+        return self.table.digest
 
 
 def choose_recipe(source: Source, table: Table, mode: str, page: DeltaGenerator) -> Recipe:

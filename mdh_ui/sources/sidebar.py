@@ -13,10 +13,9 @@ from mdh_core.data.table import Table
 from mdh_core.errors import InputError
 from mdh_ui import address
 from mdh_ui.controls import widgets
-from mdh_ui.sources.chosen import Chosen
 from mdh_ui.sources.details import show_problem
 from mdh_ui.sources.files import choose_file, choose_paste, offer_last_tested, restore_upload
-from mdh_ui.sources.recipe import choose_recipe, restored_key
+from mdh_ui.sources.recipe import Chosen, choose_recipe, restored_key
 from mdh_ui.sources.simulated import choose_simulated, restore_simulated
 from mdh_ui.sources.uploads import DIGEST_LENGTH, Awaited, awaited
 from mdh_ui.sources.yahoo import choose_yahoo, restore_yahoo

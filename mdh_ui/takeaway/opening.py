@@ -176,7 +176,7 @@ def open_saved(file: saved.Saved, name: str) -> None:
     state.visit().case = None
     if analysis.has_data:
         frame = analysis.frame
-        table = Table(frame, frame.columns[0], analysis.notes, analysis.warnings)
+        table = Table(frame, frame.columns[0], analysis.notes, analysis.warnings, markets=analysis.markets)
         if use_saved(SavedData(name, analysis.source, table)):
             opening.pending = None
 

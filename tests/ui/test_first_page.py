@@ -22,7 +22,7 @@ import mdh_core as mdh
 from mdh_core.inference.catalogue import TESTS
 from mdh_core.studies.processes import simulate
 from mdh_ui.analysis import get_ready, layout
-from mdh_ui.analysis.tabs import Tab
+from mdh_ui.analysis.answer import Tab
 from mdh_ui.jobs import session
 
 
