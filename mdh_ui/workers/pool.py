@@ -273,5 +273,5 @@ def machine_memory() -> int:
 pool = Pool(
     quick=host_count("MDH_QUICK_JOBS", min(max(2, core_count()), _MOST_QUICK)),
     heavy=host_count("MDH_HEAVY_JOBS", min(core_count() // 2, _MOST_QUICK)),
-    megabytes=host_count("MDH_WORKER_MEMORY", 2048),
+    megabytes=host_count("MDH_WORKER_MEMORY", min(max(2048, machine_memory() // 4 >> 20), 4096)),
 )

@@ -18,7 +18,7 @@ from mdh_ui.workers.child import end_processes, messages
 # Not multiprocessing: it would run __main__ again, which under Streamlit is whichever page ran last.
 _START = "import sys; sys.path[:] = sys.argv[1:]; from mdh_ui.workers.child import serve; serve()"
 _CENSUS_SECONDS = 0.5  # finding a process's children means reading the list of all processes
-_LOW_PRIORITY = getattr(psutil, "IDLE_PRIORITY_CLASS", 19)
+_LOW_PRIORITY = getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10)
 _QUIET_TRACKER = "ignore:resource_tracker"  # it would call what an ended worker leaves it to tidy a leak
 
 

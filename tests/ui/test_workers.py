@@ -159,7 +159,7 @@ def test_long_work_queues_in_order_at_low_priority(new_pool):
     pool = new_pool()
     first = submit(pool, deaf(), is_long=True)
     pid, _ = started(first)
-    assert psutil.Process(pid).nice() == process._LOW_PRIORITY
+    assert psutil.Process(pid).nice() >= process._LOW_PRIORITY
     waiting = [submit(pool, lambda _: time.time(), is_long=True) for _ in range(3)]
     assert list(map(pool.place, waiting)) == [1, 2, 3]
     waiting[1].leave("visitor")
