@@ -126,6 +126,7 @@ def replicate(name: str, draws: int, seed: int) -> dict[str, float]:
     result = mdh.check(
         y, predictors=x, model=model, lags=2, draws=draws * (1 if x.ndim == 1 else 5), seed=seed
     )
+    assert isinstance(result, mdh.PredictorVerdict)
     textbook = (result.table[["granger_pvalue", "ivx_pvalue"]] <= 0.05).any()
     named = [pattern.shape is shape for pattern in result.patterns.values() if shape]
     return {"check": result.rejected, **textbook, "shape": named[0] if named else np.nan}

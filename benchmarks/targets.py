@@ -38,7 +38,7 @@ def thin(rows: int, seed: int) -> np.ndarray:
 
 def cases() -> dict[str, tuple[aw.Process, dict[str, Any]]]:
     direction, tail = {"target": "direction"}, {"target": "quantile"}
-    found = {
+    found: dict[str, tuple[aw.Process, dict[str, Any]]] = {
         "direction | GARCH": (GARCH, direction),
         "direction | thin trading": (thin, direction),
         "median | GARCH": (GARCH, tail | {"quantile": 0.5}),
@@ -72,14 +72,15 @@ def cases() -> dict[str, tuple[aw.Process, dict[str, Any]]]:
 
 def replicate(name: str, seed: int) -> dict[str, float]:
     process, asked = cases()[name]
-    y, options = process(ROWS, seed), asked | {"draws": 199, "seed": seed}
+    y = process(ROWS, seed)
+    options: dict[str, Any] = asked | {"draws": 199, "seed": seed}
     outcomes: dict[str, float] = {}
     for entry in map(TESTS.__getitem__, TESTED):
         offered = entry.scope.horizon or "horizon" not in asked
         outcomes[entry.short] = entry.function(y, **options).rejected if offered else np.nan
     for plot in PLOTS:
         profile = plot(y, **options)
-        outcomes[plot.__name__] = np.any(np.abs(profile.values) > profile.joint_band)
+        outcomes[plot.__name__] = bool(np.any(np.abs(profile.values) > profile.joint_band))
     return outcomes
 
 

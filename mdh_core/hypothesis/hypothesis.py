@@ -85,6 +85,8 @@ class Hypothesis:
 
     def objection(self, columns: int) -> str | None:
         """Why no test can ask this of a series with this many columns."""
+        if self.jointly and (self.horizon > 1 or self.target.permuted):
+            return f"Other columns cannot join its own past in a test of {self.predicted}. Leave them out."
         if self.predictors and not self.jointly:
             if columns > 1:
                 return "Predictors are tested for one series at a time. Choose one column to predict."

@@ -127,8 +127,6 @@ class Event(Target):
 
     def scheme(self, fit: Fit, *, standardize: bool, leverage: bool) -> Scheme:
         hits = self.hits(fit)
-        if fit.split:
-            raise InputError(f"The {self} is not checked on a split sample. Turn the splitting off.")
         if self._rarer(hits) < _FEWEST_HITS:
             raise InputError(
                 f"The {self} cannot be tested: {np.nansum(hits):,.0f} of the {np.isfinite(hits).sum():,} "

@@ -12,7 +12,8 @@ from mdh_core.dependence.folded import FoldedKernel
 from mdh_core.dependence.lagged_products import LaggedProducts
 from mdh_core.dependence.pairs import pair_counts
 from mdh_core.dependence.sweeps import Sweep
-from mdh_core.hypothesis import Target
+from mdh_core.errors import InputError
+from mdh_core.hypothesis import Hypothesis, Target
 from mdh_core.inference.bootstrap import Bootstrap, Plan
 from mdh_core.inference.catalogue import Cost, Difference, Entry, Option, Request, Scope, cite, phrases
 from mdh_core.inference.catalogue.entry import AS_PRINTED
@@ -36,12 +37,18 @@ _FEW_FEATURES = 150
 Form = Callable[[Floats], Floats]
 
 
+def _cannot_split(hypothesis: Hypothesis) -> str | None:
+    if hypothesis.target.permuted or hypothesis.horizon > 1:
+        return f"It does not check {hypothesis.predicted} on a split sample. Turn the splitting off."
+    return None
+
+
 def _objection(request: Request) -> str | None:
     model = request.hypothesis.model
     if request.options["split"] and not model.splits:
         return f"It cannot estimate {model.noun} on a split sample."
-    if request.options["split"] and request.hypothesis.target.permuted:
-        return f"It does not check the {request.hypothesis.target} on a split sample."
+    if request.options["split"] and (reason := _cannot_split(request.hypothesis)):
+        return reason
     if request.options["weight"] == "indicator" and request.hypothesis.jointly:
         return request.every_pair("With other predictors the indicator weight", MATRIX_ROWS)
     return None
@@ -160,6 +167,8 @@ def spectral_test(
     sample = as_sample(y)
     sample.require_one_column("The spectral test")
     bootstrap = Bootstrap(sample, Options.checked(shared), exog=exog, split=checks.flag("split", split))
+    if split and (reason := _cannot_split(bootstrap.hypothesis)):
+        raise InputError(reason)
     return bootstrap.run(plan_spectral(bootstrap, weight, center, max_lag))
 
 

@@ -203,7 +203,8 @@ def _on_shared_dates(prepared: Prepared, extra: Prepared) -> Prepared:
 
 def _beside(prepared: Prepared, extras: list[Prepared]) -> pd.DataFrame:
     """Their columns, on the dates of the tested series."""
-    dates, columns = prepared.frame.index, {}
+    dates = prepared.frame.index
+    columns: dict[str, np.ndarray] = {}
     for extra in extras:
         rows = extra.frame[extra.frame.index.isin(dates)]
         if len(rows) != len(dates):

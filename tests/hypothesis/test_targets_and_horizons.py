@@ -86,6 +86,7 @@ def test_rows_with_no_change_are_neither_rises_nor_falls():
         (Y, {"target": "direction", "multiplier": "normal"}, "automatic"),
         (Y, {"horizon": 3, "multiplier": "rademacher"}, "overlap"),
         (Y, {"horizon": 3, "lags": [1, 12]}, "from 3 on"),
+        (Y, {"horizon": 2, "exog": Y**2}, "cannot join"),
         (Y, {"horizon": 85}, "shorter horizon"),
         (Y, {"horizon": 0}, "horizon must be"),
     ],
@@ -93,6 +94,12 @@ def test_rows_with_no_change_are_neither_rises_nor_falls():
 def test_a_question_that_cannot_be_answered_names_the_cause(y, options, cause):
     with pytest.raises(mdh.InputError, match=cause):
         mdh.mddm_test(y, **options)
+
+
+@pytest.mark.parametrize("options", [{"horizon": 2}, {"target": "direction"}])
+def test_a_split_sample_serves_only_the_questions_that_it_was_measured_for(options):
+    with pytest.raises(mdh.InputError, match="splitting off"):
+        mdh.spectral_test(Y, model="ar(1)", split=True, **options)
 
 
 def test_few_rows_for_a_horizon_or_few_hits_are_warned_of():
