@@ -10,6 +10,7 @@ import argparse
 import re
 import zlib
 from functools import partial
+from typing import Any
 
 import awkward as aw
 import numpy as np
@@ -115,15 +116,12 @@ def cases() -> dict[str, Case]:
     }
 
 
-def replicate(name: str, rows: int, seed: int) -> dict[str, bool]:
+def replicate(name: str, rows: int, seed: int) -> list[bool]:
     process, model, target = cases()[name]
     y = process(rows, seed)
     fit = mdh.parse_model(model).fit(y)
-    tests = {"check": mdh.check, "verdict": mdh.verdict}
-    outcomes = {
-        key: test(y, model=fit, target=target, draws=199, seed=seed).rejected for key, test in tests.items()
-    }  # type: ignore[operator]
-    return outcomes | {"stalled": not fit.converged}
+    options: dict[str, Any] = {"model": fit, "target": target, "draws": 199, "seed": seed}
+    return [mdh.check(y, **options).rejected, mdh.verdict(y, **options).rejected, not fit.converged]
 
 
 def main() -> None:

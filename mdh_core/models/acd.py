@@ -11,7 +11,7 @@ from mdh_core.models.fit import MultiplicativeFit
 from mdh_core.models.forecasting import Past, iterate, origins
 from mdh_core.models.garch import GARCH, HIGHEST_ORDER
 from mdh_core.models.mem import MULTIPLICATIVE, UNIT_MEAN, require_non_negative
-from mdh_core.models.notation import legend, named, sum_of
+from mdh_core.models.notation import SERIES, legend, sum_off_bounds
 from mdh_core.models.sample import Sample
 
 
@@ -70,8 +70,8 @@ class ACD(Model):
             f"{letter}(t-{lag})"
             for letter, lag in zip(["y"] * self.p + ["psi"] * self.q, self._lags, strict=True)
         ]
-        psi = sum_of(zip(fit.coefficients, ["", *lagged], strict=True))
-        return [MULTIPLICATIVE, f"psi(t) = {psi}", *legend([*named("y", fit.sample.names), UNIT_MEAN])]
+        psi = sum_off_bounds(fit.coefficients, ["", *lagged])
+        return [MULTIPLICATIVE, f"psi(t) = {psi}", *legend([SERIES, UNIT_MEAN])]
 
     def forecast(self, fit: Fit, sample: Sample, horizon: int = 1) -> Floats:
         known, (omega, *slopes) = fit.sample.rows, fit.coefficients

@@ -14,7 +14,7 @@ from mdh_core.models.base import Model, spell
 from mdh_core.models.likelihood import Limits, Recursion
 from mdh_core.models.linear import AR, Constant
 from mdh_core.models.mean import Mean
-from mdh_core.models.notation import sum_of
+from mdh_core.models.notation import sum_off_bounds
 from mdh_core.models.variance import Variance
 
 HIGHEST_ORDER = 12
@@ -132,7 +132,7 @@ class GARCH(Variance):
 
     def restrictions(self) -> tuple[dict[str, Floats], Floats]:
         names = self.parameter_names
-        unit, floors = dict(zip(names, np.eye(len(names)), strict=True)), {}
+        unit, floors = dict(zip(names, np.eye(len(names)), strict=True)), dict[str, Floats]()
         for name in names:
             alpha = name.replace("gamma", "alpha")
             floors |= {name: unit[name]} if alpha == name else {f"{alpha} + {name}": unit[alpha] + unit[name]}
@@ -146,7 +146,7 @@ class GARCH(Variance):
         terms = _symbols(
             ("e(t-{})^2", self.p), ("min[e(t-{}), 0]^2", self.p * self.asymmetric), ("sigma(t-{})^2", self.q)
         )
-        return f"sigma(t)^2 = {sum_of(zip(coefficients, terms, strict=True))}"
+        return f"sigma(t)^2 = {sum_off_bounds(coefficients, terms)}"
 
 
 @dataclass(frozen=True)
@@ -233,7 +233,7 @@ class EGARCH(Variance):
     def written_out(self, coefficients: Floats) -> str:
         size = f"(|z(t-{{}})| - {_MEAN_SIZE:.4g})"
         terms = _symbols((size, self.p), ("z(t-{})", self.p), ("ln sigma(t-{})^2", self.q))
-        return f"ln sigma(t)^2 = {sum_of(zip(coefficients, terms, strict=True))}"
+        return f"ln sigma(t)^2 = {sum_off_bounds(coefficients, terms)}"
 
     def _sum(self, group: int) -> Floats:
         """Picks omega (0), the alphas, the gammas or the betas (3)."""
@@ -311,7 +311,7 @@ def _egarch(
             slopes[t, beta] += earlier
             for k in range(len(parameters) if t >= lag else 0):
                 slopes[t, k] += parameters[beta] * slopes[t - lag, k]
-        logs[t] = min(max(log, -_WIDEST_LOG), _WIDEST_LOG)
+        logs[t] = log if abs(log) < _WIDEST_LOG else math.copysign(_WIDEST_LOG, log)
         if logs[t] != log:
             slopes[t] = 0.0
         inverse_sigma[t] = math.exp(-logs[t] / 2)

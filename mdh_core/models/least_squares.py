@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mdh_core.arrays import Floats, Integers
 from mdh_core.models.forecasting import origins, running_mean
@@ -45,7 +46,9 @@ def _starts(equation: MeanEquation) -> list[Floats]:
     return starts
 
 
-def _descend(equation: MeanEquation, parameters: Floats, free: Floats | slice = slice(None)) -> Floats:
+def _descend(
+    equation: MeanEquation, parameters: Floats, free: NDArray[np.bool_] | slice = slice(None)
+) -> Floats:
     """Gauss-Newton steps in the `free` parameters, halved until they help and stay invertible."""
     errors, gradient = equation.at(parameters)
     for _ in range(_MOST_STEPS):

@@ -76,7 +76,7 @@ class Likelihood:
         if smooth:
             return observed
         gradient, in_mean = self.at(parameters)[2] @ directions, directions[: self.mean.size].any(axis=0)
-        return np.where(in_mean | in_mean[:, None], gradient.T @ gradient, observed)
+        return np.where(np.logical_or.outer(in_mean, in_mean), gradient.T @ gradient, observed)
 
     def maximise(self, start: Floats, limits: Limits) -> tuple[Floats, bool]:
         """The estimates, and whether the search converged."""

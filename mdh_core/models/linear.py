@@ -119,7 +119,7 @@ class AR(Mean):
     def __post_init__(self) -> None:
         if isinstance(self.order, str):
             self._settle(order=checks.one_of("order", self.order.lower(), ["bic"]))
-        elif isinstance(self.order, Iterable) and np.ndim(self.order):  # type: ignore[arg-type]
+        elif isinstance(self.order, Iterable) and np.ndim(self.order):
             lags = _chosen("lags", self.order)
             self._settle(order=len(lags) if lags[-1] == len(lags) else lags)
         else:

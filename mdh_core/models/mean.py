@@ -71,8 +71,8 @@ class Mean(Model):
         if outside := self.outside_names:
             kind = f"regressor{'s' * (len(outside) > 1)}" if names else "regression on"
             names.append(f"{kind} {notation.joined(outside)}")
-        first, *others = [*(names or ["constant mean" if self.has_intercept else "zero mean"]), *also]
-        words = f"{first} with {notation.joined(others)}" if others else first
+        first, *others = names or ["constant mean" if self.has_intercept else "zero mean"]
+        words = f"{first} with {notation.joined([*others, *also])}" if others or also else first
         words += ", no intercept" if names and not self.has_intercept else ""
         return f"{words}, order chosen by BIC" if self.chooses_order else words
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mdh_core.arrays import Floats, Integers
 from mdh_core.models.estimation import unit_free
@@ -153,7 +154,7 @@ class MeanEquation:
     def is_invertible(self, parameters: Floats) -> bool:
         return bool(np.isfinite(parameters).all() and np.all(self.ma_roots(parameters) <= LARGEST_MA_ROOT))
 
-    def on_bound(self, parameters: Floats) -> Floats:
+    def on_bound(self, parameters: Floats) -> NDArray[np.bool_]:
         """For each parameter, whether it belongs to a factor at the limit of invertibility."""
         held = np.zeros(len(parameters), bool)
         for place, root in zip(self.shock_places, self.ma_roots(parameters), strict=True):

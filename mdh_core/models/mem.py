@@ -12,12 +12,12 @@ from mdh_core.models.base import Fit, Model, rows_needed, spell
 from mdh_core.models.fit import MultiplicativeFit
 from mdh_core.models.forecasting import Past, iterate, origins
 from mdh_core.models.minimum_distance import LOWER, UPPER, minimise, rebuild
-from mdh_core.models.notation import legend, named, sum_of
+from mdh_core.models.notation import SERIES, legend, sum_of
 from mdh_core.models.sample import Sample
 from mdh_core.models.schemes import orthonormal_basis
 
 MULTIPLICATIVE = "y(t) = psi(t) u(t)"
-UNIT_MEAN = "u is a positive shock with mean 1"
+UNIT_MEAN = "psi is its expected value; u is a positive shock with mean 1"
 FORMS = {"linear": "a + b z", "sqrt": "a + b z + c √z"}
 FORM_HELP = "How the expected value depends on the last one, z."
 WEIGHTS_HELP = "Weights of lags 1, 2, ... in the sum z that the mean depends on."
@@ -111,7 +111,7 @@ class MEM(Model):
         ]
         if self.weights is not None:
             lines.append(f"{z} = {sum_of((w, f'y(t-{lag})') for lag, w in enumerate(self.weights, 1) if w)}")
-        return lines + legend([*named("y", fit.sample.names), UNIT_MEAN])
+        return lines + legend([SERIES, UNIT_MEAN])
 
     @property
     def _label(self) -> str:

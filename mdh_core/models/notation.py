@@ -8,6 +8,7 @@ from mdh_core.arrays import Floats
 from mdh_core.models.mean_equation import MeanEquation
 
 LEGEND = "where "
+SERIES = "y is the tested series"  # whose heading may be that of the column before its transform
 _MOST_TERMS = 16
 
 
@@ -27,7 +28,7 @@ def written_out(equation: MeanEquation, by_column: Floats, columns: Sequence[str
                 f"{value:.4g} ({name})"
                 for value, name in zip(intercepts, equation.intercept_names, strict=True)
             ]
-            seasonal.append(f"{symbol} goes by the season: {', '.join(shortened(each))}")
+            seasonal.append(f"{symbol[:-3]} goes by the season: {', '.join(shortened(each))}")
         shocks: dict[int, float] = {}
         if equation.is_regression:
             by_term = zip(
@@ -40,7 +41,7 @@ def written_out(equation: MeanEquation, by_column: Floats, columns: Sequence[str
         terms += [*zip(others, outside, strict=True), (None, f"{error}(t)")]
         terms += [(weight, f"e(t-{lag})") for lag, weight in shocks.items()]
         lines.append(f"{letter}(t) = {sum_of(terms)}")
-    meanings = [*named("y", columns), *named("x", equation.outside_names), *seasonal]
+    meanings = [*series_and_error(columns), *named("x", equation.outside_names), *seasonal]
     return lines + legend(meanings)
 
 
@@ -54,6 +55,12 @@ def sum_of(terms: Iterable[tuple[float | None, str]]) -> str:
     return text.replace("- ", "-", 1) if text.startswith("-") else text.removeprefix("+ ")
 
 
+def sum_off_bounds(coefficients: Floats, symbols: Sequence[str]) -> str:
+    """`sum_of` a constant and slopes, less those slopes that an optimiser left at their bound of 0."""
+    pairs = zip(coefficients, symbols, strict=True)
+    return sum_of((value, symbol) for value, symbol in pairs if not symbol or abs(value) > 1e-7)
+
+
 def shortened(items: list[str], gap: str = "...") -> list[str]:
     return items if len(items) <= _MOST_TERMS else [*items[: _MOST_TERMS - 4], gap, *items[-3:]]
 
@@ -64,6 +71,10 @@ def letters(stem: str, count: int) -> list[str]:
 
 def legend(meanings: Sequence[str]) -> list[str]:
     return [f"{LEGEND}{'; '.join(meanings)}."] if meanings else []
+
+
+def series_and_error(columns: Sequence[str]) -> list[str]:
+    return [*(named("y", columns) if len(columns) > 1 else [SERIES]), "e is the model's error"]
 
 
 def named(stem: str, names: Sequence[str]) -> list[str]:

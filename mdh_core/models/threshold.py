@@ -14,7 +14,7 @@ from mdh_core.models.base import Fit, Model, estimation_rows, rows_needed, spell
 from mdh_core.models.forecasting import Past, iterate, origins
 from mdh_core.models.linear import AR
 from mdh_core.models.mean_equation import MeanEquation
-from mdh_core.models.notation import legend, letters, named, written_out
+from mdh_core.models.notation import legend, letters, named, series_and_error, written_out
 from mdh_core.models.regression import regress
 from mdh_core.models.sample import Data, Sample
 from mdh_core.models.schemes import Scheme, undo_shrinkage
@@ -174,7 +174,7 @@ class TAR(Model):
             for condition, regime in zip(conditions, self._fitted_regimes(fit, fit.sample), strict=True)
             for line in written_out(*regime, names)[: len(names)]
         ]
-        return lines + legend([*named("y", names), *named("x", self.outside_names)])
+        return lines + legend([*series_and_error(names), *named("x", self.outside_names)])
 
     def _regimes(self, sample: Sample) -> list[MeanEquation]:
         return [AR(order, self.intercept).equation_on(sample) for order in self.orders]

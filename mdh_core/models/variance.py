@@ -117,9 +117,10 @@ class Heteroskedastic(Model):
         return (only_a_mean,) if self.mean.is_constant else self.mean.forecast_caveats
 
     def equations(self, fit: Fit) -> list[str]:
-        mean, *legend = self.mean.equations(fit)
+        mean, legend = self.mean.equations(fit)
         variance = self.variance.written_out(fit.coefficients[-len(self.variance.parameter_names) :])
-        return [mean, "e(t) = sigma(t) z(t)", variance, *legend]
+        legend = f"{legend.removesuffix('.')}; sigma is the volatility; z is a shock with variance 1."
+        return [mean, "e(t) = sigma(t) z(t)", variance, legend]
 
     def _estimate(self, sample: Sample, split: bool) -> VarianceFit:
         variance = self.variance
@@ -272,8 +273,9 @@ def _maximise(
 ) -> tuple[Floats, Recursion, bool]:
     """The estimates, the recursion that they belong to, and whether the search converged."""
     rounded = replace(mean, values=for_optimiser(mean.values), outside=for_optimiser(mean.outside))
+    start: Floats
     if rounded.is_regression:
-        start = np.linalg.lstsq(rounded.design, rounded.values[rounded.start :, 0])[0]
+        start = np.asarray(np.linalg.lstsq(rounded.design, rounded.values[rounded.start :, 0])[0])
     else:
         start = least_squares.conditional(rounded)
     errors, process = rounded.at(start)[0], variance.process()

@@ -17,6 +17,7 @@ from mdh_ui.text import plain
 
 _MOST_EQUATIONS = 12
 _AS_LATEX = {
+    r"(?<=\d) (?=[a-z]+\d*[([])": r" \\, ",
     r"(?<=\d)e\+?(-?)0*(\d+)": r" \\times 10^{\1\2}",
     r"\b([a-z]+)(\d+)\((t[^)]*)\)": r"\1_{\2,\3}",
     r"\b([a-z]+)\((t[^)]*)\)": r"\1_{\2}",

@@ -28,8 +28,8 @@ _ZERO = "zero"
 _FOR_SEVERAL = {"ar": "Vector autoregression (VAR)", "tar": "Threshold VAR"}
 _VARIANCES = {
     "garch": "GARCH: calm and stormy spells",
-    "gjr": "GJR: falls stir it more",
-    "egarch": "EGARCH: the same, in logs",
+    "gjr": "GJR: stormier after falls",
+    "egarch": "EGARCH: for its logarithm",
 }
 
 

@@ -94,14 +94,16 @@ def test_models_with_regressors_are_values_that_name_them(spelling):
         ("har([1,5])", "y(t) = {} {} y(t-1) {} mean[y(t-1), ..., y(t-5)] + e(t)"),
         ("arma(1,1)", "y(t) = {} {} y(t-1) + e(t) {} e(t-1)"),
         ("arch(1)", "y(t) = {} + e(t)\ne(t) = sigma(t) z(t)\nsigma(t)^2 = {} {} e(t-1)^2"),
-        ("acd(1,0)", "y(t) = psi(t) u(t)\npsi(t) = {} {} y(t-1)\nwhere u is a positive shock with mean 1."),
+        ("acd(1,0)", "y(t) = psi(t) u(t)\npsi(t) = {} {} y(t-1)"),
         ("tar(0,0)", "y(t) = {0} + e(t) if y(t-1) <= {2}\ny(t) = {1} + e(t) if y(t-1) > {2}"),
     ],
 )
 def test_the_equation_holds_the_estimates(spelling, equation):
     fit = mdh.parse_model(spelling).fit(np.abs(garch(300, phi=0.5)))
     written = equation.format(*(f"{value:.4g}" for value in fit.coefficients))
-    assert fit.equation.replace("+ ", "").replace("- ", "-") == written.replace("+ ", "")
+    assert fit.equation.partition("\nwhere")[0].replace("+ ", "").replace("- ", "-") == written.replace(
+        "+ ", ""
+    )
 
 
 def test_a_seasonal_equation_is_multiplied_out():

@@ -99,7 +99,7 @@ def test_the_shape_of_a_mem_moves_into_its_spelling(settings, spelling):
 
 def test_an_equation_is_typeset():
     assert as_latex("sigma(t)^2 = 1e-06 + 0.1 min[e(t-1), 0]^2") == (
-        r"\sigma_{t}^2 = 1 \times 10^{-6} + 0.1 \min[e_{t-1}, 0]^2"
+        r"\sigma_{t}^2 = 1 \times 10^{-6} + 0.1 \, \min[e_{t-1}, 0]^2"
     )
     assert as_latex("y2(t) = e2(t) if x(t-2) <= 1") == r"y_{2,t} = e_{2,t} \quad \text{if } x_{t-2} \le 1"
 
