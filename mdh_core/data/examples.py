@@ -189,7 +189,7 @@ EXAMPLES = {
         Recipe(("S&P 500", "NASDAQ", "WTI oil"), "log_return"),
     ),
     "investment": Example(
-        "Does spending lead investment?",
+        "US investment and consumption, quarterly",
         _MACRO,
         "US quarters, 1959-2009. Does the growth of consumption help to predict that of investment?",
         _investment,
@@ -197,7 +197,7 @@ EXAMPLES = {
         predictors={"Consumption": "log_return"},
     ),
     "vix": Example(
-        "Forecasts of volatility",
+        "VIX forecasts of volatility, weekly",
         _YAHOO,
         "Weekly, 2014-2018: the S&P 500's volatility over four weeks, in percent a year, and the VIX as "
         "those weeks began. Is the VIX a good forecast?",
@@ -207,7 +207,7 @@ EXAMPLES = {
         horizon=4,
     ),
     "value_at_risk": Example(
-        "Value at risk of the S&P 500",
+        "S&P 500 value at risk, daily",
         _YAHOO,
         "Daily returns in percent, 2000-2018, and the 99% value at risk from the 250 days before each "
         "(historical simulation). Is it exceeded on 1% of days, and at random?",

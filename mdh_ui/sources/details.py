@@ -14,9 +14,9 @@ from mdh_core.data.table import Table
 from mdh_core.errors import InputError
 from mdh_core.studies.processes import PROCESSES
 from mdh_ui.controls.widgets import choices
-from mdh_ui.sources.chosen import Chosen
 from mdh_ui.sources.overrides import ask, choose_overrides
 from mdh_ui.sources.reading import show_first_rows, show_strip
+from mdh_ui.sources.recipe import Chosen
 from mdh_ui.sources.simulated import show_truth
 from mdh_ui.text import plain
 

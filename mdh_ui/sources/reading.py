@@ -12,7 +12,7 @@ from mdh_core.data.reading import DATE, USED, MarkedRows, Reading
 from mdh_core.errors import InputError
 from mdh_core.figures.series import positions, thin
 from mdh_core.figures.theme import PALETTE
-from mdh_ui.sources.chosen import Chosen
+from mdh_ui.sources.recipe import Chosen
 from mdh_ui.text import plain
 
 _WIDTH, _HEIGHT = 220, 44
