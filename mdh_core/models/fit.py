@@ -11,7 +11,7 @@ from mdh_core import checks
 from mdh_core.arrays import Floats, root_mean_square
 from mdh_core.errors import InputError
 from mdh_core.models.sample import Sample
-from mdh_core.models.schemes import Equation, OneStep, Scheme, projection, undo_shrinkage
+from mdh_core.models.schemes import Equation, OneStep, Scheme, orthonormal_basis, projection, undo_shrinkage
 
 if TYPE_CHECKING:
     from mdh_core.models.base import Model
@@ -203,6 +203,10 @@ class MultiplicativeFit(Fit):
     @property
     def scale(self) -> Floats:
         return self.sample.values[self.start :] - self.errors
+
+    @property
+    def gradient(self) -> Floats:
+        return orthonormal_basis(self.scale * self.log_gradient)
 
     def innovations(self, *, standardize: bool) -> Floats:
         marks = self.shocks[:, None] - 1
