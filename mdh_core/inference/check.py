@@ -32,7 +32,7 @@ from mdh_core.inference.result import Result, Verdict
 from mdh_core.inference.verdict import skipped_first_lag
 from mdh_core.inference.verdicts import min_p
 from mdh_core.inference.verdicts.long_range import far_reach, span_notes
-from mdh_core.inference.verdicts.members import Members
+from mdh_core.inference.verdicts.members import ZERO_MEAN, Members
 from mdh_core.inference.verdicts.min_p import Member, MinP, joined
 from mdh_core.inference.verdicts.spells import confined_pattern
 from mdh_core.inference.verdicts.weighting import Weighting
@@ -54,21 +54,10 @@ ENTRY = Entry(
         "Several columns leave out the kernel MDD test, and above 10,000 rows the MDDM test too.",
     ),
     formula=min_p.FORMULA,
-    symbols=f"{min_p.SYMBOLS} Where the size of past residuals predicts the size of the next, the marks of "
-    "a check of the mean are divided by that prediction $s_t$, and the model is estimated again by "
-    "weighted least squares. The tests, with $\\lambda_i$ in brackets, are pairwise MDDM with $M$ lags "
-    "(1.5), the kernel MDD test with a bandwidth of at most 16 (4), and tests built from $t^2(x) = (\\sum "
-    "x_t a_t / s_t)^2 / (r \\sum x_t^2 a_t^2 / s_t^2)$, where $r$ is the share of the variance of $x$ that "
-    "the model leaves. With $c$ the standardised residuals, they are: *linear*, $\\sum_{j \\le 10} "
-    "t^2(c_{t-j}) / j^2$ (1), and with weights also its unweighted form on three lags (2); *single lags*, "
-    "the largest $t^2(c_{t-j}) - 2 \\ln \\max(j/3, 1)$ (1.25); *size of past values*, the largest "
-    "$t^2(|c_{t-j}|) - 3 \\ln j$ (5); *Fourier terms*, the sum of $t^2 / j^2$ over the sines and cosines "
-    "of $z_{t-j}$ and $2 z_{t-j}$, $j \\le 3$ (4); *products of lags*, the largest $t^2$ among the "
-    "products of two of the last three $\\tanh(c/2)$ (20); and *slow movements* (3) and *recent "
-    "volatility* (12), the largest $t^2$ among moving averages of $c$ and of $|c|$ over 4 to 32 rows. For "
-    "a target other than the mean, the two tests of size have $\\lambda_i = 1$. A model with no intercept "
-    "adds a test that the residuals average zero (0.3). The draw that leads a test has its p-value "
-    "extrapolated along an exponential tail, so that leaders do not tie.",
+    symbols=f"{min_p.SYMBOLS} The tests are the pairwise MDDM and kernel MDD tests, and t-ratios that "
+    "regress the residuals on their own lags, sizes, products and moving averages and on waves in the "
+    "series. The factor $\\lambda_i$ is larger for a pattern that is met less often. Where recent sizes "
+    "predict the next, a check of the mean first divides each residual by that prediction.",
     references=cite("westfall1993", "wang2022", "rolla2023"),
     options=(
         lags_option(
@@ -153,7 +142,7 @@ def check(
         for test in tests.tests
     ]
     if tests_zero := claims_zero_mean(bootstrap):
-        members.append(member("check", "Zero mean", _ZERO_MEAN_PENALTY, {}))
+        members.append(member("check", ZERO_MEAN, _ZERO_MEAN_PENALTY, {}))
         by_kind = np.dstack([by_kind, np.tile(zero_mean_values(bootstrap), (len(by_kind), 1))])
 
     def claim(ranking: MinP) -> Claim:
@@ -182,11 +171,15 @@ def check(
 
 def leading_member(result: Result) -> Result:
     """The test that decided a joined result. Any other result stands for itself."""
-    return min(result.members or [result], key=lambda one: (one.adjusted_pvalue or 0, one.pvalue))
+
+    def lead(one: Result) -> float:
+        return (one.statistic - one.draws.mean()) / (one.draws.std() or math.inf) if len(one.draws) else 0
+
+    return min(result.members or [result], key=lambda one: (one.adjusted_pvalue or 0, -lead(one)))
 
 
 def rejects_zero_mean(result: Result) -> bool:
-    return any(one.title == "Zero mean" and (one.adjusted_pvalue or 1) <= one.alpha for one in result.members)
+    return any(one.title == ZERO_MEAN and (one.adjusted_pvalue or 1) <= one.alpha for one in result.members)
 
 
 def as_found(result: Result) -> dict[str, Any]:
@@ -201,11 +194,12 @@ def _resampling(bootstrap: Bootstrap, weighting: Weighting) -> Resampling:
     limit = min(
         math.sqrt(_SKEWNESS_PER_ROOT * math.sqrt(bootstrap.nobs / hypothesis.horizon)), SKEWNESS_LIMIT
     )
-    if bootstrap.options.multiplier != AUTO or usual.name == SHUFFLE:
+    if usual.name == SHUFFLE or not (is_skewed(weighting.observed, limit) or is_skewed(weighting.marks)):
         return usual
-    if not (is_skewed(weighting.observed, limit) or is_skewed(weighting.marks)):
-        return usual
-    why = "The tested values are skewed, and flipping signs alone would raise too many false alarms."
+    why = "The tested values are skewed, and multipliers alone would raise too many false alarms."
+    if bootstrap.options.multiplier != AUTO:
+        warned = SHUFFLE in usual.kinds or usual.warnings
+        return usual if warned else replace(usual, warnings=(f"{why} Choose the automatic kind of draws.",))
     if weighting.varies or hypothesis.horizon > 1:
         both = BOTH if hypothesis.horizon == 1 else BOTH_DEPENDENT
         return Resampling(

@@ -5,17 +5,23 @@ import pandas as pd
 
 from mdh_core.arrays import Floats
 from mdh_core.inference.correlation import correlations, ratio, recent_mean
+from mdh_core.models.sample import FEWEST_RESIDUALS
 
 _DECAYS = (0.0, 0.7, 0.94)
 
 
-def clustering(innovations: Floats, last_lag: int) -> tuple[float, list[int]]:
+def clustering(innovations: Floats, last_lag: int, horizon: int = 1) -> tuple[float, list[int]]:
     """A p-value for independent sizes, and the lags that stand out, strongest first.
 
     It works on ranks. The heavy tails that clusters bring would blind a check on the squares themselves.
+    Rows that may overlap are never compared: it keeps one in each `horizon`.
     """
-    pvalue, lags = min(_of_column(column, last_lag) for column in innovations.T)
-    return min(1.0, pvalue * innovations.shape[1]), lags
+    kept = innovations[::horizon]
+    if len(kept) < FEWEST_RESIDUALS:
+        return 1.0, [horizon]
+    last = min(max(1, last_lag // horizon), len(kept) - 2)
+    pvalue, steps = min(_of_column(column, last) for column in kept.T)
+    return min(1.0, pvalue * kept.shape[1]), [horizon * step for step in steps]
 
 
 def _of_column(innovations: Floats, last_lag: int) -> tuple[float, list[int]]:

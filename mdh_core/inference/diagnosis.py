@@ -7,18 +7,25 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.arrays import Floats
+from mdh_core.data.source import Source
 from mdh_core.dependence.pairs import paired
+from mdh_core.figures import Panel, Plottable
+from mdh_core.figures.diagnosis import binned_panel
+from mdh_core.hypothesis import VARIANCE
 from mdh_core.inference import profiles
-from mdh_core.inference.advice import advise
-from mdh_core.inference.advice.step import Finding
+from mdh_core.inference.asymptotics import newey_west
 from mdh_core.inference.bootstrap import Bootstrap
 from mdh_core.inference.causes import find_causes
+from mdh_core.inference.check import as_found, leading_member, rejects_zero_mean
 from mdh_core.inference.clustering import clustering
-from mdh_core.inference.diagnosis_words import PATTERNS, summary
+from mdh_core.inference.diagnosis_words import PATTERNS, Finding, advise
 from mdh_core.inference.options import Options, Shared
 from mdh_core.inference.procedure import procedure
 from mdh_core.inference.profiles import LagProfile
-from mdh_core.inference.result import Plottable
+from mdh_core.inference.result import Result
+from mdh_core.inference.verdicts.members import Members, Predictor
+from mdh_core.inference.verdicts.spells import confined_pattern
+from mdh_core.inference.verdicts.weighting import Weighting
 from mdh_core.models.sample import Data, as_sample
 
 _MOST_BINS = 10
@@ -41,14 +48,17 @@ class Diagnosis(Plottable):
         A `pvalue` for each shape: linear, and volatility, skewness and kurtosis in the mean.
     binned : DataFrame
         The mean residual by the value `binned_lag` rows earlier, with a confidence band. `plot()` draws it.
+        If a moving average or a product of lags predicts best, the rows are grouped by that: `binned_by`.
     columns : tuple of str
         The present and the past column that `patterns` and `binned` describe.
     causes : tuple of str
         Ways of building data that may explain the dependence, each with what to do about it.
+    horizon : int or None
+        The horizon that gets past a suspected cause, such as averaging or overlap.
     advice : str
         What to try next, or why to stop.
     next_model : str or None
-        The spelling of that model. None when nothing more is needed, or nothing on offer fits.
+        The spelling of the model that `find_model` reaches. None when nothing more is needed or on offer.
 
     Examples
     --------
@@ -70,10 +80,16 @@ class Diagnosis(Plottable):
     advice: str
     next_model: str | None
     causes: tuple[str, ...] = ()
+    horizon: int | None = None
+    binned_by: str = ""
+    marks: str = "Mean residual"  # what `binned` averages
+
+    def panel(self) -> Panel:
+        return binned_panel(self.binned, self.columns, self.binned_lag, self.binned_by, self.marks)
 
     def __repr__(self) -> str:
         lines = [self.summary, self.patterns.to_string(), *self.causes, self.advice]
-        return "\n".join(["Diagnosis (exploratory)", *lines])
+        return "\n".join(["Diagnosis (exploratory)", *filter(None, lines)])
 
 
 @procedure
@@ -82,20 +98,30 @@ def diagnose(
     *,
     amdcf: LagProfile | None = None,
     adcf: LagProfile | None = None,
-    rejected: bool | None = None,
+    rejected: bool | Result | None = None,
+    search: bool = True,
+    transform: str | None = None,
+    source: Source | None = None,
     **shared: Unpack[Shared],
 ) -> Diagnosis:
     """Which lags carry the dependence, what shape it has, and which model to try next.
 
-    Following `next_model` never repeats a model, and ends with None within six models. Give `y` its
-    dates, and `causes` looks for seasons too.
+    Following `next_model` never repeats a model, and soon ends with None. Give `y` its dates and its name,
+    and `causes` can tell seasons from cycles, and market prices from other series.
 
     Parameters
     ----------
     amdcf, adcf : LagProfile, optional
         Profiles that are already computed, to save time.
-    rejected : bool, optional
-        Whether a test of the target rejected. A lag past the AMDCF's joint band counts either way.
+    rejected : bool or Result, optional
+        Whether a test of the target rejected. A lag past the AMDCF's joint band counts either way. Given the
+        result of `check` itself, it weighs the rows as that did, and shows the pattern that it found.
+    search : bool, default True
+        Search for the next model, which takes as long as several checks.
+    transform : str, optional
+        The transform that made `y`, such as "log_return". It rules some causes out.
+    source : Source, optional
+        Where the data came from, which does so too.
 
     Returns
     -------
@@ -112,44 +138,83 @@ def diagnose(
     ('mean', 'arma(0,1)')
     """
     bootstrap = Bootstrap(as_sample(y), Options.checked(shared))
+    answer = rejected if isinstance(rejected, Result) else None
+    rejected = rejected.rejected if isinstance(rejected, Result) else rejected
+    weights = as_found(answer) if answer else {}
+    weighting = Weighting.chosen(bootstrap) if weights else Weighting.equal(bootstrap)
     reuse: Shared = {**shared, "model": bootstrap.fit, "seed": bootstrap.options.seed, "progress": None}
-    in_mean, of_any_kind = amdcf or profiles.amdcf(y, **reuse), adcf or profiles.adcf(y, **reuse)
-    alpha, target = bootstrap.options.alpha, bootstrap.options.target
-    lags, (present, past), clear = _standing_out(in_mean)
-    other_lags, _, other_clear = _standing_out(of_any_kind)
+    in_target = amdcf or profiles.amdcf(y, **weights, **reuse)
+    alpha, horizon = bootstrap.options.alpha, bootstrap.options.horizon
+    lags, (present, past), clear = _standing_out(in_target)
+    leader = leading_member(answer) if answer and rejected and answer.test == "check" else None
+    predictor = _strongest(bootstrap, weighting, answer, leader)
+    if predictor and not clear:
+        lags, present, past = [predictor.step + horizon - 1], predictor.present, predictor.past
+    composite = predictor if predictor and predictor.words and not clear else None
+
     # After the AMDCF's joint band, each further look is held to about a fifth of the level.
-    size_pvalue, size_lags = clustering(bootstrap.innovations, len(in_mean.lags))
+    size_pvalue, size_lags = clustering(bootstrap.innovations, len(in_target.lags), horizon)
     clusters = size_pvalue <= alpha / 5
-    dependent = of_any_kind.pvalue <= (alpha if other_clear else alpha / 5)
-
-    if clear or (in_mean.pvalue <= alpha / 5 if rejected is None else rejected):
+    if clear or (in_target.pvalue <= alpha / 5 if rejected is None else rejected):
         kind, shown = "mean", lags
-    elif clusters and target == "variance":
+    elif clusters and bootstrap.options.target == VARIANCE:
         kind, shown = "mean", (lags := size_lags)
-    elif clusters or dependent:
-        kind, shown = "volatility", size_lags if clusters else other_lags
-        clusters = size_pvalue <= alpha
+    elif clusters:
+        kind, shown = "volatility", size_lags
     else:
-        kind, shown = "none", []
+        of_any_kind = adcf or profiles.adcf(y, **reuse)
+        other_lags, _, other_clear = _standing_out(of_any_kind)
+        dependent = of_any_kind.pvalue <= (alpha if other_clear else alpha / 5)
+        kind, shown = ("volatility", other_lags) if dependent else ("none", [])
 
-    patterns = _patterns(bootstrap, lags[: _MOST_LAGS if clear else 1], present, past)
-    found = [name for name in PATTERNS if patterns.pvalue[name] <= alpha]
-    bends = any(name != "linear" for name in found)
-    causes = find_causes(bootstrap.sample)
-    finding = Finding(bootstrap.fit, target, kind, shown, len(in_mean.lags), bends, clusters)
-    step = advise(finding, causes)
+    steps = [lag - horizon + 1 for lag in lags[: _MOST_LAGS if clear else 1]]
+    pasts = [paired(bootstrap.observed, _known(bootstrap, past, composite), step)[1] for step in steps]
+    patterns = _patterns(bootstrap, weighting, pasts, present)
+    finding = Finding(
+        bootstrap=bootstrap,
+        kind=kind,
+        lags=sorted(shown),
+        clear=clear,
+        shapes=[name for name in PATTERNS if patterns.pvalue[name] <= alpha],
+        clusters=size_pvalue <= alpha,
+        overruled=rejected is not None and not rejected,
+        leader=leader.title if leader else "",
+        predictor=composite.words if composite else "",
+        by_the_mean=bool(answer and rejects_zero_mean(answer)),
+        confined=confined_pattern(Weighting.chosen(bootstrap), horizon) if kind == "mean" else (),
+    )
+    suspected = find_causes(bootstrap.sample, bootstrap.hypothesis, transform=transform, source=source)
+    causes = suspected if kind == "mean" else []
+    advice, next_model = advise(finding, causes, searching=search, progress=shared.get("progress"))
     return Diagnosis(
         kind=kind,
-        summary=summary(finding, clear, found, overruled=rejected is not None and not rejected),
-        lags=tuple(sorted(shown)),
+        summary=finding.summary,
+        lags=tuple(finding.lags),
         patterns=patterns,
-        binned=_binned(bootstrap, lags[0], present, past),
+        binned=_binned(bootstrap, weighting, pasts[0], present),
         binned_lag=lags[0],
+        binned_by=finding.predictor,
+        marks=_axis(bootstrap),
         columns=(bootstrap.sample.names[present], bootstrap.sample.names[past]),
-        advice=step.sentence,
-        next_model=None if step.model is None else step.model.spelling,
+        advice=advice,
+        next_model=next_model and next_model.spelling,
         causes=tuple(cause.sentence for cause in causes),
+        horizon=max((cause.horizon or 0 for cause in causes), default=0) or None,
     )
+
+
+def _strongest(
+    bootstrap: Bootstrap, weighting: Weighting, answer: Result | None, leader: Result | None
+) -> Predictor | None:
+    if answer is None or leader is None:
+        return None
+    return Members(bootstrap, weighting, answer.settings["lags"], "bartlett").strongest(leader.title)
+
+
+def _known(bootstrap: Bootstrap, column: int, composite: Predictor | None) -> Floats:
+    """What the marks are set against, lined up as the conditioning values are."""
+    values = bootstrap.sample.values[:, column] if composite is None else composite.values
+    return bootstrap.conditioning.known(np.pad(values, (bootstrap.sample.rows - len(values), 0)))
 
 
 def _standing_out(profile: LagProfile) -> tuple[list[int], tuple[int, int], bool]:
@@ -164,41 +229,53 @@ def _standing_out(profile: LagProfile) -> tuple[list[int], tuple[int, int], bool
     count = int(np.count_nonzero(by_lag))
     if not clear:
         # Some late lag passes the pointwise band by chance, so favour early ones, as the tests do.
-        passing = by_lag > 1
-        by_lag, count = by_lag / np.sqrt(profile.lags) + passing * by_lag.max(), max(1, int(passing.sum()))
+        passing, steps = by_lag > 1, np.arange(1, len(by_lag) + 1)
+        by_lag, count = by_lag / np.sqrt(steps) + passing * by_lag.max(), max(1, int(passing.sum()))
     _, present, past = np.unravel_index(heights.argmax(), shape)
     return profile.lags[np.argsort(-by_lag)[:count]].tolist(), (int(present), int(past)), clear
 
 
-def _patterns(bootstrap: Bootstrap, lags: list[int], present: int, past: int) -> pd.DataFrame:
+def _patterns(bootstrap: Bootstrap, weighting: Weighting, pasts: list[Floats], present: int) -> pd.DataFrame:
     """Tests each power of the past value net of the lower ones: a cube alone would echo a straight line."""
     polynomials = []
-    for lag in lags:
-        values = paired(bootstrap.scheme.observed, bootstrap.past[:, past], lag)[1]
-        powers = np.vander(values / bootstrap.past[:, past].std(), len(PATTERNS) + 1, increasing=True)
+    for values in pasts:
+        powers = np.vander(
+            (values - np.median(values)) / (values.std() or 1), len(PATTERNS) + 1, increasing=True
+        )
+        powers /= weighting.scale[-len(values) :, [present]]
         basis, triangle = np.linalg.qr(powers)
         new = np.abs(np.diag(triangle)) > 1e-9 * np.linalg.norm(powers, axis=0)
         polynomials.append((basis * new)[:, 1:].T)
 
     def statistic(marks: Floats) -> Floats:
-        sums = np.sum([(basis @ marks[-basis.shape[1] :, present]) ** 2 for basis in polynomials], axis=0)
+        marks = weighting(marks)[:, present]
+        sums = np.sum([(basis @ marks[-basis.shape[1] :]) ** 2 for basis in polynomials], axis=0)
         # A term that the model has fitted leaves only rounding error, which must not be ranked.
-        return np.where(sums > 1e-14 * np.mean(marks[:, present] ** 2, axis=0), sums, 0).T
+        return np.where(sums > 1e-14 * np.mean(marks**2, axis=0), sums, 0).T
 
     return pd.DataFrame({"pvalue": bootstrap.pvalues(statistic)}, pd.Index(PATTERNS, name="pattern"))
 
 
-def _binned(bootstrap: Bootstrap, lag: int, present: int, past: int) -> pd.DataFrame:
+def _binned(bootstrap: Bootstrap, weighting: Weighting, past: Floats, present: int) -> pd.DataFrame:
+    """Each bin's mean weighs the rows as the test did. Its error allows for any overlap."""
     from scipy.special import stdtrit
 
-    options = bootstrap.options
-    residuals = bootstrap.fit.scheme(options.target, standardize=False, leverage=False).observed[:, present]
-    residuals, values = paired(residuals, bootstrap.sample.values[:, past], lag)
-    count = int(np.clip(len(values) // 20, 2, _MOST_BINS))
-    bins = np.searchsorted(np.quantile(values, np.arange(1, count) / count), values)
-    groups = pd.DataFrame({"past": values, "mean": residuals}).groupby(bins)
-    table, rows = groups.mean(), groups.size()
-    margin = stdtrit(rows - 1, 1 - options.alpha / 2) * groups["mean"].sem()
-    return table.assign(lower=table["mean"] - margin, upper=table["mean"] + margin, rows=rows).reset_index(
-        drop=True
-    )
+    options, rows = bootstrap.options, len(past)
+    marks = options.target.scheme(bootstrap.fit, standardize=False, leverage=False).observed[-rows:, present]
+    count = int(np.clip(rows // 20, 2, _MOST_BINS))
+    bins = np.searchsorted(np.quantile(past, np.arange(1, count) / count), past)
+    table = []
+    for inside in (bins == number for number in np.unique(bins)):
+        weights, size = inside / weighting.scale[-rows:, present] ** 2, int(inside.sum())
+        mean = np.average(marks, weights=weights)
+        variance = newey_west(weights * (marks - mean) / weights.sum(), 2 * (options.horizon - 1))
+        margin = stdtrit(size - 1, 1 - options.alpha / 2) * np.sqrt(variance * size / max(size - 1, 1))
+        table.append((past[inside].mean(), mean, mean - margin, mean + margin, size))
+    return pd.DataFrame(table, columns=["past", "mean", "lower", "upper", "rows"])
+
+
+def _axis(bootstrap: Bootstrap) -> str:
+    target = bootstrap.options.target
+    if target.permuted:
+        return f"Excess share of hits ({target})"
+    return "Mean residual" if target.is_location else f"Excess {target}"

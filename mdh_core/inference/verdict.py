@@ -33,7 +33,6 @@ from mdh_core.models.sample import Data, as_sample
 from mdh_core.models.schemes import OneStep
 
 JOINT_LAGS = 3
-HANDICAP = LONG_RANGE_PENALTY
 _STRIKING = 0.01
 
 

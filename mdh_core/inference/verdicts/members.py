@@ -7,6 +7,7 @@ the lags of c and of its size |c|, moving averages of both, products of two lags
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -26,6 +27,23 @@ FREQUENCIES = (1, 2)
 WIDEST_BANDWIDTH = 16  # the t-ratios cover later lags at a fraction of the cost
 
 
+ZERO_MEAN = "Zero mean"
+# By each test's title: what it finds.
+FINDINGS = {
+    "Pairwise MDDM test": "a pattern in the last few values",
+    "Kernel MDD test": "a pattern spread over many lags",
+    "Linear": "a linear pattern",
+    "Linear, unweighted": "a linear pattern",
+    "Single lags": "a linear pattern at one lag",
+    "Size of past values": "an effect of the size of a past move",
+    "Fourier terms": "a curved pattern",
+    "Products of lags": "an effect of two past moves together",
+    "Slow movements": "a slow movement",
+    "Recent volatility": "an effect of recent volatility",
+    ZERO_MEAN: "a mean that is not zero",
+}
+
+
 @dataclass(frozen=True, eq=False)
 class Test:
     """Its p-value is multiplied by `penalty`, which is larger for a pattern that is met less often."""
@@ -37,6 +55,43 @@ class Test:
     statistic: Callable[[Floats], Floats] = np.asarray  # of what the source gives
     name: str = "check"
     weighted: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Predictor:
+    """The one that did most in a test that takes the largest t-ratio."""
+
+    step: int
+    present: int  # the column that it predicts
+    past: int  # and the column that it is made from
+    words: str  # what it is, if not just a past value or its size
+    values: Floats  # it ends on the last row of the series, and acts `step` rows later
+
+
+@dataclass(frozen=True, eq=False)
+class Largest:
+    """Among the squared t-ratios of some `predictors`, which begin at feature `first`.
+
+    `discount` comes off at each step. One of 2 ln k suits a lag that is k times less likely.
+    """
+
+    predictors: dict[str, Floats]
+    first: int = 0
+    discount: Floats | float = 0.0
+
+    def __call__(self, ratios: Floats) -> Floats:
+        return np.asarray(np.max(self._own(ratios).max(axis=(1, 2)).T - self.discount, axis=1))
+
+    def strongest(self, ratios: Floats) -> Predictor:
+        """`ratios` are those of the data alone."""
+        own = (self._own(ratios)[..., 0].T - self.discount).T
+        step, feature, present = map(int, np.unravel_index(own.argmax(), own.shape))
+        place, past = divmod(feature, own.shape[2])
+        words, values = list(self.predictors.items())[place]
+        return Predictor(step + 1, present, past, words, values[:, past])
+
+    def _own(self, ratios: Floats) -> Floats:
+        return ratios[:, self.first :][:, : len(self.predictors) * ratios.shape[2]]
 
 
 class Members:
@@ -58,6 +113,12 @@ class Members:
         sources = {test.source: test.weighted for test in self.tests}
         found = {source: source(weighted if weigh else marks) for source, weigh in sources.items()}
         return np.column_stack([test.statistic(found[test.source]) for test in self.tests])
+
+    def strongest(self, title: str) -> Predictor | None:
+        test = next((test for test in self.tests if test.title == title), None)
+        if test is None or not isinstance(test.statistic, Largest):
+            return None
+        return test.statistic.strongest(test.source(self.weighting.observed[..., None]))
 
     def _divergences(self, lags: int | Sequence[int], kernel: str) -> list[Test]:
         bootstrap, tests = self.bootstrap, []
@@ -85,21 +146,31 @@ class Members:
         # Sizes are the first place to look for a variance or a tail, and among the last for a mean.
         size, recent = (5, 12) if bootstrap.hypothesis.target.is_location else (1, 1)
         late, later = 2 * np.log(np.maximum(steps / NEAR_LAGS, 1)), 3 * np.log(steps)
+        products = _products(shocks, bootstrap.hypothesis.horizon)
         tests = [
             Test(
                 "Linear", 1, {"lags": min(LINEAR_LAGS, self.steps)}, lagged, lambda t: _summed(t[:, :width])
             ),
-            Test("Single lags", 1.25, far, lagged, lambda t: _largest(t[:, :width], late)),
-            Test("Size of past values", size, far, lagged, lambda t: _largest(t[:, width:], later)),
+            Test("Single lags", 1.25, far, lagged, Largest({"": shocks}, 0, late)),
+            Test("Size of past values", size, far, lagged, Largest({"": sizes}, width, later)),
             Test("Fourier terms", 4, few, ratios(waves, near), _summed),
-            Test("Products of lags", 20, {"lags": NEAR_LAGS}, ratios(_products(shocks), 1), _largest),
+            Test(
+                "Products of lags",
+                20,
+                {"lags": NEAR_LAGS},
+                ratios([*products.values()], 1),
+                Largest(products),
+            ),
         ]
         if self.spans:
-            slow = ratios([_moving_average(c, span) for c in (shocks, sizes) for span in self.spans], 1)
-            half, spans = width * len(self.spans), {"spans": self.spans}
+            means, volatilities = (
+                {f"Recent {what} ({span} rows)": _moving_average(series, span) for span in self.spans}
+                for what, series in {"average": shocks, "volatility": sizes}.items()
+            )
+            slow, spans = ratios([*means.values(), *volatilities.values()], 1), {"spans": self.spans}
             tests += [
-                Test("Slow movements", 3, spans, slow, lambda t: _largest(t[:, :half])),
-                Test("Recent volatility", recent, spans, slow, lambda t: _largest(t[:, half:])),
+                Test("Slow movements", 3, spans, slow, Largest(means)),
+                Test("Recent volatility", recent, spans, slow, Largest(volatilities, width * len(means))),
             ]
         if self.weighting.varies:  # for a pattern that lives in the storms
             plain = TRatios(bootstrap, Weighting.equal(bootstrap), [shocks], near)
@@ -113,11 +184,6 @@ def _summed(ratios: Floats) -> Floats:
     return np.asarray(np.arange(1, len(ratios) + 1) ** -2.0 @ ratios.sum(axis=(1, 2)))
 
 
-def _largest(ratios: Floats, discount: Floats | float = 0.0) -> Floats:
-    """`discount` comes off each squared t-ratio. One of 2 ln k suits a lag that is k times less likely."""
-    return np.asarray(np.max(ratios.max(axis=(1, 2)).T - discount, axis=1))
-
-
 def _centred(columns: Floats) -> Floats:
     return np.asarray(columns - columns.mean(axis=0))
 
@@ -126,14 +192,15 @@ def _standardized(columns: Floats) -> Floats:
     return np.asarray(_centred(columns) / np.maximum(columns.std(axis=0), np.finfo(float).tiny))
 
 
-def _products(shocks: Floats) -> list[Floats]:
+def _products(shocks: Floats, horizon: int) -> dict[str, Floats]:
     """Of each pair of the last three, bounded so that no two large values decide."""
     bounded = np.pad(_centred(np.tanh(shocks / 2)), [(2, 0), (0, 0)])
-    first, second, third = bounded[2:], bounded[1:-1], bounded[:-2]
-    return [first * second, first * third, second * third]
+    back = [bounded[2:], bounded[1:-1], bounded[:-2]]
+    pairs = combinations(range(NEAR_LAGS), 2)
+    return {f"Lag {horizon + i} times lag {horizon + j}": back[i] * back[j] for i, j in pairs}
 
 
 def _moving_average(columns: Floats, span: int) -> Floats:
-    """At lag 1 it gives sum_j (1 - j/k) c_{t-j}, for the span k."""
+    """At lag 1 it weighs c_{t-j} by 1 - j/k, for the span k."""
     taps = 1 - np.arange(1, span) / span
-    return np.column_stack([np.convolve(column, taps)[: len(columns)] for column in columns.T])
+    return np.column_stack([np.convolve(column, taps / taps.sum())[: len(columns)] for column in columns.T])
