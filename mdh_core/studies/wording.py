@@ -44,7 +44,7 @@ def meaning(result: Result) -> str:
     asked = result.hypothesis
     if asked.target.is_modelled(result.fit) and not asked.predictors:
         return f"{chance} The model misses something, though the effect may be tiny."
-    if not asked.target.is_location:
+    if asked.predictors or not asked.target.is_location:
         return f"{chance} The effect may still be tiny."
     return f"{chance} Predictable is not the same as profitable: the effect may be tiny."
 
