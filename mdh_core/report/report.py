@@ -56,7 +56,7 @@ class Report:
         first, *later = _paragraphs(analysis.method_sentences(outcome))
         alpha = analysis.all_options["alpha"]
         return cls(
-            title=analysis.heading or analysis.title or analysis.page,
+            title=analysis.title or analysis.page,
             subject=subject,
             file_stem=subject.file_stem(analysis.kind),
             question=_paragraphs(analysis.question(outcome)),

@@ -9,7 +9,7 @@ import pandas as pd
 
 from mdh_core.data.content import is_surely_a_price
 from mdh_core.data.examples import EXAMPLES
-from mdh_core.data.phrases import quoted, when
+from mdh_core.data.phrases import in_a_sentence, quoted, when
 from mdh_core.data.prepare import Recipe, prepare, propose, span_of
 from mdh_core.data.source import Source
 from mdh_core.data.table import Table
@@ -55,7 +55,6 @@ class Analysis(ABC, Generic[Outcome]):
     kind: ClassVar[str]  # its name in a saved file
     page: ClassVar[str]  # the title of its page
     title: ClassVar[str] = ""  # of its report, if that of its page would not do for a paper
-    heading: ClassVar[str] = ""  # of its report, if it is one part of that page
     labels: ClassVar[
         Mapping[str, str]
     ] = {}  # a report's words for its study's names and values; "" omits one
@@ -197,7 +196,7 @@ class Analysis(ABC, Generic[Outcome]):
     def series_words(self) -> str:
         """Such as 'the weekly log returns of Close'."""
         columns = self.recipe.columns
-        names = ", ".join(columns) if len(columns) <= 6 else f"{len(columns):,} series"
+        names = in_a_sentence(columns) if len(columns) <= 6 else f"{len(columns):,} series"
         return f"the {self.transform_words} of {names}"
 
     def bind(self) -> Call:

@@ -6,14 +6,7 @@ from typing import Any
 
 from mdh_core import studies
 from mdh_core.studies.analysis import Analysis
-from mdh_core.studies.compare.analysis import CompareStudy
-from mdh_core.studies.efficiency.analysis import EfficiencyStudy
-from mdh_core.studies.forecasts.analysis import ForecastStudy
-from mdh_core.studies.power.analysis import PowerStudy, SensitivityStudy
-from mdh_core.studies.rolling.analysis import RollingStudy
-from mdh_core.studies.rows import RowStudy
-from mdh_core.studies.screen.analysis import ScreenStudy
-from mdh_core.studies.single.analysis import SingleTest
+from mdh_core.studies.screen.analysis import ScreenStudy as ScreenStudy
 
 
 def discover() -> dict[str, type[Analysis[Any]]]:
@@ -30,17 +23,3 @@ def discover() -> dict[str, type[Analysis[Any]]]:
 
 
 KINDS = discover()
-
-__all__ = [
-    "KINDS",
-    "Analysis",
-    "CompareStudy",
-    "EfficiencyStudy",
-    "ForecastStudy",
-    "PowerStudy",
-    "RollingStudy",
-    "RowStudy",
-    "ScreenStudy",
-    "SensitivityStudy",
-    "SingleTest",
-]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from mdh_core.data.phrases import in_a_sentence
 from mdh_core.errors import InputError
 from mdh_core.hypothesis import Hypothesis
 from mdh_core.inference.catalogue import REFERENCES, Reference
@@ -40,7 +41,7 @@ def question(series: str, methods: Sequence[Method]) -> Iterator[str]:
         return
     asked = methods[0].asked if methods else Hypothesis()
     source = "the past of the series"
-    if names := listed(asked.predictors):
+    if names := in_a_sentence(asked.predictors):
         source = (
             f"the past of the series and of {names}, taken together,"
             if asked.jointly
@@ -85,10 +86,12 @@ def one_test(
 ) -> Iterator[str | Paragraph]:
     """What was tested, and how. A test may fit another model than was asked for, as Tsay's does."""
     first = methods[0]
-    fitted = f"the residuals of the model {first.model_name}, fitted to {series}"
+    name = first.model_name
+    model = f"the model {name}" if name[0].isupper() else f"a model ({name})"
+    fitted = f"the residuals of {model}, fitted to {series}"
     tested = first.asked.target.marks_words.format(series if first.model == "constant" else fitted)
     yield f"We tested {tested}."
-    yield from tests(methods)
+    yield from tests(methods, settings)
 
 
 def tests(methods: Sequence[Method], settings: Settings | None = None) -> Iterator[str | Paragraph]:
@@ -102,7 +105,7 @@ def tests(methods: Sequence[Method], settings: Settings | None = None) -> Iterat
         null = f"Its null hypothesis is: “{nulls[0]}”"
         if len(nulls) > 1:
             null = f"Its null hypothesis depends on the fit; two of them are “{nulls[0]}” and “{nulls[1]}”"
-        yield from _definition(method, title, null, defined)
+        yield from _definition(method, title, f"{null} {_choices(settings)}".strip(), defined)
         for member in method.members:
             if member.test != method.test and member.entry.formula not in defined:
                 yield from _definition(member, member.entry.title, "", defined)
@@ -110,10 +113,23 @@ def tests(methods: Sequence[Method], settings: Settings | None = None) -> Iterat
         yield Paragraph(" ".join(_draws(drawn)), "Bootstrap")
 
 
-def _definition(method: Method, title: str, null: str, defined: set[str]) -> Iterator[Paragraph]:
+def _choices(settings: Settings | None) -> str:
+    """The main options, such as "Its lag M was 6 and its kernel was Bartlett.", for a single test."""
+    if settings is None:
+        return ""
+    given = settings.all_options
+    said = [
+        f"its {one.label[0].lower()}{one.label[1:]} was {one.labels.get(value, words(value))}"
+        for one in settings.entry.own_options
+        if one.name in ("lags", "kernel", "bandwidth") and (value := given.get(one.name))
+    ]
+    return f"I{in_a_sentence(said)[1:]}." if said else ""
+
+
+def _definition(method: Method, title: str, more: str, defined: set[str]) -> Iterator[Paragraph]:
     """A formula is given once, and joins `defined`."""
     entry = method.entry
-    sentences = [f"It detects {entry.detects[0].lower()}{entry.detects[1:]}", null]
+    sentences = [f"It detects {entry.detects[0].lower()}{entry.detects[1:]}", more]
     if method.members:
         sentences.append(
             f"It runs {len(method.members)} tests on the same bootstrap draws "
@@ -122,7 +138,9 @@ def _definition(method: Method, title: str, null: str, defined: set[str]) -> Ite
         )
     if entry.assumes_constant_variance:
         sentences.append("It assumes a constant variance.")
-    text = " ".join(filter(None, [*sentences, f"See {listed(work.short for work in entry.references)}."]))
+    text = " ".join(
+        filter(None, [*sentences, f"See {in_a_sentence(work.short for work in entry.references)}."])
+    )
     if entry.formula in defined:
         yield Paragraph(text, title)
         return
@@ -143,12 +161,6 @@ def _for_print(markdown: str) -> str:
 def works_behind(methods: Sequence[Method]) -> set[Reference]:
     every = [one for method in methods for one in (method, *method.members)]
     return {work for method in every for work in method.entry.references}
-
-
-def listed(names: Iterable[object]) -> str:
-    """'a, b and c'."""
-    *others, last = [*map(str, names)] or [""]
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def model_words(spelling: str, columns: int = 1) -> str:

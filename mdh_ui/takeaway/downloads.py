@@ -36,9 +36,7 @@ def on_chosen(analysis: Kind, chosen: Chosen) -> Kind:
     return analysis.with_data(chosen.source, chosen.table, chosen.recipe)
 
 
-def offer_downloads(
-    analysis: Analysis[Outcome], outcome: Outcome, figures: Any = None, *, part: bool = False
-) -> None:
+def offer_downloads(analysis: Analysis[Outcome], outcome: Outcome, *, part: bool = False) -> None:
     """A `part` of a page stands beside that page's own downloads, whose plot saver serves both."""
     compare_with_saved(analysis, outcome)
     report = _without_plots(analysis, outcome)

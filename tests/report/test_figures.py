@@ -9,7 +9,7 @@ from hypothesis import strategies as some
 from visiting import DRAWS, noise
 
 import mdh_core as mdh
-from mdh_core.figures import panel, series_figure, series_panel, thin
+from mdh_core.figures import series_figure, series_panel, thin
 from mdh_core.figures.theme import ORANGE
 from mdh_core.studies import wording
 
@@ -39,7 +39,7 @@ def test_names_stay_text_in_labels_and_hovers():
     for figure in (
         series_figure(y),
         mdh.amdcf(y, draws=DRAWS).plot(),
-        panel(mdh.diagnose(y, draws=DRAWS)).figure,
+        mdh.diagnose(y, draws=DRAWS).plot(),
     ):
         texts = [trace.name for trace in figure.data]
         texts += [axis.title.text for axis in (*figure.select_xaxes(), *figure.select_yaxes())]
@@ -76,7 +76,7 @@ def test_the_unchecked_figures_pass_plotlys_check():
     y = noise()
     makers = (mdh.amdcf, mdh.acf, mdh.spectral_modulus)
     dated = noise(columns=("a", "b")).set_axis(pd.date_range("2020-01-01", periods=len(y)))
-    for drawn in (series_panel(y), series_panel(dated), *(panel(make(y, draws=DRAWS)) for make in makers)):
+    for drawn in (series_panel(y), series_panel(dated), *(make(y, draws=DRAWS).panel() for make in makers)):
         sent = json.loads(drawn.figure.to_json())
         assert json.loads(go.Figure(drawn.figure).to_json()) == sent
     with pytest.raises(ValueError, match="Invalid"):

@@ -224,7 +224,7 @@ def test_rerun_does_not_vouch_for_an_edited_conclusion(tmp_path, capsys):
 def test_the_page_does_not_show_an_edited_conclusion_beside_a_match():
     def script(content):
         from mdh_core.report import saved
-        from mdh_core.studies.kinds import SingleTest
+        from mdh_core.studies.single.analysis import SingleTest
         from mdh_ui.takeaway import opening
 
         file = opening._state().file = saved.load(content)

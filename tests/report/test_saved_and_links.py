@@ -12,7 +12,8 @@ import mdh_core as mdh
 from mdh_core.data.source import Source
 from mdh_core.data.table import Table, digest_of
 from mdh_core.report import links, saved
-from mdh_core.studies.kinds import RollingStudy, SingleTest
+from mdh_core.studies.rolling.analysis import RollingStudy
+from mdh_core.studies.single.analysis import SingleTest
 
 KEPT = Path(__file__).with_name("saved")
 KEPT_KINDS = ("test", "compare", "rolling", "screen", "power", "sensitivity", "efficiency", "forecast")

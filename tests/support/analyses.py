@@ -7,7 +7,8 @@ import pandas as pd
 
 import mdh_core as mdh
 from mdh_core.data.source import Source
-from mdh_core.studies.kinds import KINDS, PowerStudy
+from mdh_core.studies.kinds import KINDS
+from mdh_core.studies.power.analysis import PowerStudy
 from mdh_core.studies.settings import Settings
 
 

@@ -5,13 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from mdh_core.data.phrases import count
+from mdh_core.data.phrases import count, in_a_sentence
 from mdh_core.formatting import even_decimals, level, stated_pvalue
 from mdh_core.inference.classical.tabled import Correlogram, RatioResult, TabledResult
 from mdh_core.inference.result import Result
 from mdh_core.models import Fit
 from mdh_core.studies.findings import CaptionedTable
-from mdh_core.studies.methods import listed
 
 _NUMBERS = ("statistic", "pvalue", "adjusted_pvalue", "asymptotic_pvalue")
 
@@ -50,8 +49,9 @@ def own_table(result: TabledResult) -> CaptionedTable:
     if isinstance(result, RatioResult | Correlogram):
         column = "ratio" if isinstance(result, RatioResult) else "acf"
         outside = table.index[~table[column].between(table["lower"], table["upper"])]
-        finding = f"Taken one at a time, the {result.headings[column].lower()} lies outside its "
-        finding += f"{100 * (1 - result.alpha):g}% band at {_some(outside, noun)}."
+        side, where = ("outside", _some(outside, noun)) if len(outside) else ("inside", f"every {noun}")
+        finding = f"Taken one at a time, the {result.headings[column].lower()} lies {side} its "
+        finding += f"{100 * (1 - result.alpha):g}% band at {where}."
     elif pvalues and len(table) > 1:
         small = table.index[table.filter(like="pvalue").iloc[:, 0] <= result.alpha]
         finding = f"Taken one at a time, the p-value is at or below {result.alpha:g} at {_some(small, noun)}."
@@ -75,7 +75,7 @@ def estimates_table(fit: Fit) -> CaptionedTable:
     far = frame["parameter"][frame["Ratio"].abs() > 2]
     finding = "No estimate lies more than two standard errors from zero."
     if len(far):
-        which = listed(far) if len(far) <= 8 else count(len(far), "parameter")
+        which = in_a_sentence(f"“{name}”" for name in far) if len(far) <= 8 else count(len(far), "parameter")
         finding = f"The estimate lies more than two standard errors from zero for {which}."
     rows = "the first half of the rows" if fit.split else count(fit.nobs, "row")
     equation = "; ".join(fit.equation.splitlines()).replace("; where", ", where").rstrip(".")
@@ -87,5 +87,7 @@ def _some(labels: Sequence[object], noun: str) -> str:
     if not len(labels):
         return f"no {noun}"
     return (
-        f"{noun}{'s' * (len(labels) > 1)} {listed(labels)}" if len(labels) <= 10 else count(len(labels), noun)
+        f"{noun}{'s' * (len(labels) > 1)} {in_a_sentence(labels)}"
+        if len(labels) <= 10
+        else count(len(labels), noun)
     )
