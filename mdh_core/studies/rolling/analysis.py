@@ -124,7 +124,7 @@ class RollingStudy(RowStudy[Rolling]):
         return [outcome.panel(), effects_panel(outcome.effects, outcome.series, outcome.alpha)]
 
     def method_sentences(self, outcome: Rolling) -> Iterator[str | Paragraph]:
-        yield from methods.one_test(self.series_words, self.settings, outcome.methods, self.width)
+        yield from methods.one_test(self.series_words, self.settings, outcome.methods)
         windows = (
             f"The model was fitted and tested afresh in windows of {count(self.window, 'row')} that move "
             f"on by {count(self.step, 'row')}"
