@@ -1,5 +1,7 @@
 """Is my value at risk any good? Its choices in the sidebar, and its answer."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from mdh_core.errors import InputError
@@ -54,7 +56,7 @@ def show(chosen: Chosen) -> None:
         for panel in others:
             charts.show_panel(panel)
         for table in zones:
-            show_table(table)
+            show_table(replace(table, finding=""))  # the answer has said it
     for note in result.notes:
         st.caption(plain(note))
     show_reading(chosen)

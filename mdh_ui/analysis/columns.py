@@ -12,6 +12,8 @@ from mdh_ui.controls.options import choose_options, read_options
 from mdh_ui.frame import answer_box
 from mdh_ui.jobs import compute
 from mdh_ui.sources import Chosen
+from mdh_ui.sources.reading import show_strip
+from mdh_ui.sources.recipe import edit_recipe
 from mdh_ui.text import plain
 
 
@@ -43,6 +45,7 @@ def show_answer(chosen: Chosen, outcome: Any, findings: Iterable[str], reading: 
             st.markdown(plain(finding))
         st.caption(f"{describe(chosen, chosen.prepared)} {plain(reading)}")
     show_warnings(outcome.warnings)
+    show_strip(chosen, edit_recipe)
 
 
 def show_warnings(warnings: Iterable[str]) -> None:

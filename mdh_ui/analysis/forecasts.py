@@ -41,9 +41,9 @@ def show(chosen: Chosen) -> None:
         if check := _outcome(study, chosen):
             findings = [check.qualifier, *check.further_findings]
             columns.show_answer(chosen, check, findings, " ".join(study.readings()), fails=check.rejected)
-            if horizon := check.suspected_horizon:
-                label = f"They were made {horizon} rows ahead"
-                st.button(label, on_click=state.choose, args=(_key("horizon"), horizon))
+        if check and (horizon := check.suspected_horizon):
+            label = f"They were made {horizon} rows ahead"
+            st.button(label, type="primary", on_click=state.choose, args=(_key("horizon"), horizon))
         if study.benchmark == MEAN or study.recipe.transform != "none":  # no change suits a level as it is
             show_data_warnings(chosen)
     if check:

@@ -10,7 +10,7 @@ from scipy import stats
 
 import mdh_core as mdh
 from mdh_core.errors import InputError
-from mdh_core.studies.processes import PROCESSES
+from mdh_core.studies.processes.__main__ import page
 from mdh_core.studies.published import TABLES, find_tables, markdown
 from mdh_core.studies.published.compare import Share, nearest_unrounded, share_beyond, shares_differ
 from mdh_core.studies.published.datasets import SUNSPOTS
@@ -252,11 +252,12 @@ def test_the_command_refuses_before_it_computes(arguments, message, capsys):
 
 
 def test_the_manual_covers_every_process_and_table():
-    simulators, replication = (
+    processes, replication = (
         (ROOT / "docs" / name).read_text(encoding="utf-8")
-        for name in ("simulators.md", "replication-cells.md")
+        for name in ("processes.md", "replication-cells.md")
     )
-    assert [name for name in PROCESSES if f"`{name}`" not in simulators] == []
+    assert processes == page(), "Run: python -m mdh_core.studies.processes > docs/processes.md"
+    assert {row.count("|") for row in processes.splitlines() if row.startswith("|")} == {3, 5}
     assert [key for key in TABLES if f"## {key}\n" not in replication] == []
 
 

@@ -115,11 +115,11 @@ class BacktestStudy(Analysis[Backtest]):
             yield f"The traffic light is that of the {REFERENCES['basel1996'].short}."
 
     def tables(self, outcome: Backtest) -> Iterator[CaptionedTable]:
-        names = {"test": "Test", "statistic": "Statistic", "df": "Degrees of freedom", "pvalue": "p-value"}
+        names = {"test": "Test", "statistic": "Statistic", "df": "df", "pvalue": "p-value"}
         note = (
             f"The answer rests on {'the first two rows' if outcome.timing else 'the first row'}, and doubles "
             f"{'the smaller' if outcome.timing else 'its'} p-value. The others are for comparison: their "
-            "large-sample p-values are rough when exceptions are few."
+            "large-sample p-values are rough when exceptions are few. df: degrees of freedom."
         )
         yield CaptionedTable(
             "Tests of the exceptions",

@@ -169,8 +169,8 @@ class Backtest(Printable):
         own = f"The backtest {outcome} the VaR at the {level(self.alpha)}"
         if len(failed) in (0, len(self.table)):
             link = "and" if bool(failed) == self.rejected else "but"
-            return f"{own}, {link} {'all three classical tests do' if failed else 'no classical test does'}."
-        return f"{own}. Of the classical tests, {' and '.join(failed)} {'do' if failed[1:] else 'does'}."
+            return f"{own}, {link} {'all three classical tests reject it' if failed else 'no classical test rejects it'}."
+        return f"{own}. Of the classical tests, {' and '.join(failed)} reject{'' if failed[1:] else 's'} it."
 
     @property
     def zones(self) -> pd.DataFrame:

@@ -31,7 +31,7 @@ from mdh_core.studies.subject import Subject
 from mdh_core.studies.trial import Method
 from mdh_core.threads import Progress
 
-BENCHMARKS = {"mean": "The running mean", NO_CHANGE: "No change", ZERO: "Zero"}
+BENCHMARKS = {"mean": "The plain average", NO_CHANGE: "No change", ZERO: "Zero"}
 _FITS_IN_A_WALK = 20
 
 

@@ -76,7 +76,7 @@ def lucky_stretch(check: ForecastCheck) -> Iterator[str]:
 def coverage_notes(column: Floats, training: int, compared: int, horizon: int) -> Iterator[str]:
     if early := int(np.isfinite(column[:training]).sum()):
         yield (
-            f"The gain leaves out {count(early, 'forecast')} among the {training:,} training rows. Fewer "
+            f"The gain leaves out the {count(early, 'forecast')} among the training rows. Fewer "
             "training rows would use more."
         )
     first = training + horizon - 1 if training else 0

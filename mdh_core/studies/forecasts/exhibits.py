@@ -71,8 +71,8 @@ def method_paragraphs(check: ForecastCheck) -> Iterator[str | Paragraph]:
             f"was persistent, its change on the forecast change. Standard errors are {errors}. The p-value "
             "for a slope of 1 is the larger of two score tests, with the forecasts centred on all rows or "
             "on earlier ones, since the usual t test rejects persistent forecasts too often. A t test "
-            "looked for a bias. Half of the level went to the test against earlier errors, and a sixth to "
-            "each of the others.",
+            "looked for a bias. Half of the level went to the test against earlier errors, and the others "
+            "shared the rest.",
             heading="Tests of the errors",
             formula=r"y_t = \alpha + \beta f_t + u_t",
             symbols=r"The best forecasts have $\alpha = 0$ and $\beta = 1$.",
@@ -109,7 +109,10 @@ def _of_errors(found: Optimality) -> Iterator[CaptionedTable]:
     )
     if found.regressions:
         table = found.mincer_zarnowitz.rename(index=lambda of: f"The actual {of} on its forecast")
-        notes = ["The best forecasts have an intercept of 0 and a slope of 1. The p-value is for that slope."]
+        notes = [
+            "The best forecasts have an intercept of 0 and a slope of 1. The p-value is for that slope, and "
+            "is more cautious than the standard error implies, which is too small for persistent forecasts."
+        ]
         if not found.regressions[0].testable:
             notes.append("The series wanders, so the regression of its values has none.")
         last = found.regressions[-1]

@@ -25,7 +25,7 @@ def gain_panel(gain: pd.Series, benchmark: str) -> Panel:
 
 
 def forecasts_panel(table: pd.DataFrame) -> Panel:
-    figure = series_figure(table[["actual", "forecast"]].rename(columns=str.capitalize), height=260)
+    figure = series_figure(table[["actual", "forecast"]].rename(columns=str.capitalize), height=280)
     return Panel("The forecasts and what happened", figure, "Each forecast stands at the row that it is for.")
 
 

@@ -13,8 +13,6 @@ from mdh_core.inference.result import Verdict
 from mdh_core.studies.forecasts.accuracy import Mean
 
 ROWS_PER_HORIZON = 4
-# Bonferroni's: past errors get half of the level, and the bias and the two slopes share the rest.
-_PENALTY_OF_PAST, _PENALTY_OF_OTHERS = 2, 6
 _PERSISTENT = 0.5  # above this correlation, no change is a better forecast than the mean
 _LONGEST_OVERLAP, _WEAKEST_OVERLAP = 260, 0.2  # in rows, and as a correlation
 
@@ -116,13 +114,13 @@ class Optimality:
     @property
     def table(self) -> pd.DataFrame:
         rows = {
-            "Earlier errors": (self.past.nobs, self.past.pvalue, _PENALTY_OF_PAST),
-            "A constant (bias)": (self.nobs, self.bias.two_sided_pvalue, _PENALTY_OF_OTHERS),
+            "Earlier errors": (self.past.nobs, self.past.pvalue),
+            "A constant (bias)": (self.nobs, self.bias.two_sided_pvalue),
+            **{f"The forecast {one.of}": (len(one.actual), one.pvalue) for one in self._tested},
         }
-        for one in self._tested:
-            rows[f"The forecast {one.of}"] = (len(one.actual), one.pvalue, _PENALTY_OF_OTHERS)
-        table = pd.DataFrame(rows.values(), pd.Index(rows, name="against"), ["nobs", "pvalue", "penalty"])
-        return table.assign(adjusted_pvalue=(table.pop("penalty") * table["pvalue"]).clip(upper=1))
+        table = pd.DataFrame(rows.values(), pd.Index(rows, name="against"), ["nobs", "pvalue"])
+        others = len(rows) - 1  # which share the half of the level that earlier errors leave
+        return table.assign(adjusted_pvalue=(table["pvalue"] * [2, *[2 * others] * others]).clip(upper=1))
 
     @property
     def mincer_zarnowitz(self) -> pd.DataFrame:

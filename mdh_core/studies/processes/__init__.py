@@ -15,9 +15,17 @@ from mdh_core.studies.processes.multivariate import MULTIVARIATE
 from mdh_core.studies.processes.nonlinear import NONLINEAR
 from mdh_core.studies.processes.process import Parameter, Process
 
-__all__ = ["PROCESSES", "Parameter", "Process", "find_process", "simulate"]
+__all__ = ["GROUPS", "PROCESSES", "Parameter", "Process", "find_process", "simulate"]
 
-PROCESSES = MappingProxyType(MARTINGALES | LINEAR | NONLINEAR | MOVING_AVERAGES | DURATIONS | MULTIVARIATE)
+GROUPS = {
+    "Martingale differences": MARTINGALES,
+    "Linear in the mean": LINEAR,
+    "Nonlinear in past values": NONLINEAR,
+    "Nonlinear in past shocks": MOVING_AVERAGES,
+    "Positive series": DURATIONS,
+    "Several columns": MULTIVARIATE,
+}
+PROCESSES = MappingProxyType({name: process for group in GROUPS.values() for name, process in group.items()})
 
 BURN_IN = 500  # rows dropped so that the starting values are forgotten
 LONGEST = 10_000_000
@@ -38,7 +46,7 @@ def simulate(name: str, *, n: int, seed: int = 0, **parameters: float) -> np.nda
     ----------
     name : str
         The process, such as 'iid_normal', 'ar1', 'arch', 'garch', 'stochastic_volatility', 'threshold_ar' or
-        'nonlinear_ma'. docs/simulators.md gives each one's formula, parameters and source.
+        'nonlinear_ma'. docs/processes.md gives each one's formula, parameters and source.
     n : int
         The number of rows, after a burn-in that is thrown away.
     seed : int, default 0

@@ -62,6 +62,7 @@ MOVING_AVERAGES = {
         used_in="Rolla DGP 10; Wang DGP 34",
     ),
     "bilinear": Process(
+        reading="Rolla prints weights of 0.25 and 0.25, and Wang et al. 0.25 and 0.15. We follow each.",
         title="Bilinear",
         description="The last shock multiplies past values.",
         formula=r"y_t = \phi y_{t-1} + \varepsilon_{t-1} (b_1 y_{t-1} + b_2 y_{t-2}) + \varepsilon_t",

@@ -8,6 +8,11 @@ from mdh_core.jit import kernel
 from mdh_core.studies.processes.nonlinear import TENT_FORMULA, TENT_READING, sign_ar, tent_map
 from mdh_core.studies.processes.process import Parameter, Process, driven_by_normals, lagged
 
+_READINGS = {
+    "tent_maps": TENT_READING,
+    "var_garch": "The variances follow past values, where GARCH has past errors. We run it as printed.",
+}
+
 
 @kernel
 def _var(e: np.ndarray, first: np.ndarray, second: np.ndarray, sine: bool) -> np.ndarray:
@@ -127,7 +132,7 @@ def _family(
             parameters=parameters,
             columns=columns,
             used_in=f"Wang DGP {dgp}",
-            reading=TENT_READING if name == "tent_maps" else "",
+            reading=_READINGS.get(name, ""),
         )
         for dgp, (name, (title, description, formula, recursion, parameters)) in enumerate(
             recipes.items(), start=first_dgp

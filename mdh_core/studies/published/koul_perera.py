@@ -26,7 +26,7 @@ _NOTES = (
     "the draws together give the critical value. LBQ(M) is Ljung-Box on the fitted shocks. The paper's "
     "KPS, LM and M tests are not in MDH Lab.",
     "The shocks are exponential (E), Weibull (W), gamma (G), generalised gamma (GG) or Burr (B). The "
-    "paper gives no shapes, so only the E rows repeat its design; [simulators.md](simulators.md) has ours. "
+    "paper gives no shapes, so only the E rows repeat its design; [processes.md](processes.md) has ours. "
     "A dash stands for a figure that is illegible in our copy.",
 )
 
