@@ -57,12 +57,12 @@ def _reveal(puzzle: Mystery, guess: bool) -> None:
 
 def series(mystery: Mystery) -> go.Figure:
     """Without its scale, which would give the process away."""
-    figure = series_line(mystery.y, height=160).update_layout(margin_t=4)
+    figure = series_line(mystery.y, height=145).update_layout(margin_t=4)
     return figure.update_yaxes(showticklabels=False, zeroline=False)
 
 
 def evidence(mystery: Mystery) -> go.Figure:
-    figure = new_figure(x="Yesterday", y="Today", height=190, margin_t=4, showlegend=False, hovermode=False)
+    figure = new_figure(x="Yesterday", y="Today", height=180, margin_t=4, showlegend=False, hovermode=False)
     marker = {"color": BLUE, "size": 5, "opacity": 0.3}
     figure.add_scatter(x=mystery.y[:-1], y=mystery.y[1:], mode="markers", marker=marker)
     past, mean, margin = mystery.averages

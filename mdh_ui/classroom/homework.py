@@ -40,8 +40,15 @@ def show_homework() -> None:
         return
     with st.container(horizontal=True):
         download = partial(st.download_button, on_click="ignore", icon=":material/download:")
-        download("Students' files", sheet.for_students, "mdh-homework.zip", "application/zip", type="primary")
-        download("Answer key", sheet.for_teacher, "mdh-answer-key.xlsx", _WORKBOOK)
+        download(
+            "Students' files",
+            sheet.for_students,
+            f"mdh-homework-{sheet.name}.zip",
+            "application/zip",
+            type="primary",
+        )
+        download("Answer key", sheet.for_teacher, f"mdh-answer-key-{sheet.name}.xlsx", _WORKBOOK)
+    st.markdown(f"This is sheet **{sheet.name}**. Download both files now: a reload makes another sheet.")
     slips = int((sheet.key["The test"] != "Is right").sum())
     st.caption(
         f"The students' files hold no truth and no code. In {slips} of the {len(sheet.key)} exercises the "

@@ -12,7 +12,7 @@ from mdh_core.studies.lessons.hidden import BANDWIDTHS, HIDDEN_LAG, LAGS, Reach,
 from mdh_ui.charts import show
 from mdh_ui.classroom.parts import Lesson, fresh_seed, simulated, slider, stated
 
-HEIGHT = 140
+HEIGHT = 126
 
 
 def _teach(controls: DeltaGenerator) -> None:

@@ -19,7 +19,7 @@ NAMES = {
     ),
     "nonlinear_ma": ("Merely uncorrelated", "A big move, up or down, tends to be followed by a fall."),
 }
-HEIGHT = 315
+HEIGHT = 295
 PLOTS = ("ACF", "ADCF", "AMDCF")
 _QUESTIONS = ("correlation?", "any dependence?", "a predictable mean?")
 

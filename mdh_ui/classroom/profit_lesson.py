@@ -27,7 +27,7 @@ def _teach(controls: DeltaGenerator) -> None:
 
 
 def figure(check: ForecastCheck, cost: float) -> go.Figure:
-    drawn = new_figure(x="Years of trading", y="Profit so far", height=330)
+    drawn = new_figure(x="Years of trading", y="Profit so far", height=310)
     for name, paid, colour in zip(("Before costs", "After costs"), (0.0, cost), PALETTE, strict=False):
         profit = running_profit(check, paid)[_EVERY - 1 :: _EVERY]
         years = _EVERY * np.arange(1, len(profit) + 1) / DAYS_A_YEAR

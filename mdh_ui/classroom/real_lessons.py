@@ -37,6 +37,8 @@ def _teach_models(controls: DeltaGenerator) -> None:
             figure = attempt.left_over.panel().figure.update_layout(height=HEIGHT)
             show(figure, "An orange bar is a lag that predicts them.", title="Can its errors be predicted?")
         st.markdown(about_model(attempt))
+        for warning in attempt.result.warnings:
+            st.caption(warning)
 
 
 def about_model(attempt: Attempt) -> str:

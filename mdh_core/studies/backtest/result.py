@@ -169,7 +169,8 @@ class Backtest(Printable):
         own = f"The backtest {outcome} the VaR at the {level(self.alpha)}"
         if len(failed) in (0, len(self.table)):
             link = "and" if bool(failed) == self.rejected else "but"
-            return f"{own}, {link} {'all three classical tests reject it' if failed else 'no classical test rejects it'}."
+            others = "all three classical tests reject" if failed else "no classical test rejects"
+            return f"{own}, {link} {others} it."
         return f"{own}. Of the classical tests, {' and '.join(failed)} reject{'' if failed[1:] else 's'} it."
 
     @property

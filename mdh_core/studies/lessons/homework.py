@@ -3,6 +3,7 @@
 The class code decides every truth, and is written nowhere but in the key.
 """
 
+import hashlib
 import io
 import secrets
 import zipfile
@@ -34,6 +35,11 @@ class Homework:
     topics: tuple[Topic, ...]
     files: dict[str, bytes]
     key: pd.DataFrame
+
+    @property
+    def name(self) -> str:
+        """Tells which key goes with which files, and says nothing that the first of them does not."""
+        return hashlib.sha256(next(iter(self.files.values()))).hexdigest()[:4].upper()
 
     def for_students(self) -> bytes:
         """A zip archive with a folder for each."""

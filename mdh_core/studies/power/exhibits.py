@@ -112,7 +112,9 @@ class Published:
     def finding(self) -> str:
         if not (found := [one for one in self.figures if one]):
             return ""
-        sources = "; ".join(dict.fromkeys(one.table.source for one in found))
+        paper = found[0].table.source.partition(", Table")[0].partition(", supplement")[0]
+        tables = dict.fromkeys(one.table.source.removeprefix(f"{paper}, ") for one in found)
+        sources = f"{paper}, {in_a_sentence(tables)}"
         agreeing = len(found) - sum(self.differs)
         return f"{agreeing} of {len(found)} rates agree, to within chance, with those published in {sources}."
 

@@ -17,7 +17,6 @@ from mdh_core.studies.processes import PROCESSES
 SIZE, POWER, EITHER = "false alarms", "power", "false alarms or power"
 _LEVEL = {"color": GREY, "dash": "dash", "width": 1.5}
 _PUBLISHED = {"symbol": "diamond", "size": 11, "color": PALETTE[1], "line": {"color": "white", "width": 1}}
-_DIAMONDS = " Diamonds are the published rates."
 
 
 def name_of(test: str) -> str:
@@ -117,8 +116,11 @@ def _bar_panel(rows: pd.DataFrame, process: str, alpha: float) -> Panel:
         caption += f" Clearly above it: {', '.join(labels[excess])}."
     if rows["published"].notna().any():
         _add_published(figure, x=rows["published"], y=shown)
-        figure.update_xaxes(range=[0, max(figure.layout.xaxis.range[1], 1.1 * rows["published"].max())])
-        caption += _DIAMONDS
+        texts, ends = figure.data[1], np.fmax(rows["high"], rows["published"])
+        papers = (f" ({rate:.0%})" if rate >= 0 else "" for rate in rows["published"])
+        texts.update(x=ends, text=[own + paper for own, paper in zip(texts.text, papers, strict=True)])
+        figure.update_xaxes(range=[0, 1.55 * max(most, ends.max())])
+        caption += " Diamonds and brackets give the published rates."
     return Panel(f"{PROCESSES[process].title}: {kind}", figure, caption)
 
 
@@ -138,7 +140,7 @@ def _curve_panels(table: pd.DataFrame, along: str, alpha: float) -> list[Panel]:
         figure = rate_curves(rows, along, process.axes[along], alpha)
         if rows["published"].notna().any():
             _add_published(figure, x=rows[along], y=rows["published"])
-            caption += _DIAMONDS
+            caption += " Diamonds are the published rates."
         panels.append(Panel(process.title + (f", {n[0]:,} rows" if n else ""), figure, caption))
     return panels
 

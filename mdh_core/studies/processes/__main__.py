@@ -6,12 +6,10 @@ from mdh_core.studies.processes import GROUPS, PROCESSES, Process
 
 _OPENING = """# Simulated processes
 
-These are the names and parameters that `simulate` and `rejection_rates` take.
-$\\varepsilon_t$ and $u_t$ are independent standard
-normal shocks. A paper often uses other values than the defaults:
-`mdh_core/studies/published` has each table's.
-With five columns the paper's numbers are read as multiples of the identity.
-`python -m mdh_core.studies.processes` writes this page."""
+These are the names and parameters that `simulate` and `rejection_rates` take. $\\varepsilon_t$ and $u_t$ are
+independent standard normal shocks. A paper often uses other values than the defaults, and
+`mdh_core/studies/published` has each table's. With five columns we read the paper's numbers as multiples of
+the identity. `python -m mdh_core.studies.processes` writes this page."""
 
 
 def page() -> str:

@@ -173,6 +173,6 @@ NONLINEAR = {
         formula=r"y_t = 4 y_{t-1} (1 - y_{t-1})",
         generate=lambda rng, n: _logistic_map(rng.random(n)),
         used_in="Tao LM",
-        reading="In floating point an orbit can land on 0 and stay. It then starts afresh from a uniform value.",
+        reading="In floating point an orbit can land on 0 and stay. It then starts afresh at random.",
     ),
 }
