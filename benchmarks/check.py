@@ -1,6 +1,6 @@
 """The false alarms, power and speed of `check`, beside those of the wide verdict.
 
-    python benchmarks/check.py alarms|power|spells [--replications 1000] [--draws 999] [--only PATTERN]
+    python benchmarks/check.py alarms|power|papers|spells [--replications N] [--draws B] [--only PATTERN]
     python benchmarks/check.py speed [--million] [--draws 999]
 
 Rates are in percent, at the 5% level. The wide verdict needs 339 draws before a distant lag can reject.
@@ -32,6 +32,8 @@ SHOCKS = {
     "whole ticks": pt.ticks,
     "t(3)": aw.student(3),
 }
+PAPERS = {"bilinear": 200, "nonlinear_ma": 60, "long_nonlinear_ma": 50, "product_ma": 100, "cubic_ma": 200}
+PAPERS |= {"threshold_ar": 80, "sign_ar": 50, "noisy_differences": 500, "tent_map": 40}
 EVENTS = [{"target": "direction"}, {"target": "quantile", "quantile": 0.1}]
 
 
@@ -53,7 +55,7 @@ class Case:
             answer = mdh.check(y, **options)
             if what == "spells":
                 return [answer.rejected, *(f"only in {s}" in answer.conclusion for s in ("calm", "stormy"))]
-            return [answer.rejected, *([WIDE(y, **options).rejected] if what == "power" else [])]
+            return [answer.rejected, *([WIDE(y, **options).rejected] if what != "alarms" else [])]
         except mdh.InputError:
             return None
 
@@ -104,6 +106,12 @@ def alarms() -> Iterator[Case]:
             ar(lambda rows, seed: np.convolve(GJR(rows, seed), [1, 0.4])[:rows], 0.5),
         ),
         ("tar(1,1)", "two regimes, GJR", with_mean(GJR, lambda y: 0.5 * abs(y[0]))),
+        ("ar([1,12])", "AR(0.5), GJR", ar(GJR, 0.5)),
+        ("seasonal(12)+ar(1)", "AR(0.5), GJR", ar(GJR, 0.5)),
+        ("har", "AR(0.5), GJR", ar(GJR, 0.5)),
+        ("sarma(1,0,1,0,12)", "lag 12 of 0.5, GJR", ar(GJR, 0.5, 12)),
+        ("ar(1)+egarch(1,1)", "AR(0.5), EGARCH", ar(simulated("egarch", gamma=-0.3), 0.5)),
+        ("acd(1,1)", "durations", simulated("durations", beta=0.3)),
         ("mem", "durations", simulated("durations", beta=0.3)),
         ("var(1)", "VAR(1) with GARCH, 2 columns", simulated("var_garch_pair")),
         ("var(1)", "VAR(1), 5 columns", simulated("var_five")),
@@ -142,6 +150,16 @@ def power() -> Iterator[Case]:
         yield Case(f"sums of 4, AR(0.7), {data}", pt.overlapping(ar(shocks, 0.7), 4), 400, {"horizon": 4})
 
 
+def papers() -> Iterator[Case]:
+    """The papers' own nonlinear processes, on rows few enough to leave room for a difference."""
+    for name, rows in PAPERS.items():
+        yield Case(name, simulated(name), rows)
+    for name in ("threshold_ar", "three_regime_ar", "smooth_transition_ar", "exponential_ar", "sine_ar"):
+        yield Case(name, simulated(name), 100, {"model": "ar(1)"})
+    for name in ("sine_var_pair", "threshold_var_pair", "varma_pair"):
+        yield Case(name, simulated(name), 100, {"model": "var(1)"})
+
+
 def spells() -> Iterator[Case]:
     """Its columns: rejected; said to lie only in calm spells; only in stormy ones."""
     for data, shocks in {"GJR": GJR, "stochastic volatility": VOLATILE, "one crisis": pt.crisis}.items():
@@ -166,7 +184,7 @@ def speed(million: bool, draws: int) -> None:
 
 
 def main() -> None:
-    tables = {"alarms": alarms, "power": power, "spells": spells}
+    tables = {"alarms": alarms, "power": power, "papers": papers, "spells": spells}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("what", choices=[*tables, "speed"])
     parser.add_argument("--replications", type=int, default=1000)

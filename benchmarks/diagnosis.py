@@ -1,4 +1,4 @@
-"""How often the diagnosis says what is true of simulated series. Prints the tables of docs/diagnosis.md.
+"""How often the diagnosis says what is true of simulated series. Prints the tables of docs/validation.md.
 
 python benchmarks/diagnosis.py [causes] [advice] [--replications N]
 """
@@ -128,9 +128,9 @@ KNOWN = {
     "AR(1), 0.8": (arma([0.8]), "mean", ("ar(1)",)),
     "AR(2), 0.3 and 0.3": (arma([0.3, 0.3]), "mean", ("ar(2)",)),
     "MA(1), 0.6": (arma(ma=[0.6]), "mean", ("arma(",)),
-    "Lag 12, 0.3": (lag_12, "mean", tuple(f"ar({order})" for order in range(12, 25))),
+    "Lag 12, 0.3": (lag_12, "mean", ("ar([12", "sarma(")),
     "Threshold": (threshold, "mean", ("tar(",)),
-    "ARCH(1), 0.5": (garch(0.5, 0), "volatility", ("garch(",)),
+    "ARCH(1), 0.5": (garch(0.5, 0), "volatility", ("arch(", "garch(")),
     "GARCH(1,1), 0.1 and 0.85": (garch(), "volatility", ("garch(",)),
 }
 
@@ -165,14 +165,14 @@ def causes(replications: int) -> None:
 
 
 def advice(replications: int) -> None:
-    print_heading("Series", "Right kind", "Right model", "Right kind, told the verdict")
+    print_heading("Series", "Right kind", "Right model", "Right kind, told the check")
     for name, (draw, kind, models) in KNOWN.items():
         right = Counter[str]()
         for seed, y in enumerate(samples(draw, 300, replications)):
             shared: dict[str, Any] = {"draws": 499, "seed": seed}
             profiles: dict[str, Any] = {"amdcf": mdh.amdcf(y, **shared), "adcf": mdh.adcf(y, **shared)}
             alone = mdh.diagnose(y, **profiles, **shared)
-            told = mdh.diagnose(y, rejected=mdh.verdict(y, **shared).rejected, **profiles, **shared)
+            told = mdh.diagnose(y, rejected=mdh.check(y, **shared), search=False, **profiles, **shared)
             right.update(
                 kind=int(alone.kind == kind),
                 model=int(str(alone.next_model).startswith(models)),

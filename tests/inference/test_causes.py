@@ -14,7 +14,7 @@ from mdh_core.inference.causes import causes_behind, suspected_causes
 
 DESIGNS = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "diagnosis.py"))
 BUILT, REAL, samples = DESIGNS["BUILT"], DESIGNS["REAL"], DESIGNS["samples"]
-# A weak AR(1) is close to an MA(1), and a stale index is an AR(1): docs/diagnosis.md gives their rates.
+# A weak AR(1) is close to an MA(1), and a stale index is an AR(1): docs/validation.md gives their rates.
 LOOK_ALIKES = {"AR(1), 0.2", "AR(1), 0.3", "AR(1), -0.2", "AR(1), -0.3", "AR(1), 0.5, the size of returns"}
 
 
