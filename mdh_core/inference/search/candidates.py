@@ -19,7 +19,7 @@ from mdh_core.models.seasonal import natural_seasons
 from mdh_core.spacing import spacing_of
 
 VARIANCES = (GARCH(1, 0), GARCH(1, 1), GARCH(1, 1, asymmetric=True), EGARCH(1, 1))
-NEAR_TIE = 2  # of BIC
+NEAR_TIE, CONSTANT_TIE = 2, 6  # of BIC
 _USUAL_REACH, _MOST_SLOPES, _ROWS_PER_SLOPE = 24, 200, 5
 _HAR_ROWS, _THRESHOLD_ROWS = 150, 60
 _HIGHEST_ARMA_ORDER, _HIGHEST_REGIME_ORDER, _LAST_DELAY = 4, 4, 12
@@ -46,10 +46,15 @@ class Candidate:
 
 
 def by_preference(candidates: Iterable[Candidate]) -> Iterator[Candidate]:
-    """Those that are worth checking, by BIC. A near tie goes to the simpler model."""
+    """Those that are worth checking, by BIC. A near tie goes to the simpler model.
+
+    The best of many models beats a true constant by a few points quite often, so that gets more room.
+    """
     left = sorted((one for one in candidates if not one.objection), key=lambda one: one.bic)
     while left:
-        near = (one for one in left if one.bic <= left[0].bic + NEAR_TIE)
+        near = (
+            one for one in left if one.bic <= left[0].bic + (CONSTANT_TIE if one.fit.is_raw else NEAR_TIE)
+        )
         yield left.pop(left.index(min(near, key=lambda one: one.parameters)))
 
 

@@ -10,7 +10,7 @@ from mdh_core.inference.correlation import correlation_scores
 
 _LONGEST_PERIOD = 60
 _ROWS_PER_CYCLE = 4
-_CLEAR_LAG = 3.3  # standard errors, for the best of many lags
+_CLEAR_LAG = 3.8  # standard errors, for the best of many lags
 _CLEAR_SEASONS = 6  # of BIC, for the best of many periods
 
 

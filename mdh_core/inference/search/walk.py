@@ -14,7 +14,7 @@ from mdh_core.inference.clustering import clustering
 from mdh_core.inference.options import Options, Shared
 from mdh_core.inference.procedure import procedure
 from mdh_core.inference.result import Verdict
-from mdh_core.inference.search.candidates import Candidate, Means, by_preference, with_variances
+from mdh_core.inference.search.candidates import NEAR_TIE, Candidate, Means, by_preference, with_variances
 from mdh_core.inference.search.left_over import left_in_the_mean, left_in_the_variance
 from mdh_core.inference.search.result import Attempt, ModelSearch
 from mdh_core.models import Fit, Model, as_model
@@ -138,7 +138,8 @@ class _Walk:
         if calm and checked(plain, mean_too=False).variance_passes:
             return tried[plain], [tried[plain]]
         tried |= {one: Attempt(one) for one in with_variances(fit, rows)}
-        best = list(by_preference(tried))[:MOST_VARIANCES]
+        # An equation that fits worse than a constant would pass only by blunting the check.
+        best = list(by_preference(one for one in tried if one.bic <= plain.bic + NEAR_TIE))[:MOST_VARIANCES]
         attempts = (checked(one, mean_too=False) for one in best)
         chosen = next((one for one in attempts if one.variance_passes and not spoils(one)), None)
         chosen = chosen or checked(best[0], mean_too=True)
