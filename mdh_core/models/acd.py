@@ -116,7 +116,7 @@ class ACD(Model):
 class _OnRoots(GARCH):
     """ACD's exponential likelihood is the normal one of a zero-mean GARCH for the series' square root."""
 
-    subject = "mean"
+    subject, measure = "mean", "the level"
 
     @property
     def name(self) -> str:

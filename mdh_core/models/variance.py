@@ -186,6 +186,7 @@ class Variance(Heteroskedastic):
     """An equation for the variance. On its own it is a model with a constant mean."""
 
     subject: ClassVar[str] = "variance"  # what it describes
+    measure: ClassVar[str] = "volatility"  # and what users call that
     smooth: ClassVar[bool] = True  # the likelihood has no kinks
 
     @property
@@ -307,6 +308,6 @@ def _free_directions(variance: Variance, parameters: Floats) -> tuple[Floats, tu
         active["persistence"] = persistence
         warnings += (
             f"The fitted {variance.subject} is not stationary: its persistence sits on the bound of 1. "
-            "A break in the series often causes this.",
+            f"A break in {variance.measure} often causes this.",
         )
     return (null_space(np.array([*active.values()])) if active else np.eye(len(parameters))), warnings
