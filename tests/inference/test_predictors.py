@@ -67,14 +67,20 @@ def test_the_news_tests_are_their_formulas(lags):
     v = np.r_[0, 0, v / v.std()]
     every = literal.ar_marks(y[:, None], 1, weights(4, 79))
 
-    def ratio(marks, lag):
-        (a, past), (e, _) = literal.pairs(marks[:, 0], v, lag), literal.pairs(every[0][:, 0], v, lag)
-        return abs(a @ past) / np.linalg.norm(e * past)
+    size = np.r_[0, 0, np.abs(v[2:]) - np.abs(v[2:]).mean()]
+
+    def largest_ratio(marks, term):
+        def ratio(lag):
+            (a, past), (e, _) = (literal.pairs(one[:, 0], term, lag) for one in (marks, every[0]))
+            return abs(a @ past) / np.linalg.norm(e * past)
+
+        return max(map(ratio, lags))
 
     expected = [
         [
             literal.mddm_statistic(marks, v[:, None], lags, "pairwise", "frobenius"),
-            max(ratio(marks, j) for j in lags),
+            largest_ratio(marks, v),
+            largest_ratio(marks, size),
         ]
         for marks in every
     ]

@@ -1,6 +1,7 @@
 """A predictor's news: the part of each value that neither past, nor the series' own value, accounts for."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -47,8 +48,18 @@ class Curve:
         return np.abs(self.values) / np.where(self.joint_band > 0, self.joint_band, np.inf)
 
 
+class Curves(NamedTuple):
+    """The marks' martingale difference correlation with the news, and correlations with it and its size."""
+
+    any_shape: Curve
+    linear: Curve
+    size: Curve
+
+
 class News:
     """Pairs the marks with every predictor's past news, in one pass over the draws."""
+
+    PENALTIES = (1, 1, 2)  # of the three statistics: the size yields to the straight line, which is commoner
 
     def __init__(self, bootstrap: Bootstrap, predictors: Floats, lags: Integers) -> None:
         y, start, rows = bootstrap.sample.values[:, 0], bootstrap.start, bootstrap.sample.rows
@@ -56,31 +67,41 @@ class News:
         self.lags, self._marks = lags, bootstrap.observed[:, 0]
         self._counts = pair_counts(rows, start, lags)
         self._sweeps = [Sweep.distance(news, start) for news in self.values]
-        self._products = LaggedProducts(self.values, start, int(lags[-1]))
-        squares = LaggedProducts(self.values**2, start, int(lags[-1]))
-        variances = self._sums(squares, bootstrap.observed**2)[0]
+        terms = np.vstack([self.values, *map(_size_of, self.values)])
+        self._products = LaggedProducts(terms, start, int(lags[-1]))
+        variances = self._sums(LaggedProducts(terms**2, start, int(lags[-1])), bootstrap.observed**2)[0]
         self._errors = np.sqrt(np.where(variances > 1e-12 * self._marks @ self._marks, variances, np.inf))
 
     def __call__(self, marks: Floats) -> Floats:
-        """(draws, 2, predictors, lags): MDD^2 of the marks given the news, then the sum of their products."""
+        """(draws, 3, predictors, lags): MDD^2 given the news, then sums of products with it and its size."""
         divergences = np.array([sweep(marks[:, 0], self.lags) for sweep in self._sweeps])
         sums = self._sums(self._products, marks[:, 0])
-        return np.stack([divergences.transpose(2, 0, 1) / self._counts**2, sums], axis=1)
+        return np.concatenate([divergences.transpose(2, 0, 1)[:, None] / self._counts**2, sums], axis=1)
 
     def statistics(self, by_kind: Floats, predictor: int) -> Floats:
-        """(kinds, draws, 2): the pairwise MDDM statistic, and the largest t-ratio."""
-        divergences, sums = by_kind[:, :, 0, predictor], by_kind[:, :, 1, predictor]
-        ratios = np.abs(sums) / self._errors[predictor]
-        return np.stack([divergences @ (self._counts / self.lags**2), ratios.max(axis=-1)], axis=-1)
+        """(kinds, draws, 3): pairwise MDDM, and the largest t-ratios of the news and its size."""
+        own = by_kind[:, :, :, predictor]
+        ratios = np.abs(own[:, :, 1:]) / self._errors[:, predictor]
+        return np.dstack([own[:, :, 0] @ (self._counts / self.lags**2), ratios.max(axis=-1)])
 
-    def curves(self, by_kind: Floats, predictor: int, alpha: float) -> tuple[Curve, Curve]:
-        """The martingale difference correlation, which sees any shape, and the ordinary one."""
-        news, spread = self.values[predictor], self._marks.std()
+    def curves(self, by_kind: Floats, predictor: int, alpha: float) -> Curves:
+        own, news, spread = by_kind[:, :, :, predictor], self.values[predictor], self._marks.std()
         scale = np.sqrt(Ranked(news, self._sweeps[predictor].order).distance_variance()) or np.inf
-        any_shape = np.sqrt(np.maximum(by_kind[:, :, 0, predictor], 0) / scale) / spread
-        linear = by_kind[:, :, 1, predictor] / (len(self._marks) * spread)
-        return Curve.of(any_shape, alpha), Curve.of(linear, alpha)
+        any_shape = np.sqrt(np.maximum(own[:, :, 0], 0) / scale) / spread
+        linear, size = np.moveaxis(own[:, :, 1:], 2, 0) / (len(self._marks) * spread)
+        return Curves(*(Curve.of(values, alpha) for values in (any_shape, linear, size)))
 
     def _sums(self, products: LaggedProducts, marks: Floats) -> Floats:
-        """(draws, predictors, lags)"""
-        return np.concatenate(list(products.by_group(marks, center=False)), axis=1)[self.lags - 1].T
+        """(draws, 2, predictors, lags)"""
+        sums = np.concatenate(list(products.by_group(marks, center=False)), axis=1)[self.lags - 1].T
+        return sums.reshape(len(sums), 2, len(self.values), -1)
+
+
+def _size_of(news: Floats) -> Floats:
+    """In standard units, and 0 where there is no news."""
+    known = news != 0
+    sizes = np.abs(news[known])
+    size = np.zeros(len(news))
+    if known.any() and sizes.std() > 1e-7:
+        size[known] = (sizes - sizes.mean()) / sizes.std()
+    return size

@@ -9,7 +9,7 @@ from mdh_core.arrays import Floats, Integers
 from mdh_core.data.phrases import in_a_sentence
 from mdh_core.dependence.pairs import paired
 from mdh_core.inference.predictors.level import residuals_off, with_intercept
-from mdh_core.inference.predictors.news import Curve
+from mdh_core.inference.predictors.news import Curves
 
 _CLEAR_RATIO = 2.5
 
@@ -34,9 +34,9 @@ class Pattern:
         return cls(Shape.LEVEL, (1,), (int(np.sign(slope)),))
 
     @classmethod
-    def of_news(cls, marks: Floats, news: Floats, lags: Integers, curves: tuple[Curve, Curve]) -> "Pattern":
+    def of_news(cls, marks: Floats, news: Floats, lags: Integers, curves: Curves) -> "Pattern":
         """The lags are those that stand out in the plots, and the shape is that of the clearest."""
-        reach = np.maximum(*(curve.reach for curve in curves))
+        reach = np.max([curve.reach for curve in curves], axis=0)
         found = lags[(reach > 1) | (reach == reach.max())]
         ratios = np.array([_ratios(*paired(marks, news, lag)) for lag in found])
         level, size, turn = np.abs(ratios[np.sum(ratios**2, axis=1).argmax()])

@@ -8,8 +8,8 @@ from mdh_core.arrays import Integers
 from mdh_core.figures import Panel
 from mdh_core.figures.profiles import lag_figure
 from mdh_core.formatting import format_table
-from mdh_core.inference.predictors.news import Curve
-from mdh_core.inference.predictors.pattern import Pattern
+from mdh_core.inference.predictors.news import Curves
+from mdh_core.inference.predictors.pattern import Pattern, Shape
 from mdh_core.inference.result import Verdict
 from mdh_core.spacing import spacing_of
 
@@ -45,7 +45,7 @@ class PredictorVerdict(Verdict):
     patterns: dict[str, Pattern]
     predictors: pd.DataFrame
     lags: Integers
-    curves: dict[str, tuple[Curve, Curve]]
+    curves: dict[str, Curves]
 
     @property
     def series(self) -> str:
@@ -64,23 +64,28 @@ class PredictorVerdict(Verdict):
         return self.lag_panels(self.strongest)[0]
 
     def lag_panels(self, predictor: str) -> tuple[Panel, Panel]:
-        """How the series depends on its news at each lag: in any shape, and in a straight line."""
-        any_shape, linear = (
+        """How the series depends on its news at each lag: in any shape, and with which sign."""
+        curves, pattern = self.curves[predictor], self.patterns.get(predictor)
+        of_size = pattern is not None and pattern.shape is Shape.SIZE
+        any_shape, with_sign = (
             lag_figure(self.lags, curve.values, curve.band, curve.joint_band, signed=signed)
-            for curve, signed in zip(self.curves[predictor], (False, True), strict=True)
+            for curve, signed in [
+                (curves.any_shape, False),
+                (curves.size if of_size else curves.linear, True),
+            ]
         )
-        slow = " A slow effect of its level may show in no single bar."
+        cause = "a large surprise, up or down," if of_size else "a surprise rise"
         return (
             Panel(
                 f"At which lags does {predictor} help?",
                 any_shape,
                 f"Martingale difference correlation of {self.series} with past surprises in {predictor}. An "
-                f"orange bar is a lag that helps, in any shape.{slow}",
+                "orange bar is a lag that helps, in any shape. A slow effect may show in no single bar.",
             ),
             Panel(
-                f"Which way does {predictor} point?",
-                linear,
-                f"Ordinary correlation. Above zero, a surprise rise in {predictor} is followed by a higher "
+                f"Which way does {'the size of ' * of_size}{predictor} point?",
+                with_sign,
+                f"Ordinary correlation. Above zero, {cause} in {predictor} is followed by a rise in "
                 f"{self.series}.",
             ),
         )

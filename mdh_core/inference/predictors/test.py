@@ -80,8 +80,8 @@ class _Test:
         # Rare large values that happen to miss the predictor's extremes make the robust variance too small.
         self.wald = self.level.cautious_wald if is_skewed(fit.errors) else self.level.robust_wald
         self.level_pvalue = max(chi_square_tail(self.wald, 1), np.finfo(float).tiny)
-        values = most_cautious(news.statistics(by_kind, place), lambda one: MinP(one, break_ties=True).pvalue)
-        self.ranking = MinP(values, break_ties=True)
+        values = most_cautious(news.statistics(by_kind, place), lambda one: _ranked(one).pvalue)
+        self.ranking = _ranked(values)
         self.pvalue = min(1.0, 2 * self.level_pvalue, 2 * self.ranking.pvalue)
         self.curves = news.curves(by_kind, place, bootstrap.options.alpha)
 
@@ -122,6 +122,10 @@ class _Test:
         news = part("Its news", self.ranking.smallest, tail=Tail.LOWER)
         whole = part(self.name, self.values, pvalue=self.pvalue, tail=Tail.LOWER)
         return Verdict(**vars(whole), results=(level, news))
+
+
+def _ranked(values: Floats) -> MinP:
+    return MinP(values, News.PENALTIES, break_ties=True)
 
 
 def _whole(bootstrap: Bootstrap, strongest: _Test, pvalue: float, patterns: dict[str, Pattern]) -> Result:
