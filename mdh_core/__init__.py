@@ -33,6 +33,7 @@ from mdh_core.inference.modulus import FrequencyProfile, spectral_modulus
 from mdh_core.inference.predictors import PredictorVerdict
 from mdh_core.inference.profiles import LagProfile, acf, adcf, amdcf
 from mdh_core.inference.result import Result, Verdict
+from mdh_core.inference.search import ModelSearch, find_model
 from mdh_core.inference.spectral import spectral_test
 from mdh_core.inference.verdict import verdict
 from mdh_core.models import (
@@ -87,6 +88,7 @@ __all__ = [
     "InputError",
     "LagProfile",
     "Model",
+    "ModelSearch",
     "PredictorVerdict",
     "Prepared",
     "Rates",
@@ -116,6 +118,7 @@ __all__ = [
     "dominguez_lobato_test",
     "download_prices",
     "efficiency_study",
+    "find_model",
     "forecast_check",
     "hamilton_test",
     "hong_lee_test",

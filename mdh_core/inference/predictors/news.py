@@ -55,6 +55,9 @@ class Curves(NamedTuple):
     linear: Curve
     size: Curve
 
+    def shown(self, *, of_size: bool) -> tuple[Curve, Curve]:
+        return self.any_shape, self.size if of_size else self.linear
+
 
 class News:
     """Pairs the marks with every predictor's past news, in one pass over the draws."""

@@ -35,19 +35,20 @@ class Pattern:
 
     @classmethod
     def of_news(cls, marks: Floats, news: Floats, lags: Integers, curves: Curves) -> "Pattern":
-        """The lags are those that stand out in the plots, and the shape is that of the clearest."""
-        reach = np.max([curve.reach for curve in curves], axis=0)
-        found = lags[(reach > 1) | (reach == reach.max())]
-        ratios = np.array([_ratios(*paired(marks, news, lag)) for lag in found])
-        level, size, turn = np.abs(ratios[np.sum(ratios**2, axis=1).argmax()])
+        """The shape is that of the clearest lag, and the lags are those that stand out in its two plots."""
+        ratios = np.array([_ratios(*paired(marks, news, lag)) for lag in lags])
+        clearest = np.max([curve.reach for curve in curves], axis=0).argmax()
+        level, size, turn = np.abs(ratios[clearest])
         # Among many rows even a slight curve is clear, so a second term must also be large beside the first.
         clear = max(_CLEAR_RATIO, max(level, size) / 4)
         if turn > clear or min(level, size) > clear:
             shape, column = Shape.BEND, 0
         else:
             shape, column = (Shape.LEVEL, 0) if level >= size else (Shape.SIZE, 1)
-        signs = np.sign(ratios[:, column]) * (np.abs(ratios[:, column]) > 2)
-        return cls(shape, tuple(found.tolist()), tuple(signs.astype(int).tolist()), in_news=True)
+        found = np.max([curve.reach for curve in curves.shown(of_size=shape is Shape.SIZE)], axis=0) > 1
+        found[clearest] = True
+        signs = np.sign(ratios[found, column]) * (np.abs(ratios[found, column]) > 2)
+        return cls(shape, tuple(lags[found].tolist()), tuple(signs.astype(int).tolist()), in_news=True)
 
     @property
     def summary(self) -> str:

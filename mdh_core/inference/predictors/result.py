@@ -69,10 +69,7 @@ class PredictorVerdict(Verdict):
         of_size = pattern is not None and pattern.shape is Shape.SIZE
         any_shape, with_sign = (
             lag_figure(self.lags, curve.values, curve.band, curve.joint_band, signed=signed)
-            for curve, signed in [
-                (curves.any_shape, False),
-                (curves.size if of_size else curves.linear, True),
-            ]
+            for curve, signed in zip(curves.shown(of_size=of_size), (False, True), strict=True)
         )
         cause = "a large surprise, up or down," if of_size else "a surprise rise"
         return (
