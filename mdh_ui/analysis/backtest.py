@@ -41,7 +41,7 @@ def show(chosen: Chosen) -> None:
         result = outcome_of(study, chosen, label="Backtesting", button="Run the backtest")
         if result is not None:
             findings = [f"{result.qualifier} {result.about_zone}".strip()]
-            show_answer(chosen, result, findings, result.reading, fails=result.rejected)
+            show_answer(chosen, result, findings, result.reading, rejected=result.rejected)
         if study.var is not None:  # a column of exceptions would be called stale
             show_data_warnings(chosen)
     if result is None:
@@ -49,7 +49,7 @@ def show(chosen: Chosen) -> None:
     first, *others = study.panels(result)
     charts.show_panel(first)
     tests, *zones = study.tables(result)
-    left, right = st.columns(2, gap="large")
+    left, right = st.columns([6, 5], gap="large")
     with left:
         show_table(tests)
     with right:

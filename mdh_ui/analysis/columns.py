@@ -37,9 +37,11 @@ def outcome_of(study: Analysis[Any], chosen: Chosen, *, label: str, button: str)
     return compute(key, study.run, label=label, seconds=study.seconds(), button=button, public=public)
 
 
-def show_answer(chosen: Chosen, outcome: Any, findings: Iterable[str], reading: str, *, fails: bool) -> None:
+def show_answer(
+    chosen: Chosen, outcome: Any, findings: Iterable[str], reading: str, *, rejected: bool
+) -> None:
     assert chosen.prepared
-    with answer_box(rejected=fails):
+    with answer_box(rejected=rejected):
         st.subheader(plain(outcome.headline), anchor=False)
         for finding in filter(None, findings):
             st.markdown(plain(finding))

@@ -20,7 +20,7 @@ from mdh_core.studies.settings import Settings
 from mdh_ui import charts, state
 from mdh_ui.address import keep_address
 from mdh_ui.analysis import columns
-from mdh_ui.analysis.tabs import Tab
+from mdh_ui.analysis.answer import Tab
 from mdh_ui.analysis.work import Work
 from mdh_ui.controls import restore_settings, widgets
 from mdh_ui.controls.options import remember_options
@@ -39,8 +39,14 @@ def show(chosen: Chosen) -> None:
     keep_address(study)
     with st.container(gap="xsmall"):
         if check := _outcome(study, chosen):
-            findings = [check.qualifier, *check.further_findings]
-            columns.show_answer(chosen, check, findings, " ".join(study.readings()), fails=check.rejected)
+            findings = [
+                f"{check.qualifier} {check.about_errors}",
+                check.trading.summary if check.trading else "",
+            ]
+            found = check.rejected or bool(
+                check.about_errors and check.optimality and check.optimality.rejected
+            )
+            columns.show_answer(chosen, check, findings, " ".join(study.readings()), rejected=found)
         if check and (horizon := check.suspected_horizon):
             label = f"They were made {horizon} rows ahead"
             st.button(label, type="primary", on_click=state.choose, args=(_key("horizon"), horizon))

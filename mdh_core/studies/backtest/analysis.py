@@ -16,7 +16,7 @@ from mdh_core.studies import code
 from mdh_core.studies.alignment import dated_rows, other_column
 from mdh_core.studies.analysis import Analysis
 from mdh_core.studies.backtest.figures import count_panel
-from mdh_core.studies.backtest.reading import CONVENTIONS, USUAL_LEVEL, holds_exceptions, is_in_percent
+from mdh_core.studies.backtest.reading import USUAL_LEVEL, holds_exceptions, is_in_percent
 from mdh_core.studies.backtest.result import Backtest
 from mdh_core.studies.backtest.statistics import DQ_LAGS
 from mdh_core.studies.backtest.study import backtest
@@ -33,10 +33,8 @@ class BacktestStudy(Analysis[Backtest]):
     labels: ClassVar[Mapping[str, str]] = {
         "var": "Column of the VaR or its exceptions",
         "level": "Chance of an exception",
-        "convention": "The VaR is written as",
-        "next_row": "Each VaR is for the row after its own",
-        "auto": "Worked out from its sign",
-    } | {name: one.label.capitalize() for name, one in CONVENTIONS.items()}
+        **dict.fromkeys(("convention", "next_row"), ""),  # the methods say what was taken
+    }
     settings_used = ()
     options_taken: ClassVar[Mapping[str, Option]] = {
         option.name: option for option in SHARED_OPTIONS if option.name in ("alpha", "draws", "seed")
@@ -104,9 +102,18 @@ class BacktestStudy(Analysis[Backtest]):
         yield Paragraph(
             f"The likelihood ratio of {REFERENCES['kupiec1995'].short} tests the rate of exceptions. "
             f"{REFERENCES['christoffersen1998'].short} adds the ratio for independence of consecutive rows. "
-            f"The dynamic quantile test of {REFERENCES['engle2004'].short} regresses the exceptions on what "
-            "was known beforehand. All three are referred to chi-square distributions.",
-            heading="Classical tests",
+            "Both are referred to chi-square distributions.",
+            heading="Coverage tests",
+            formula=r"LR_{uc} = 2 \ln \frac{L(\bar h)}{L(a)}, \quad "
+            r"LR_{cc} = LR_{uc} + 2 \ln \frac{L(p_0, p_1)}{L(p)}",
+            symbols="$L$ is the Bernoulli likelihood at the rate given. From the second row on, "
+            "$p_1$ is the rate of exceptions after an exception, $p_0$ that after any other row, and $p$ "
+            "that of all.",
+        )
+        yield Paragraph(
+            f"The test of {REFERENCES['engle2004'].short} regresses the exceptions on what was known "
+            "beforehand, and refers this to a chi-square distribution.",
+            heading="Dynamic quantile test",
             formula=r"DQ = \frac{\sum_t \hat u_t^2}{a (1 - a)}",
             symbols=r"$\hat u_t$ is the fitted value of $h_t - a$ from an intercept, the last "
             f"{DQ_LAGS} exceptions and, where given, the VaR and the last squared value.",
@@ -144,7 +151,7 @@ class BacktestStudy(Analysis[Backtest]):
             yield count_panel(outcome.rows["exception"], outcome.level, outcome.alpha)
 
     def subject(self, outcome: Backtest) -> Subject:
-        return replace(super().subject(outcome), test="backtest", model=outcome.label)
+        return replace(super().subject(outcome), test="", model=outcome.label)
 
     def headline(self, outcome: Backtest) -> dict[str, Any]:
         names = ("pvalue", "rejected", "nobs", "level", "exceptions", "expected", "zone", "reading")

@@ -40,14 +40,12 @@ class ForecastStudy(Analysis[ForecastCheck]):
     kind = "forecast"
     page = "Test a series"
     title = "A check of forecasts"
-    labels: ClassVar[Mapping[str, str]] = BENCHMARKS | {
+    labels: ClassVar[Mapping[str, str]] = {
         "training": "Training rows",
         "forecasts": "Column of forecasts",
         "untransformed": "It forecasts the column before its transform",
-        "hindsight": "Model picked after looking at the whole series",
         "horizon": "Rows ahead",
-        "benchmark": "Usual benchmark",
-        "benchmark_column": "Column of forecasts used in its place",
+        **dict.fromkeys(("hindsight", "benchmark", "benchmark_column"), ""),  # the methods give them
     }
     settings_used = MODEL_SETTINGS
     options_taken: ClassVar[Mapping[str, Option]] = {

@@ -141,8 +141,9 @@ def _questions(topics: Sequence[Topic], file: str) -> bytes:
     page.add_heading("Exercises: can the past predict it?", 1)
     page.add_paragraph(
         f"Your data are in {file}. They were simulated for you alone, and may or may not hold a pattern. In "
-        "MDH Lab open the page Test a series, and load the file. Start each exercise from the page's usual "
-        "settings, and change only what it names. Write your answers on a sheet of your own."
+        "MDH Lab open the page Test a series, and load the file. Before each exercise undo what you changed "
+        "for the last: ask about the mean, from its own past, with a constant mean as the model. Leave every "
+        "other setting alone."
     )
     for number, topic in enumerate(topics, start=1):
         page.add_heading(f"{number}. {topic.title}", 2)

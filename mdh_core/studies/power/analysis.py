@@ -37,7 +37,7 @@ class PowerStudy(Analysis[Rates]):
         "n": "Length",
         "vary": "Varied",
         "alpha": "Significance level",
-        "test_options": "",  # the methods give them in words
+        **dict.fromkeys(("processes", "tests", "test_options", "seed"), ""),  # the text gives them in words
     }
     has_data = False
     settings_used = ()

@@ -98,7 +98,8 @@ def _bar_panel(rows: pd.DataFrame, process: str, alpha: float) -> Panel:
     labels = np.array([name_of(test) for test in rows["test"]])
     of_size = (rows["measures"] == SIZE).to_numpy()
     excess = of_size & (rows["low"] > alpha).to_numpy()
-    most = min(1.0, 5 * alpha) if of_size.all() else 1.0
+    is_low = of_size.all() or ((rows["measures"] != POWER).all() and rows["high"].max() < 7 * alpha)
+    most = min(1.0, 5 * alpha) if is_low else 1.0
     shown = [literal(label, most=90).replace(" (", "<br>(") for label in labels]
     figure = rate_bars(
         shown, *rows[["rate", "low", "high"]].to_numpy().T, alpha=alpha, marked=excess, most=most

@@ -1,5 +1,0 @@
-"""Moved to counting.py."""
-
-from mdh_core.studies.lessons.counting import joint_line, many_windows
-
-__all__ = ["joint_line", "many_windows"]
