@@ -23,6 +23,7 @@ class MarkedRows:
     name: str
     cells: pd.DataFrame
     marks: pd.DataFrame
+    width: int  # before columns were left out to fit a screen
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +81,8 @@ class Reading:
         rest = [column for column in range(marks.shape[1]) if column not in used]
         shown = sorted(used + rest[: _COLUMNS_SHOWN - len(used)])
         cells = excerpt.cells.iloc[:, shown]
-        return MarkedRows(excerpt.name, cells, pd.DataFrame(marks[:, shown], cells.index, cells.columns))
+        kept = pd.DataFrame(marks[:, shown], cells.index, cells.columns)
+        return MarkedRows(excerpt.name, cells, kept, marks.shape[1])
 
     def excerpt_lines(self) -> list[str]:
         """The first rows as plain text, each after its line number, with the used cells in brackets."""

@@ -99,6 +99,6 @@ def _preview(table: Table, recipe: Recipe) -> None:
     digits = dict.fromkeys(names, st.column_config.NumberColumn(format="%.10g"))
     if table.excerpts:
         st.markdown("**The table that was made of it**")
-    st.dataframe(shown, placeholder="missing", column_config=digits)
+    st.dataframe(shown, placeholder="missing", column_config=digits, width="content")
     size = f"{count(len(frame), 'row')} and {count(table.frame.shape[1], 'column')}"
     st.caption(f"{size} as loaded, before any transform.{' These are the first and last rows.' * is_long}")

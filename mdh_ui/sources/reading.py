@@ -39,7 +39,7 @@ def show_strip(chosen: Chosen, edit: Callable[[Chosen], None] | None = None) -> 
     with st.container(horizontal=True, vertical_alignment="center", key="reading-strip"):
         st.image(_sparkline(raw.iloc[:, :_MOST_LINES]), width=_WIDTH)
         low, high = (f"{value:,.6g}" for value in (raw.min().min(), raw.max().max()))
-        with st.container(gap=None):
+        with st.container(gap=None, width="content"):
             st.markdown(
                 f":small[Read **{plain(listing(raw.columns, 2))}**, with values from {low} to {high}]"
             )
@@ -70,7 +70,10 @@ def show_first_rows(reading: Reading) -> None:
         is_marked = (part.marks == USED).any(axis=None)
         used = "Values that were used are **bold** on blue" if is_marked else "None of these values was used"
         dates = ", and cells that gave the dates are on grey" if (part.marks == DATE).any(axis=None) else ""
-        st.caption(f"{used}{dates}. The numbers on the left count the file's lines.")
+        cut = f" {part.cells.shape[1]} of its {part.width:,} columns are shown." * (
+            part.width > part.cells.shape[1]
+        )
+        st.caption(f"{used}{dates}. The numbers on the left count the file's lines.{cut}")
 
 
 def _table(part: MarkedRows) -> str:

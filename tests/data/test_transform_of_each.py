@@ -14,7 +14,7 @@ from data_sidebar import Visitor
 import mdh_core as mdh
 from mdh_core.data.source import Source
 from mdh_core.report import links, saved
-from mdh_core.studies.kinds import ScreenStudy
+from mdh_core.studies.screen.analysis import ScreenStudy
 from mdh_ui.cli import main
 
 STEPS = np.random.default_rng(5).normal(size=(3, 150))
