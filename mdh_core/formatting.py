@@ -55,7 +55,7 @@ def format_column(values: Iterable[Any], name: str = "", decimals: int | None = 
     numbers = [cell for cell in cells if isinstance(cell, float) and math.isfinite(cell)]
     of_pvalues = decimals is None and bool(_OF_PVALUES.search(name))
     if of_pvalues:
-        decimals = max((len(format_pvalue(one).partition(".")[2]) for one in numbers), default=3)
+        decimals = max((len(format_pvalue(one)) - 2 for one in numbers if one > 0.002), default=3)
     elif decimals is None:
         decimals = even_decimals(numbers, in_many_units=bool(_IN_MANY_UNITS.fullmatch(name)))
     form = ".2e" if decimals is None else f"z,.{decimals}f"

@@ -59,14 +59,15 @@ def table_xml(grid: Readable, layout: Layout, style: str) -> Any:
     widths = [round(_TWIPS * width) for width in _widths(grid, layout)]
     indents = [_TWIPS * layout.size * _gap(grid, at) // 2 for at in range(len(widths))]
 
-    starred = [max((_stars(row[at]) for row in grid.rows), default=0) for at in range(len(widths))]
+    starred = [_most_stars(grid, at) for at in range(len(widths))]
 
     def rule(side: str, eighths: int) -> str:
         return f'<w:{side} w:val="single" w:sz="{eighths}" w:space="0" w:color="000000"/>'
 
     def row(texts: list[str], *, heading: bool = False, keep: bool = True) -> str:
         ruled = f'<w:tcBorders>{rule("bottom", 4)}</w:tcBorders><w:vAlign w:val="bottom"/>' if heading else ""
-        star = _TWIPS * layout.size // 2  # room for those that a cell lacks keeps the digits in line
+        # Room for the stars that a cell lacks keeps the digits in line.
+        star = 0 if heading else _TWIPS * layout.size // 2
         cells = (
             f'<w:tc><w:tcPr><w:tcW w:w="{width}" w:type="dxa"/>{ruled}</w:tcPr>'
             f'<w:p><w:pPr><w:pStyle w:val="{style}"/>{"<w:keepNext/>" if keep else ""}'
@@ -94,7 +95,11 @@ def table_xml(grid: Readable, layout: Layout, style: str) -> Any:
 
 
 def _stars(text: str) -> int:
-    return len(text) - len(text.rstrip("*"))
+    return len(text) - len(text.rstrip("*†"))
+
+
+def _most_stars(grid: Readable, column: int) -> int:
+    return max((_stars(row[column]) for row in grid.rows), default=0)
 
 
 def _gap(grid: Readable, column: int) -> int:
@@ -107,6 +112,9 @@ def _letters(grid: Readable) -> tuple[list[float], list[float]]:
     least, most = [], []
     for at, heading in enumerate(grid.headings):
         cells = grid.longest(at)
+        if grid.numeric[at]:  # every cell leaves room for the column's stars
+            digits = max((width_of(row[at].rstrip("*†")) for row in grid.rows), default=0)
+            cells = digits + _most_stars(grid, at)
         word = _BOLD * max(map(width_of, heading.split()), default=0)
         cells_wrapped = cells if grid.numeric[at] else min(cells, _WRAPS_AT)
         least.append(max(min(word, _WRAPS_AT), cells_wrapped, 3) + _gap(grid, at))

@@ -81,9 +81,7 @@ def hypotheses(methods: Sequence[Method]) -> Iterator[Paragraph]:
         )
 
 
-def one_test(
-    series: str, settings: Settings, methods: Sequence[Method], columns: int = 1
-) -> Iterator[str | Paragraph]:
+def one_test(series: str, settings: Settings, methods: Sequence[Method]) -> Iterator[str | Paragraph]:
     """What was tested, and how. A test may fit another model than was asked for, as Tsay's does."""
     first = methods[0]
     name = first.model_name
@@ -129,7 +127,8 @@ def _choices(settings: Settings | None) -> str:
 def _definition(method: Method, title: str, more: str, defined: set[str]) -> Iterator[Paragraph]:
     """A formula is given once, and joins `defined`."""
     entry = method.entry
-    sentences = [f"It detects {entry.detects[0].lower()}{entry.detects[1:]}", more]
+    detects = entry.detects.partition(". ")[0].rstrip(".")
+    sentences = [f"It detects {detects[0].lower()}{detects[1:]}.", more]
     if method.members:
         sentences.append(
             f"It runs {len(method.members)} tests on the same bootstrap draws "

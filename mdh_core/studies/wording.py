@@ -10,16 +10,6 @@ from mdh_core.inference.result import Result, is_borderline
 CONSTANT_VARIANCE = (
     "† Assumes a constant variance, and raises false alarms when volatility comes in clusters."
 )
-EXPLORATORY = (
-    "The lags and shapes below were picked by looking at the same data, so take them as hints for the next "
-    "model, and not as tests."
-)
-PATTERNS = {
-    "linear": "Linear: a straight line",
-    "volatility-in-mean": "Volatility-in-mean: a U or an arch",
-    "skewness-in-mean": "Skewness-in-mean: an S",
-    "kurtosis-in-mean": "Kurtosis-in-mean: the extremes",
-}
 
 
 def entry_of(result: Result) -> Entry:

@@ -57,7 +57,7 @@ class Work:
         share(self._test_key, _given_progress(partial(self.call.run, fit=fit)))
 
     def plots(self, result: Result) -> Plots:
-        return Plots(self.settings, self.call, result, self._take)
+        return Plots(self.chosen.source, self.settings, self.call, result, self._take)
 
     def diagnosis(self, result: Result) -> Diagnosis | None:
         return self.plots(result).diagnosis()
@@ -69,7 +69,7 @@ class Work:
 
     def suggested_model(self) -> str | None:
         """After a rejection, what the diagnosis would try next. It does not wait for the plots."""
-        seconds = 2 * self._seconds("adcv_test", self.shared)
+        seconds = 15 * self._seconds("check", self.shared)  # it searches among models
         diagnosis = self._on_the_fit(partial(diagnose, rejected=True), "a suggested model", seconds)
         return diagnosis and diagnosis.next_model
 

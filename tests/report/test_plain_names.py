@@ -81,7 +81,7 @@ def test_markdown(report):
 
 
 def test_latex(report):
-    lines = tables.to_latex(report).splitlines()[6 : 6 + len(NAMES)]
+    lines = tables.to_latex(report).partition("\\midrule\n")[2].splitlines()[: len(NAMES)]
     cells = [line.partition(" & ")[0] for line in lines]
     assert all(line.endswith(r" \\") for line in lines)
     assert r"\textbackslash{}input\{x\} \$a\_1\textasciicircum{}2\$ \& 5\% \#\textasciitilde{}" in cells

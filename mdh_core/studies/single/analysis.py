@@ -66,7 +66,7 @@ class SingleTest(Analysis[Result]):
             yield tables.estimates_table(outcome.fit)
 
     def panels(self, outcome: Result) -> list[Panel]:
-        return Plots.for_report(self.settings, self.bind(), outcome)
+        return Plots.for_report(self.source, self.settings, self.bind(), outcome)
 
     def causes(self, outcome: Result) -> tuple[str, ...]:
         if self.settings.predictors:

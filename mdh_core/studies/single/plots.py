@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
+from mdh_core.data.source import Source
 from mdh_core.errors import InputError
 from mdh_core.figures import Panel, fit_panels, lag_pvalue_panel, series_panel
 from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS
@@ -42,13 +43,14 @@ class Step:
 class Plots:
     """`compute` gives a step's value, or None to leave its plot out. A page's remembers what it gave."""
 
+    source: Source
     settings: Settings
     call: Call
     result: Result
     compute: Callable[[Step], Any]
 
     @classmethod
-    def for_report(cls, settings: Settings, call: Call, result: Result) -> list[Panel]:
+    def for_report(cls, source: Source, settings: Settings, call: Call, result: Result) -> list[Panel]:
         values: dict[Hashable, Any] = {}
         slow: dict[str, None] = {}
 
@@ -59,7 +61,7 @@ class Plots:
                 values[step.key] = step.work()
             return values[step.key]
 
-        series, *others = (make() for make in cls(settings, call, result, compute).makers())
+        series, *others = (make() for make in cls(source, settings, call, result, compute).makers())
         left_out = f" Not drawn, since a sample this long takes too long: {', '.join(slow)}." if slow else ""
         return [series._replace(caption=series.caption + left_out), *others]
 
@@ -101,11 +103,12 @@ class Plots:
         if (mean := self._profile("amdcf")) is None or (any_kind := self._profile("adcf")) is None:
             return None
         # A rejection by a test of independence, or by one that volatility can fool, says little of the mean.
-        rejected = self.result.rejected if self.settings.entry.shows_predictability else None
-        function = partial(diagnose, amdcf=mean, adcf=any_kind)
-        seconds = 2 * self._profile_seconds("amdcf")
-        also = len(mean.lags), *as_found(self.result)
-        return self._step(function, "the explanation", seconds, also, rejected=rejected)
+        result = self.result if self.settings.entry.shows_predictability else None
+        about: dict[str, Any] = {"transform": self.call.prepared.recipe.transform, "source": self.source}
+        function = partial(diagnose, amdcf=mean, adcf=any_kind, rejected=result, search=False, **about)
+        found = result and (result.test, result.statistic, result.pvalue)
+        also = len(mean.lags), found, *about.values()
+        return self._step(function, "the explanation", 2 * self._profile_seconds("amdcf"), also)
 
     def _profile(self, name: str) -> LagProfile | None:
         lags = min(self._largest_lag, _MOST_LAGS) if self._largest_lag > DEFAULT_LAGS else None
