@@ -59,19 +59,19 @@ class Pattern:
 
     def sentence(self, predictor: str, series: str) -> str:
         opening = f"{predictor} helps at {_lags(self.lags)}, through {self.shape.value}"
-        higher, lower = (
-            tuple(lag for lag, sign in zip(self.lags, self.signs, strict=True) if sign == wanted)
-            for wanted in (1, -1)
-        )
-        effect = f"{series} tends to {'rise' if higher else 'fall'}"
-        if higher and lower:
-            effect += f" at {_lags(higher)} and to fall at {_lags(lower)}"
+        moves: dict[str, tuple[int, ...]] = {}
+        for lag, sign in zip(self.lags, self.signs, strict=True):
+            if sign:
+                move = "rise" if sign > 0 else "fall"
+                moves[move] = (*moves.get(move, ()), lag)
+        each = (f"to {move}" + f" at {_lags(lags)}" * (len(moves) > 1) for move, lags in moves.items())
+        effect = f"{series} tends {in_a_sentence(each)}"
         if self.shape is Shape.BEND:
-            overall = f", though on the whole {effect} after it rises" if higher or lower else ""
+            overall = f", though on the whole, after it rises, {effect}" if moves else ""
             return f"{opening}: the effect is not a straight line{overall}."
         rise = "after a surprise rise in it" if self.in_news else "when it is high"
         cause = rise if self.shape is Shape.LEVEL else "after a large move, up or down"
-        return f"{opening}: {cause}, {effect}." if higher or lower else f"{opening}."
+        return f"{opening}: {cause}, {effect}." if moves else f"{opening}."
 
 
 def _lags(lags: tuple[int, ...]) -> str:

@@ -15,6 +15,7 @@ TOPICS = {
     "verdict": "The check and the verdict",
     "bootstrap": "The bootstrap",
     "models": "Models",
+    "search": "The search for a model",
     "forecasts": "Forecasts",
     "backtest": "Value at risk",
     "kernels": "Kernels and bandwidths",
