@@ -64,7 +64,8 @@ def forget_other_data() -> None:
 def write(query: Mapping[str, Sequence[str]]) -> None:
     marked = for_page(visit().page, query)
     held()["addressed"] = visit().data_set
-    if marked != _current():
+    # After a reload `page.js` is not yet there, and a needless write would leave a second history entry.
+    if _current() not in (marked, query or marked):
         st.query_params.from_dict(marked)
 
 

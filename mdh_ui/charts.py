@@ -27,7 +27,7 @@ def show(figure: "Figure", caption: str, *, title: str = "", **more: Any) -> Any
     """
     with st.container(gap="xxsmall"):
         if title and 0 < (figure.layout.height or 0) < _STRIP_HEIGHT:
-            st.markdown(f"**{title}** &ensp; :small[:gray[{caption}]]")
+            st.markdown(f"**{title}** &ensp; :small[{caption}]")
             caption = ""
         elif title:
             st.markdown(f"**{title}**")

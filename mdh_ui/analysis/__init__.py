@@ -8,8 +8,9 @@ from mdh_core.data.examples import EXAMPLES
 from mdh_core.studies.analysis import Analysis
 from mdh_core.studies.backtest.analysis import BacktestStudy
 from mdh_core.studies.forecasts.analysis import ForecastStudy
+from mdh_core.studies.search.analysis import SearchStudy
 from mdh_core.studies.single.analysis import SingleTest
-from mdh_ui.analysis import backtest, forecasts, layout
+from mdh_ui.analysis import backtest, forecasts, layout, search
 from mdh_ui.analysis.layout import get_ready
 from mdh_ui.controls import choose_settings, question, widgets
 from mdh_ui.sources import Chosen
@@ -18,7 +19,7 @@ from mdh_ui.text import plain
 
 __all__ = ["KINDS", "get_ready", "restore", "show"]
 
-KINDS: tuple[type[Analysis[Any]], ...] = SingleTest, ForecastStudy, BacktestStudy
+KINDS: tuple[type[Analysis[Any]], ...] = SingleTest, ForecastStudy, BacktestStudy, SearchStudy
 _QUESTIONS = {
     SingleTest.kind: "Is it predictable?",
     ForecastStudy.kind: "Are my forecasts good?",
@@ -35,6 +36,9 @@ def restore(analysis: Analysis[Any]) -> None:
         forecasts.restore(analysis)
         if analysis.forecasts is None:  # a model's forecasts stand under the answer about the past
             kind = SingleTest.kind
+    elif isinstance(analysis, SearchStudy):
+        search.restore(analysis)
+        kind = SingleTest.kind
     choices()[of_data("question")] = kind
 
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.prepare import Prepared
-from mdh_core.formatting import stated_pvalue
+from mdh_core.formatting import level, stated_pvalue
 from mdh_core.inference.causes import CAUSES_HEADING, causes_behind
 from mdh_core.inference.result import Result
 from mdh_core.studies import wording
@@ -45,7 +45,7 @@ def show_answer(result: Result, work: Work, *, hindsight: bool) -> None:
         st.markdown(qualifier + plain(wording.meaning(result)))
         st.caption(
             f"{describe(work.chosen, work.call.prepared)} Model: {plain(model_label)}. "
-            f"{plain(result.title)}, at the {wording.level(result.alpha)}."
+            f"{plain(result.title)}, at the {level(result.alpha)}."
         )
         _show_tried(result, work, model_label)
         if hindsight:

@@ -8,6 +8,7 @@ import streamlit as st
 
 from mdh_core.data.examples import EXAMPLES, load_example
 from mdh_core.data.source import Source
+from mdh_core.inference.modulus import ONE_COLUMN
 from mdh_core.inference.result import Result
 from mdh_core.studies.settings import Settings
 from mdh_core.studies.single.analysis import SingleTest
@@ -17,7 +18,6 @@ from mdh_ui.analysis.answer import TAB, Tab, describe, show_answer
 from mdh_ui.analysis.fitted import show_fit
 from mdh_ui.analysis.forecasts import show_forecasts
 from mdh_ui.analysis.predictors import show_gain, show_predictors
-from mdh_ui.analysis.table import show_table
 from mdh_ui.analysis.tests import show_classical, show_tests
 from mdh_ui.analysis.why import show_why
 from mdh_ui.analysis.work import Work
@@ -78,8 +78,10 @@ def _show_opening(work: Work, result: Any) -> None:
     if work.settings.predictors:
         show_predictors(work, result)
     else:
-        show_table(result)
+        plots.show_table(result)
         plots.show_opening(work, result)
+        if work.call.y.shape[1] > 1:
+            st.caption(ONE_COLUMN)
     _show_reading(work)
 
 

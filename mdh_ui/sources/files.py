@@ -211,6 +211,6 @@ def _compare_with_link(wanted: Awaited, upload: Upload, table: Table, page: Delt
         if upload.digest in wanted.stand_ins
         else "Its column, transform and dates are kept until you drop that file."
     )
-    with page.container(border=True, horizontal=True, vertical_alignment="center"):
+    with page.container(border=True, horizontal=True, vertical_alignment="center", key="other-file"):
         st.markdown(f":material/link: The link was made from {name}, and {doubt}. {outcome}", width="stretch")
         st.button("Close", key="close-awaited", type="tertiary", on_click=held().pop, args=("awaited",))

@@ -60,7 +60,8 @@ class Awaited:
     def is_named_like(self, upload: Upload) -> bool:
         wanted = {_COPY.sub("", name) for name in (self.source.name, *self.source.name.split(", "))}
         names = {_COPY.sub("", name) for name in upload.names}
-        return upload.kind == self.source.kind and (upload.kind == "paste" or bool(names & wanted))
+        is_nameless = upload.kind == "paste" or not self.source.name
+        return upload.kind == self.source.kind and (is_nameless or bool(names & wanted))
 
     def lend_choices(self, upload: Upload) -> None:
         if upload.digest not in self.stand_ins:

@@ -70,6 +70,7 @@ def test_back_returns_to_a_topic_and_to_a_lesson(server, page):
     settle(page)
     lesson = page.url
     go(page, "Methods")
+    settle(page)
     page.reload()
     settle(page)
     page.go_back()

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from streamlit.testing.v1 import AppTest
 
+from mdh_core.studies import wording
 from mdh_ui.state import Visit
 
 APP = Path(__file__).parents[2] / "app.py"
@@ -83,5 +84,5 @@ def agrees(app, result):
         open_tab(app, "Tests")
     tests = next(table.value for table in app.table if {"Test", "Outcome"} <= set(table.value))
     shown = tests["Statistic"].map(unescaped).tolist()
-    expected = [f"{part.statistic:.5g}" for part in getattr(result, "results", [result])]
+    expected = [row["Statistic"] for row in wording.result_rows(result.members or [result])]
     return result.conclusion.startswith(answer(app)) and shown == expected

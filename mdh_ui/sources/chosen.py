@@ -1,5 +1,0 @@
-"""Moved."""
-
-from mdh_ui.sources.recipe import Chosen
-
-__all__ = ["Chosen"]
