@@ -147,10 +147,6 @@ class Fit:
         """The signed residuals that would be independent if the model told the whole story."""
         return self.errors / root_mean_square(self.errors) if standardize else self.errors
 
-    def scheme(self, target: str, *, standardize: bool, leverage: bool) -> Scheme:
-        build = self.mean_scheme if target == "mean" else self.variance_scheme
-        return build(standardize=standardize, leverage=leverage)
-
     def mean_scheme(self, *, standardize: bool, leverage: bool) -> Scheme:
         """What the fitted mean gets wrong, and how to redraw it."""
         return _in_units(self._mean_scheme(standardize, leverage and not self.split), standardize)

@@ -118,7 +118,12 @@ class AR(Mean):
 
     def __post_init__(self) -> None:
         if isinstance(self.order, str):
-            self._settle(order=checks.one_of("order", self.order.lower(), ["bic"]))
+            if self.order.lower() != "bic":
+                raise InputError(
+                    f"The order cannot be {self.order!r}. Give a whole number, a list of lags such as "
+                    "[1,12], or bic to let the data choose."
+                )
+            self._settle(order="bic")
         elif isinstance(self.order, Iterable) and np.ndim(self.order):
             lags = _chosen("lags", self.order)
             self._settle(order=len(lags) if lags[-1] == len(lags) else lags)

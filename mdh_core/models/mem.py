@@ -77,6 +77,8 @@ class MEM(Model):
     splits = False
 
     def __post_init__(self) -> None:
+        if not isinstance(self.form, str):
+            raise InputError("The MEM model takes no orders. Write mem or mem(sqrt), or acd(1,1) for orders.")
         checks.one_of("form", self.form, list(FORMS))
         if self.weights is not None:
             weights = checks.numbers("weights", self.weights)

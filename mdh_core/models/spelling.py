@@ -89,12 +89,19 @@ def _model(node: ast.expr) -> Model:
     match node:
         case ast.BinOp(left, ast.Add(), right):
             return _model(left) + _model(right)
+        case ast.Name(name) | ast.Call(ast.Name(name)) if name.lower() in ("arima", "sarima", "sarimax"):
+            raise InputError(
+                "An ARIMA model is an ARMA model of differences. Choose a difference as the transform, and "
+                "then arma(p,q) or sarma(p,q,P,Q,period)."
+            )
         case ast.Name(name):
             return builders[name.lower()]()
         case ast.Call(ast.Name(name), arguments, keywords):
-            build = builders[name.lower()]
-            named = {_keyword(build, str(one.arg)): _value(one.value) for one in keywords}
-            return build(*map(_value, arguments), **named)
+            build, given = builders[name.lower()], list(map(_value, arguments))
+            for parameter, value in zip(inspect.signature(build).parameters.values(), given, strict=False):
+                if isinstance(parameter.default, bool) and not isinstance(value, bool):
+                    raise InputError(f"{name}(...) has too many numbers. Write a model like {_EXAMPLES}.")
+            return build(*given, **{_keyword(build, str(one.arg)): _value(one.value) for one in keywords})
     raise ValueError
 
 

@@ -107,14 +107,6 @@ def remember_model(choice: ModelChoice) -> None:
     choices.update({"model": words[mean], "model-variance": words[variance] if variance else None})
 
 
-def try_model(spelling: str) -> None:
-    """Change the model, and keep any regressors or threshold variable for as long as they apply."""
-    regressors, variable = (
-        widgets.choices().get(key) for key in (state.of_data(_REGRESSORS), state.of_data(_VARIABLE))
-    )
-    remember_model(ModelChoice(parse_model(spelling), regressors or (), variable))
-
-
 def _choose_mean(values: np.ndarray) -> str:
     titles = {word: kind.title for word, kind in FAMILIES.items() if not issubclass(kind, Variance)}
     titles = (

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose
 from series import durations, garch, noise, statistic_and_draws
 
 import mdh_core as mdh
+from mdh_core.hypothesis import target_named
 from mdh_core.models.multipliers import permutations
 
 
@@ -63,7 +64,9 @@ def test_a_shuffled_draw_is_a_full_refit(columns):
 def test_shuffles_are_estimated_again_as_multipliers_are(model, target, standardize, monkeypatch):
     """A shuffler that only flips signs must give the wild bootstrap's marks."""
     y = durations(200) if model == "mem" else garch(200, phi=0.3)
-    scheme = mdh.parse_model(model).fit(y).scheme(target, standardize=standardize, leverage=True)
+    scheme = target_named(target).scheme(
+        mdh.parse_model(model).fit(y), standardize=standardize, leverage=True
+    )
     signs = np.random.default_rng(0).choice([-1.0, 1.0], (len(scheme.observed), 3))
     monkeypatch.setattr(
         "mdh_core.models.shuffling.Shuffler.of", lambda shocks: lambda _: shocks[:, :, None] * signs[:, None]
