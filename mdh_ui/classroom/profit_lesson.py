@@ -50,8 +50,9 @@ def finding(check: ForecastCheck, strength: float, cost: float) -> str:
     if not limit:
         return f"{test} {outcome}, and it would lose even if trading were free."
     luck = "" if strength else ", and then only by luck"
-    # With too few digits the limit would read as the very cost at which the rule has just earned or lost.
-    shown = next((text for digits in range(2, 9) if float(text := f"{limit:.{digits}g}") != cost), cost)
+    # With too few digits the limit could contradict what the rule has just done at this cost.
+    rounded = (float(f"{limit:.{digits}g}") for digits in range(2, 17))
+    shown = next((one for one in rounded if np.sign(one - cost) == np.sign(limit - cost)), limit)
     return f"{test} {outcome}. It pays only if a trade costs under {shown}%{luck}."
 
 

@@ -14,7 +14,7 @@ def test_how_much_starts_from_the_suggested_model_and_offers_the_others():
     app = visit(FRAME)
     assert "plain average" not in words(app.main)
     shown = words(open_tab(app, "How much?").main)
-    assert mdh.forecast_check(Y, "ar(1)").headline in shown
+    assert mdh.forecast_check(Y, mdh.find_model(Y, draws=DRAWS).model).headline in shown
     assert "picked after looking at the whole series, these rows included" in shown
     box = next(box for box in app.main.selectbox if box.label == "Forecasts from")
     box.set_value(next(option for option in box.options if unescaped(option).startswith("The sidebar's")))

@@ -82,7 +82,7 @@ class Backtest(Printable):
 
     @property
     def expected(self) -> float:
-        return self.level * self.nobs
+        return round(self.level * self.nobs, 9)
 
     @property
     def timing_pvalue(self) -> float:

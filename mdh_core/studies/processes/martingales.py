@@ -130,7 +130,7 @@ MARTINGALES = {
         title="Exponential GARCH",
         description="Falls raise the volatility more than rises do.",
         formula=r"y_t = \sigma_t \varepsilon_t, \quad \ln \sigma_t^2 = \omega + \beta \ln \sigma_{t-1}^2"
-        r" + \alpha (|\varepsilon_{t-1}| - \sqrt{2/\pi}) + \gamma \varepsilon_{t-1}",
+        r" + \alpha (\lvert\varepsilon_{t-1}\rvert - \sqrt{2/\pi}) + \gamma \varepsilon_{t-1}",
         generate=driven_by_normals(_egarch),
         parameters=(
             Parameter("gamma", "Reaction to the sign, γ", -0.8, -1.0, 1.0),
