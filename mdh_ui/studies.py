@@ -9,7 +9,7 @@ import streamlit as st
 from mdh_core.data.phrases import count
 from mdh_core.formatting import stated_pvalue
 from mdh_core.report.readable import heading_of
-from mdh_core.studies.rolling.study import Rolling
+from mdh_core.studies.rolling.result import Rolling
 from mdh_core.studies.rows import Rows, RowStudy
 from mdh_core.studies.trial import Method
 from mdh_ui.address import keep_address

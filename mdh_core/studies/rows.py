@@ -13,7 +13,7 @@ from mdh_core.data.transforms import transform_named
 from mdh_core.studies import code
 from mdh_core.studies.analysis import Analysis
 from mdh_core.studies.findings import CaptionedTable, Findings
-from mdh_core.studies.rolling.study import Rolling
+from mdh_core.studies.rolling.result import Rolling
 from mdh_core.studies.screen.study import Screen
 from mdh_core.studies.single.analysis import SingleTest
 

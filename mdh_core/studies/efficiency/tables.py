@@ -1,32 +1,26 @@
 """The tables of an efficiency study, as a thesis prints them: upright, and each with its finding."""
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from mdh_core.data.phrases import count, when
-from mdh_core.formatting import format_column, level, stars
+from mdh_core.formatting import format_column, stars
 from mdh_core.inference.catalogue import REFERENCES, TESTS
 from mdh_core.inference.classical.common import CONSTANT_VARIANCE
 from mdh_core.inference.multiple_testing import ADJUSTMENTS
 from mdh_core.studies.efficiency.cells import RATIOS, StudyCell
-from mdh_core.studies.efficiency.result import Efficiency
+from mdh_core.studies.efficiency.layout import Layout, Row
 from mdh_core.studies.findings import CaptionedTable
-
-Row = dict[str, Any]
 
 _SHOWN_LAGS = 4
 _UNADJUSTED = "These p-values are not adjusted for the number of series and periods."
 
 
-@dataclass(frozen=True)
-class EfficiencyTables:
-    study: Efficiency
-
+class EfficiencyTables(Layout):
     def __iter__(self) -> Iterator[CaptionedTable]:
         return (table for tables in self.by_topic().values() for table in tables)
 
@@ -55,18 +49,18 @@ class EfficiencyTables:
         study = self.study
 
         def figures(cell: StudyCell) -> Iterator[Row]:
-            found = self._results[cell][study.lead.name]
+            found = self.results[cell][study.lead.name]
             dates = dict(zip(("From", "To"), map(when, cell.dates), strict=True)) if cell.rows else {}
             yield dates | {"Rows": f"{found['nobs']:,}"} | _pvalues(found) | {"Outcome": found["outcome"]}
 
-        notes = (f"{self._null(study.lead.name)} {self._adjusted}",)
+        notes = (f"{self.null(study.lead.name)} {self.adjusted}",)
         finding = study.headline
         if study.whole_sample:
             finding = (
                 f"By period: {_lowered(finding)} Over the whole sample: "
                 f"{_lowered(study.whole_sample.headline)}"
             )
-        return self._table("Overview", figures, notes, finding=finding, keyed=False)
+        return self.table("Overview", figures, notes, finding=finding, keyed=False)
 
     def _descriptive(self) -> CaptionedTable:
         headings = {"mean": "Mean", "std": "SD", "min": "Min", "max": "Max", "skewness": "Skew"}
@@ -84,14 +78,14 @@ class EfficiencyTables:
             "statistic, whose null hypothesis is normality. ARCH is the LM statistic with 5 lags, whose null "
             "hypothesis is a constant variance.",
         )
-        spreads = [cell.description.get("std", np.nan) for cell in self._cells]
-        normal, constant = (self._described(name) for name in starred.values())
-        return self._table(
+        spreads = [cell.description.get("std", np.nan) for cell in self.cells]
+        normal, constant = (self.described(name) for name in starred.values())
+        return self.table(
             "Descriptive statistics",
             figures,
             notes,
-            warnings=self._gaps(),
-            finding=f"{self._at_level} normality is rejected in {normal}, and a constant variance "
+            warnings=self.gaps(),
+            finding=f"{self.at_level} normality is rejected in {normal}, and a constant variance "
             f"in {constant}.",
             decimals=dict.fromkeys(("Mean", "SD", "Min", "Max"), _decimals_for(spreads))
             | {"Skew": 2, "Kurtosis": 2, "JB": 1, "ARCH": 1},
@@ -118,13 +112,13 @@ class EfficiencyTables:
             f"brackets: by AIC for ADF, and by the rule of {REFERENCES['hobijn2004'].short} for KPSS.",
         )
         finding = (
-            f"{self._at_level} a unit root is rejected for the series itself in "
-            f"{self._described('adf_pvalue')}, "
-            f"and for its level in {self._described('level_adf_pvalue')}. A unit root in the level does not "
+            f"{self.at_level} a unit root is rejected for the series itself in "
+            f"{self.described('adf_pvalue')}, "
+            f"and for its level in {self.described('level_adf_pvalue')}. A unit root in the level does not "
             "show that returns are unpredictable."
         )
-        return self._table(
-            "Unit roots", figures, notes, warnings=self._gaps(), finding=finding, test="ADF and KPSS"
+        return self.table(
+            "Unit roots", figures, notes, warnings=self.gaps(), finding=finding, test="ADF and KPSS"
         )
 
     def _autocorrelations(self) -> CaptionedTable:
@@ -142,13 +136,13 @@ class EfficiencyTables:
         notes = (
             f"The null hypothesis of each Q is no autocorrelation at lags 1 to {self.study.design.lags}. "
             "Ljung-Box assumes a constant variance, and rejects far too often when volatility clusters; the "
-            f"robust Q does not. † marks a lag outside its robust {100 * (1 - self._alpha):g}% band. "
+            f"robust Q does not. † marks a lag outside its robust {100 * (1 - self.alpha):g}% band. "
             f"{_UNADJUSTED}",
         )
-        made = self._of_test("Autocorrelations", "portmanteau_test", figures, notes, known=CONSTANT_VARIANCE)
-        finding = f"{self._at_level} Ljung-Box rejects in {self._tally(made.frame.get('p-value', []))}"
+        made = self.of_test("Autocorrelations", "portmanteau_test", figures, notes, known=CONSTANT_VARIANCE)
+        finding = f"{self.at_level} Ljung-Box rejects in {self.tally(made.frame.get('p-value', []))}"
         if "Robust p" in made.frame:
-            finding += f", and the robust Q in {self._tally(made.frame['Robust p'])}"
+            finding += f", and the robust Q in {self.tally(made.frame['Robust p'])}"
         decimals = {"Ljung-Box Q": 2, "Robust Q": 2}
         return replace(made, finding=f"{finding}.", decimals=decimals, test="Ljung-Box and robust Q")
 
@@ -177,7 +171,7 @@ class EfficiencyTables:
             "joint z is the largest absolute robust z, with a bootstrap p-value for all the horizons. "
             f"{bias} {_UNADJUSTED}",
         )
-        made = self._of_test("Variance ratios", RATIOS, figures, notes, name="the joint test")
+        made = self.of_test("Variance ratios", RATIOS, figures, notes, name="the joint test")
         return replace(made, decimals={"Ratio": 3, "Plain z": 2, "Robust z": 2, "Joint z": 2})
 
     def _runs(self) -> CaptionedTable:
@@ -193,20 +187,20 @@ class EfficiencyTables:
             "and values equal to it are left out. A negative z means too few runs, which is momentum, and a "
             f"positive z reversal. {_UNADJUSTED}",
         )
-        made = self._of_test("Runs", "runs_test", figures, notes)
+        made = self.of_test("Runs", "runs_test", figures, notes)
         return replace(made, decimals={"Above": 0, "Below": 0, "Runs": 0, "Expected": 1, "z": 2})
 
     def _plain(self, test: str) -> CaptionedTable:
         def figures(cell: StudyCell) -> Iterator[Row]:
-            found = self._results[cell][test]
+            found = self.results[cell][test]
             yield ({} if TESTS[test].joins_tests else {"Statistic": found["statistic"]}) | _pvalues(found)
 
-        return self._of_test(TESTS[test].title, test, figures, (f"{self._null(test)} {self._adjusted}",))
+        return self.of_test(TESTS[test].title, test, figures, (f"{self.null(test)} {self.adjusted}",))
 
     def _differences(self) -> CaptionedTable:
-        short, rows = self._short_periods, []
+        short, rows = self.short_periods, []
         for row in self.study.differences.to_dict("records"):
-            labels = self._labels(row, period=False)
+            labels = self.labels(row, period=False)
             if len(self.study.overview.columns) > 2:
                 labels["Periods"] = " to ".join(
                     short.get(row[name], row[name]) for name in ("earlier", "later")
@@ -217,7 +211,7 @@ class EfficiencyTables:
                 labels | {"Measure": row["measure"]} | figures | _pvalues(row) | {"note": row["note"]}
             )
         notes = (
-            *self._key,
+            *self.key,
             "The null hypothesis is that the measure is the same in both periods. The standard error (SE) "
             "allows for changing volatility, and the p-value is two-sided, from the change over its SE. The "
             f"adjusted p allows for all the rows ({ADJUSTMENTS[self.study.adjust]})."
@@ -237,7 +231,7 @@ class EfficiencyTables:
     def _disagreements(self) -> CaptionedTable:
         found, lead = self.study.disagreements, self.study.lead.short
         rows = [
-            self._labels(row)
+            self.labels(row)
             | {"Test": TESTS[row["test"]].usual_name, "p-value": row["pvalue"]}
             | {f"{lead}, adjusted p": row["verdict_adjusted_pvalue"], "Likely reason": row["reason"]}
             for row in found.to_dict("records")
@@ -246,130 +240,12 @@ class EfficiencyTables:
         return CaptionedTable(
             "Where a test disagrees with the main one",
             pd.DataFrame(rows),
-            (*self._key, *(f"{reason}: {_lowered(text)}" for reason, text in reasons.items())),
+            (*self.key, *(f"{reason}: {_lowered(text)}" for reason, text in reasons.items())),
             finding=f"The other tests disagree with the overview {count(len(rows), 'time')}. The commonest "
             f"likely reason is “{found['reason'].mode()[0]}”.",
             groups=len(self.study.telling_labels),
             test="",
         )
-
-    def _of_test(
-        self,
-        caption: str,
-        test: str,
-        figures: Callable[[StudyCell], Iterable[Row]],
-        notes: tuple[str, ...],
-        *,
-        name: str = "the test",
-        known: str = "",
-    ) -> CaptionedTable:
-        tally = self._tally(cell.trials[test].pvalue for cell in self._cells)
-        finding = f"{self._at_level}, before any adjustment, {name} rejects in {tally}."
-        warnings = self.study.remarks(test, known)
-        return self._table(
-            caption, figures, notes, warnings=warnings, finding=finding, test=TESTS[test].title
-        )
-
-    def _table(
-        self,
-        caption: str,
-        figures: Callable[[StudyCell], Iterable[Row]],
-        notes: tuple[str, ...],
-        *,
-        keyed: bool = True,
-        **more: Any,
-    ) -> CaptionedTable:
-        """A cell with no figures keeps a row. `keyed`: a note gives the dates of the periods."""
-        rows = [
-            self._labels(cell.labels) | row for cell in self._cells for row in list(figures(cell)) or [{}]
-        ]
-        notes = (*self._key, *notes) if keyed else notes
-        return CaptionedTable(caption, pd.DataFrame(rows), notes, groups=len(self._label_names), **more)
-
-    @cached_property
-    def _cells(self) -> list[StudyCell]:
-        """Each series' whole sample comes before its periods."""
-        cells = [cell for study in self._studies for cell in study.cells]
-        order = {key: place for place, key in enumerate(dict.fromkeys((c.series, c.sampling) for c in cells))}
-        return sorted(cells, key=lambda cell: order[cell.series, cell.sampling])
-
-    @property
-    def _studies(self) -> list[Efficiency]:
-        return [study for study in (self.study.whole_sample, self.study) if study]
-
-    @cached_property
-    def _results(self) -> dict[StudyCell, dict[str, Row]]:
-        """For each cell and test, its row of the study's table, with the outcome in the overview."""
-        found: dict[StudyCell, dict[str, Row]] = {}
-        for study in self._studies:
-            rows = iter(study.table.to_dict("records"))
-            for cell, outcome in zip(study.cells, study.outcomes, strict=True):
-                found[cell] = {
-                    test: dict[Any, Any](next(rows), outcome=outcome) for test in study.design.tests
-                }
-        return found
-
-    @cached_property
-    def _short_periods(self) -> dict[str, str]:
-        """Two dates in every row would turn the page on its side, so a note gives them."""
-        periods = list(self.study.overview.columns)
-        if len(periods) == 1 or all(period.isdecimal() for period in periods):
-            return {}
-        names = ("Before", "After") if len(periods) == 2 else map(str, range(1, len(periods) + 1))
-        return dict(zip(periods, names, strict=True))
-
-    @property
-    def _key(self) -> tuple[str, ...]:
-        key = "; ".join(f"{short} is {period}" for period, short in self._short_periods.items())
-        return (*[f"Periods: {key}."] * bool(key), *self.study.about_dates)
-
-    @property
-    def _label_names(self) -> list[str]:
-        """A period or sampling that all rows share is left to the caption."""
-        return [name for name in ("series", "sampling", "period") if name in self.study.telling_labels]
-
-    def _labels(self, row: Any, *, period: bool = True) -> Row:
-        names = {"series": self.study.markets, "period": self._short_periods}
-        return {
-            name.capitalize(): names.get(name, {}).get(row[name], row[name])
-            for name in self._label_names
-            if period or name != "period"
-        }
-
-    def _gaps(self) -> tuple[str, ...]:
-        def gap(cell: StudyCell) -> str:
-            return cell.description.get("note", "") if cell.rows else cell.trials[self.study.lead.name].note
-
-        return self.study.grouped((cell, gap(cell)) for cell in self.study.cells)
-
-    def _described(self, pvalue: str) -> str:
-        return self._tally(cell.description.get(pvalue, np.nan) for cell in self._cells)
-
-    def _tally(self, pvalues: Iterable[float]) -> str:
-        """Such as "3 of the 8 samples"."""
-        given = pd.Series(list(pvalues), dtype=float).dropna()
-        rejected = int((given <= self._alpha).sum())
-        if len(given) <= 1:
-            return "the one sample" if rejected else "no sample"
-        return f"{'all' if rejected == len(given) else rejected or 'none'} of the {len(given):,} samples"
-
-    def _null(self, test: str) -> str:
-        return f"The null hypothesis is that {TESTS[test].null.claim('the values')}."
-
-    @property
-    def _adjusted(self) -> str:
-        whole = " The whole samples are adjusted among themselves." * bool(self.study.whole_sample)
-        return (
-            f"The adjusted p allows for all the series and periods ({ADJUSTMENTS[self.study.adjust]}).{whole}"
-        )
-
-    @property
-    def _alpha(self) -> float:
-        return self.study.design.alpha
-
-    @property
-    def _at_level(self) -> str:
-        return f"At the {level(self._alpha)}"
 
 
 def _pvalues(row: Any) -> Row:
