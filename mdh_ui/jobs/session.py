@@ -12,7 +12,7 @@ from mdh_ui.jobs.memory import MISSING, Memory, bound_sessions
 from mdh_ui.jobs.sharing import POLL_SECONDS, public_results, run, start, turn
 from mdh_ui.streamlit_hooks import presence
 from mdh_ui.workers.job import Job
-from mdh_ui.workers.pool import OverLimit, pool
+from mdh_ui.workers.pool import SLOW_SECONDS, OverLimit, pool
 
 Value = TypeVar("Value")
 
@@ -31,6 +31,7 @@ class _Session:
     decisions: dict[Hashable, bool] = field(default_factory=dict)  # True after Run, False after Stop
     job: Job | None = None
     job_key: Hashable = None
+    begun: dict[Hashable, Job] = field(default_factory=dict)  # ahead of being asked for
 
     def decide(self, gate: Hashable, run: bool) -> None:
         self.decisions[gate] = run
@@ -39,9 +40,11 @@ class _Session:
         if len(self.decisions) > _DECISIONS_KEPT:
             del self.decisions[next(iter(self.decisions))]
 
-    def stop(self) -> None:
+    def stop(self, *, begun_too: bool = True) -> None:
         if self.job:
             self.job.leave(id(self))
+        while begun_too and self.begun:
+            self.begun.popitem()[1].leave(id(self))
 
 
 @contextmanager
@@ -99,6 +102,15 @@ def compute(
     return value
 
 
+def begin(key: Hashable, work: Callable[[Progress], Any], *, seconds: float, public: bool = False) -> None:
+    """Start short work that the page will soon `compute`, so that it is done while the page is drawn."""
+    session = _session()
+    is_started = key in session.begun or key == session.job_key or is_known(key)
+    if seconds < SLOW_SECONDS and not is_started and session.decisions.get(key, True):
+        session.begun[key] = job = start(work, public_key=key if public else None, can_wait=True)
+        job.join(id(session))
+
+
 def detached(make: Callable[[], Value]) -> Callable[[], Value]:
     """`make` as a download button's `data`: it runs in a worker, for as long as its visitor stays."""
     is_present = presence()
@@ -117,10 +129,13 @@ def _session() -> _Session:
 
 
 def _job(session: _Session, key: Hashable, work: Callable[[Progress], Any], public: bool, **how: bool) -> Job:
-    """The job for `key`. A visitor has one at a time, which stops stale work and keeps the queue fair."""
+    """The job for `key`. A visitor waits for one at a time, which stops stale work."""
     if session.job is None or session.job_key != key or not session.job.is_wanted:
-        session.stop()
-        session.job, session.job_key = start(work, public_key=key if public else None, **how), key
+        job = session.begun.pop(key, None)
+        session.stop(begun_too=not how.get("can_wait"))
+        if job is None or not job.is_wanted:
+            job = start(work, public_key=key if public else None, **how)
+        session.job, session.job_key = job, key
     session.job.join(id(session))
     return session.job
 

@@ -28,6 +28,7 @@ _CLOCK_SHARE = 0.2  # work that uses no processor, such as waiting for a cluster
 _TICK_SECONDS = 0.1
 _SURPLUS_SECONDS = 3.0
 _RETRY_SECONDS = 10.0
+_LASTING_SECONDS = 0.3  # a job may then keep its worker for long
 _OPENING_SECONDS = 8.0  # a spare that started sooner would only delay the first answer
 _FEWEST_WORKERS = 2
 _MOST_QUICK = 4  # one server cannot draw pages fast enough to keep more busy
@@ -242,14 +243,16 @@ class Pool:
 
     def _resize(self) -> None:
         """A spare is kept warm, since starting one takes longer than most jobs."""
-        now, busy = time.monotonic(), len(self._runs)
-        count = busy + len(self._idle) + len(self._starting)
-        wanted = min(max(_FEWEST_WORKERS, busy + 1), 2 * self._quick + self._heavy)
-        is_needed = len(self._waiting) > len(self._starting) + len(self._idle)
+        now = time.monotonic()
+        count = len(self._runs) + len(self._idle) + len(self._starting)
+        placed = sum(job.is_attended and self._has_place(job) for job in self._waiting)
+        is_needed = placed > len(self._starting) + len(self._idle)
+        lasting = sum(run.age > _LASTING_SECONDS or run.job.is_long for run in self._runs.values())
+        wanted = max(_FEWEST_WORKERS, lasting + 1, len(self._runs) + 1 if is_needed else 0)
         is_timely = now - self._failed_at > _RETRY_SECONDS and (
             not count or now - self._opened_at > _OPENING_SECONDS
         )
-        if count < wanted and (is_needed or is_timely):
+        if count < min(wanted, 2 * self._quick + self._heavy) and (is_needed or is_timely):
             try:
                 self._starting.append(Worker(self._heard))
             except (OSError, psutil.Error):

@@ -44,6 +44,18 @@ def test_public_work_is_done_once_and_stops_with_its_last_visitor():
     eventually(job.outcome.cancelled)
 
 
+def test_work_begun_ahead_is_joined_later_and_dropped_for_a_new_question(monkeypatch):
+    state = session._Session()
+    monkeypatch.setattr(session, "_session", lambda: state)
+    for key, seconds in {"first plot": 0, "second plot": 0, "slow plot": 3}.items():
+        session.begin(key, until_stopped, seconds=seconds)
+    first, second = state.begun.values()
+    assert session._job(state, "first plot", until_stopped, False, can_wait=True) is first
+    assert second.is_wanted
+    session._job(state, "another answer", lambda _: 1, False)
+    eventually(lambda: first.outcome.cancelled() and second.outcome.cancelled())
+
+
 def test_memory_is_bounded_by_count_and_by_size():
     memory = Memory(entries=20, megabytes=1)
     for key in range(30):
