@@ -34,7 +34,7 @@ class Features:
         if self.left_out > 0.01:
             raise InputError(
                 "The conditioning values are spread too widely for a characteristic-function test at this "
-                "length. Use standardize=True, fewer conditioning columns, or the pairwise MDDM test."
+                "length. Turn Standardise on, or use fewer conditioning columns or the pairwise MDDM test."
             )
         if self.left_out > 1e-8:
             return (f"To bound memory, the statistic leaves out {self.left_out:.0e} of its weight function.",)
