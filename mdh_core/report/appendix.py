@@ -43,9 +43,9 @@ def in_full(note: str) -> str:
 def settings(analysis: Analysis[Any], findings: Findings, subject: Subject) -> Iterator[tuple[str, str]]:
     """Each by its label, with the value that an automatic choice took."""
     chosen, given = analysis.settings, analysis.all_options
-    for name, value in (("Test", chosen.entry.title), ("Model", subject.model)):
-        if value and name.lower() in analysis.settings_used:
-            yield name, value
+    for label, text in (("Test", chosen.entry.title), ("Model", subject.model)):
+        if text and label.lower() in analysis.settings_used:
+            yield label, text
     for name in analysis.study_fields():
         label, value = (
             analysis.labels.get(name, name.replace("_", " ").capitalize()),

@@ -59,9 +59,11 @@ def _row(nodes: list[Element]) -> str:
     while at < len(nodes):
         node = nodes[at]
         if (close := _closing(nodes, at)) is not None:
-            brackets = _bracketed(_letters(node), nodes[at + 1 : close])
+            brackets = _bracketed(_letters(node), _PAIRS[_letters(node)], nodes[at + 1 : close])
             parts.append(_node(nodes[close], brackets) if len(nodes[close]) else brackets)
             at = close + 1
+        elif _letters(node) == "{" and at + 2 == len(nodes):  # cases, which nothing closes
+            return "".join([*parts, _bracketed("{", "", nodes[-1:])])
         elif (sign := _letters(_base(node))) and sign in _LARGE_OPERATORS:
             end = _end_of_term(nodes, at + 1)
             parts.append(_sum(node, sign, _row(nodes[at + 1 : end])))
@@ -94,8 +96,8 @@ def _end_of_term(nodes: list[Element], at: int) -> int:
     return at
 
 
-def _bracketed(opening: str, nodes: list[Element]) -> str:
-    ends = f"<m:begChr m:val={quoteattr(opening)}/><m:endChr m:val={quoteattr(_PAIRS[opening])}/>"
+def _bracketed(opening: str, closing: str, nodes: list[Element]) -> str:
+    ends = f"<m:begChr m:val={quoteattr(opening)}/><m:endChr m:val={quoteattr(closing)}/>"
     return _part("d", _part("dPr", ends), _part("e", _row(nodes)))
 
 
@@ -115,7 +117,7 @@ def _node(node: Element, base: str | None = None) -> str:
     """`base` stands in for the first child."""
     tag = _tag(node)
     if tag in ("mi", "mn", "mo", "mtext"):
-        text = node.text or ""
+        text = (node.text or "").replace("~", "\N{TILDE OPERATOR}")  # LibreOffice takes ~ for a space
         upright = (
             tag == "mtext"
             or text == "#"
@@ -124,7 +126,8 @@ def _node(node: Element, base: str | None = None) -> str:
         )
         return _run(text, upright=upright)
     if tag == "mspace":
-        return _run("\u2003" if float(re.sub("[^0-9.]", "", node.get("width", "")) or 0) >= 1 else "\u2009")
+        is_wide = float(re.sub("[^0-9.]", "", node.get("width", "")) or 0) >= 1
+        return _run("\N{EM SPACE}", upright=True) if is_wide else ""
     if tag == "mover" and _letters(node[1]) in _ACCENTS:
         accent = _part("accPr", f'<m:chr m:val="{_ACCENTS[_letters(node[1])]}"/>')
         return _part("acc", accent, _part("e", _node(node[0])))

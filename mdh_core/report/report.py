@@ -116,7 +116,9 @@ class Report:
         cited = _cited(self.works, [*(part for parts in body.values() for part in parts), *last])
         numbered = enumerate(((heading, parts) for heading, parts in body.items() if parts), start=1)
         sections = {f"{number}. {heading}": parts for number, (heading, parts) in numbered}
-        return sections | ({"References": [*cited]} if cited else {}) | {"Appendix": last}
+        if cited:
+            sections["References"] = [*cited]
+        return sections | {"Appendix": last}
 
     def docx(self) -> bytes:
         from mdh_core.report.word import to_docx

@@ -57,7 +57,7 @@ def question(series: str, methods: Sequence[Method]) -> Iterator[str]:
 def hypotheses(methods: Sequence[Method]) -> Iterator[Paragraph]:
     """The martingale difference hypothesis, as these tests put it."""
     strict = [method for method in methods if not method.entry.null.allows_clustering]
-    for asked in dict.fromkeys(method.asked for method in methods if method not in strict):
+    for at, asked in enumerate(dict.fromkeys(method.asked for method in methods if method not in strict)):
         if asked.predictors and not asked.jointly:
             yield _NO_HELP
             continue
@@ -67,11 +67,14 @@ def hypotheses(methods: Sequence[Method]) -> Iterator[Paragraph]:
         claim = "form a martingale difference sequence: nothing in the past helps to predict them"
         if asked.horizon > 1:
             claim = f"cannot be predicted{asked.ahead}: the martingale difference hypothesis at that horizon"
+        symbols = (
+            f"Here the error $e_t$ is the series less the mean that the model gives it, and ${past}$ holds "
+            f"the values of the series{others} up to row $t - {asked.horizon}$."
+        )
         yield Paragraph(
-            f"The null hypothesis is that {marks} {claim}.",
+            f"{'A further' if at else 'The'} null hypothesis is that {marks} {claim}.",
             formula=rf"H_0: \quad {asked.target.condition.replace('PAST', past)}",
-            symbols=f"Here the error $e_t$ is the series less the mean that the model gives it, and ${past}$ "
-            f"holds the values of the series{others} up to row $t - {asked.horizon}$. {asked.target.symbols}",
+            symbols=f"{'' if at else symbols} {asked.target.symbols}".strip(),
         )
     if strict:
         yield Paragraph(

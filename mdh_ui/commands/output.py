@@ -53,8 +53,9 @@ def carry_out(analysis: "Analysis[Outcome]", args: argparse.Namespace) -> Outcom
         print(*reading.excerpt_lines(), "", sep="\n", file=sys.stderr if args.json else sys.stdout)
     with cluster(getattr(args, "scheduler", None)), progress_bar("Testing") as progress:
         outcome = analysis.run(progress)
+    line = reading.line if reading else None
     try:
-        print((_as_json if args.json else _as_text)(analysis, outcome, reading and reading.line), flush=True)
+        print((_as_json if args.json else _as_text)(analysis, outcome, line), flush=True)
     except BrokenPipeError:  # as after `| head`, which is no reason to lose the files
         _write(_files(analysis, outcome, args, paths), used)
         raise

@@ -27,9 +27,20 @@ from mdh_core.report.readable import Readable
 from mdh_core.report.report import Report
 from mdh_core.report.tables import to_latex
 from mdh_core.studies.findings import CaptionedTable
+from mdh_core.studies.processes import PROCESSES
 
 CASES = ["test", "compare", "rolling", "screen", "power", "sensitivity", "forecast", "weekly"]
 CITATION = re.compile(r"([A-Z][\w-]+) \((\d{4})\)")
+
+SMALL = {"draws": 39}
+OTHERS = {
+    "predictors": lambda: analysis(test="check", predictors=["Other"]),
+    "efficiency": lambda: analysis(
+        "efficiency", ("Close", "Other"), study=SMALL | {"breaks": ["2021-04-20"]}
+    ),
+    "search": lambda: analysis("search", study=SMALL),
+    "backtest": lambda: analysis("backtest", frame=prices().assign(VaR=0.015), study=SMALL | {"var": "VaR"}),
+}
 
 
 def word(report):
@@ -48,9 +59,9 @@ def of(made):
     return Report.of(made, made.run(), ())
 
 
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("case", [*CASES, *OTHERS])
 def test_it_runs_as_a_paper_does_and_lists_exactly_the_works_that_it_cites(case):
-    document = word(report := Report.of(*done(case), ()))
+    document = word(report := of(OTHERS[case]()) if case in OTHERS else Report.of(*done(case), ()))
     headings = [re.sub(r"^\d\. ", "", text) for text in styled(document, "Heading 1")]
     order = ["Question and hypothesis", "Data", "Methods", "Results", "Cautions", "References", "Appendix"]
     assert headings == [heading for heading in order if heading in headings]
@@ -111,6 +122,7 @@ def test_captions_name_a_question_that_is_not_the_usual_one():
 
 
 FORMULAS = {name: (entry.formula, entry.symbols) for name, entry in TESTS.items()}
+FORMULAS |= {name: (process.formula, "") for name, process in PROCESSES.items()}
 FORMULAS |= {name: (kind.condition.replace("PAST", "I"), kind.symbols) for name, kind in TARGETS.items()}
 
 

@@ -5,12 +5,11 @@ import textwrap
 import warnings
 from typing import Any
 
-import matplotlib
+import matplotlib.style
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 
 from mdh_core.figures import Panel
-from mdh_core.figures.theme import PALETTE
 from mdh_core.report.printed.axes import Plot, plots_of, text_of
 from mdh_core.report.printed.traces import draw_traces
 
@@ -19,8 +18,10 @@ _PIXELS_PER_INCH = 115  # at which a page's heights suit that width
 _SHORTEST, _TALLEST = 1.9, 8.0
 _DPI = 300
 # A letter that the first lacks is taken from the next that has it.
-_FONTS = ("STIXGeneral", "DejaVu Sans", "Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic")
-_FONTS += ("Nirmala UI", "Arial Unicode MS", "Noto Sans Devanagari", "WenQuanYi Zen Hei")
+_FONTS = (
+    *("STIXGeneral", "DejaVu Sans", "Noto Sans CJK JP", "Microsoft YaHei", "Malgun Gothic"),
+    *("Nirmala UI", "Arial Unicode MS", "Noto Sans Devanagari", "WenQuanYi Zen Hei"),
+)
 _STYLE: dict[Any, Any] = {
     "font.size": 9.5,
     "axes.titlesize": 10,
@@ -28,7 +29,6 @@ _STYLE: dict[Any, Any] = {
     "axes.axisbelow": True,
     "axes.spines.top": False,
     "axes.spines.right": False,
-    "axes.prop_cycle": matplotlib.cycler(color=PALETTE),
     "axes.formatter.useoffset": False,
     "axes.formatter.limits": (-6, 9),
     "text.parse_math": False,  # a column may be called $a$
@@ -39,8 +39,8 @@ _STYLE: dict[Any, Any] = {
 def image_of(panel: Panel, form: str = "png", subject: str | None = None) -> bytes:
     """`form` is png, svg or pdf. With a `subject`, the image carries that and its title."""
     installed = font_manager.get_font_names()
-    fonts = {"font.family": [name for name in _FONTS if name in installed]}
-    with matplotlib.rc_context(matplotlib.rcParamsDefault | _STYLE | fonts), warnings.catch_warnings():
+    style: Any = _STYLE | {"font.family": [name for name in _FONTS if name in installed]}
+    with matplotlib.style.context(style, after_reset=True), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support|constrained_layout")
         figure = redrawn(panel)
         if subject is not None:
