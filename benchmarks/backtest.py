@@ -37,7 +37,7 @@ def whole_ticks(rng: np.random.Generator, rows: int, level: float) -> tuple[Floa
 
 
 def exceptions_alone(rng: np.random.Generator, rows: int, level: float) -> tuple[Floats, None]:
-    return 1.0 * (rng.random(rows) < level), None
+    return (rng.random(rows) < level).astype(float), None
 
 
 def historical_simulation(rng: np.random.Generator, rows: int, level: float) -> tuple[Floats, Floats]:

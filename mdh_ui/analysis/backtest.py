@@ -65,7 +65,7 @@ def show(chosen: Chosen) -> None:
 
 def restore(study: BacktestStudy) -> None:
     remember_options(list(study.options_taken.values()), study.options)
-    given = {"var": study.var, "convention": study.convention, "next_row": study.next_row}
+    given: dict[str, object] = {"var": study.var, "convention": study.convention, "next_row": study.next_row}
     given[f"confidence {study.var}"] = _confidence(study.level)
     widgets.choices().update({_key(name): value for name, value in given.items()})
 

@@ -74,7 +74,7 @@ def show_forecasts(work: Work, result: Result) -> None:
 def restore(study: ForecastStudy) -> None:
     """Show a saved or linked study. A model goes to the sidebar, and opens "How much?"."""
     benchmark = study.benchmark if study.benchmark_column is None else (study.benchmark_column,)
-    given = {"training": study.training, "untransformed": study.untransformed}
+    given: dict[str, Any] = {"training": study.training, "untransformed": study.untransformed}
     if study.forecasts is None:
         settings = study.settings.with_options(horizon=study.horizon, **study.options)
         restore_settings(replace(settings, test="check"))
@@ -114,7 +114,10 @@ def _choose_column(chosen: Chosen) -> ForecastStudy:
         benchmark = _choose_benchmark(chosen, "column", column)
         fold = st.expander("More test settings")
         with fold:
-            given = {"untransformed": _choose_meaning(chosen), "training": _choose_training(chosen)}
+            given: dict[str, Any] = {
+                "untransformed": _choose_meaning(chosen),
+                "training": _choose_training(chosen),
+            }
         options = columns.choose_test_options(ForecastStudy, fold)
     return on_chosen(
         ForecastStudy(forecasts=column, horizon=horizon, options=options, **given | benchmark), chosen
@@ -130,7 +133,7 @@ def _choose_model(work: Work, result: Result) -> ForecastStudy:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         about = "It forecasts each row from the rows before it. For your own forecasts, change the question."
         source = widgets.select("Forecasts from", _key("source"), labels, help=about, width=320)
-        given = _choose_benchmark(chosen, "model", width=200) | {
+        given: dict[str, Any] = _choose_benchmark(chosen, "model", width=200) | {
             "training": _choose_training(chosen, width=150)
         }
         if given["benchmark_column"]:

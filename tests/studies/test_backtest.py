@@ -95,7 +95,7 @@ def test_ready_exceptions_get_the_tests_that_they_allow():
 @pytest.mark.parametrize(
     ("y", "var", "words"),
     [
-        (NOISE, np.full(1_000, 1.645), "Too many exceptions"),
+        (NOISE, 1.645, "Too many exceptions"),
         (NOISE, np.full(1_000, 9.0), "Too few exceptions: none where 10"),
         (NOISE[:200], np.full(200, 9.0), "No exceptions, where 2 were expected"),
         (NOISE, np.full(1_000, 2.326), "No evidence"),
@@ -130,6 +130,7 @@ def test_a_sound_var_is_seldom_rejected():
         (Y, 2 * (Y**2).ewm(alpha=0.06).mean() ** 0.5, "seen that move"),
         (Y.rolling(10).sum(), 3 * VAR, "every tenth row"),
         (Y, VAR.rename("VaR 97.5%"), "level of 97.5%"),
+        (Y.set_axis(DATES[::-1]), VAR.to_numpy(), "not in order"),
         (Y, VAR.rename("CVaR"), "expected shortfall"),
     ],
 )

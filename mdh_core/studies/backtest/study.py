@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -47,7 +48,7 @@ def backtest(
     ----------
     y : array or Series
         Returns, or profit and loss, oldest row first. Without `var`: 1 for an exception, and else 0.
-    var : array or Series, optional
+    var : array, Series or float, optional
         The VaR in the units of `y`, each on the row that it is for; or the exceptions, as ones and zeros. It
         is matched by index if both have one, else by position. Rows that lack either (NaN) are left out.
     level : float or str, default 0.01
@@ -123,6 +124,10 @@ def backtest(
     notes = [f"Left out {count(left_out, 'row')} with a missing value."] if left_out else []
     if quantile is None:
         notes.append("Without the VaR itself, the tests of timing have less to go on.")
+    elif not np.ptp(quantile):
+        notes.append(f"{subject} is constant, so it was taken as a VaR that was never updated.")
+    if isinstance(rows.index, pd.DatetimeIndex) and not rows.index.is_monotonic_increasing:
+        warnings.append("The dates are not in order, and the tests of timing need the oldest row first.")
     return Backtest(
         rows=rows.assign(exception=hits == 1),
         table=statistics.classical_tests(hits, series, quantile, level),
@@ -145,6 +150,7 @@ def _shared_rows(y: Data, var: Data | None) -> tuple[pd.DataFrame, int]:
     index = y.index if labelled else pd.RangeIndex(len(as_numbers(y, "the series")))  # type: ignore[union-attr]
     given = {"var": (y, "the exceptions")}
     if var is not None:
+        var = np.full(len(index), var) if isinstance(var, Real) else var
         given = {"series": (y, "the series"), "var": (var, "the VaR")}
     columns = pd.DataFrame({key: aligned(data, index, role) for key, (data, role) in given.items()}, index)
     kept = columns.dropna()

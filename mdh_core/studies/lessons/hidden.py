@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -76,7 +77,7 @@ MYSTERY_ROWS = 300
 GROUPS = 6
 
 # Half are martingale differences. In each of the others the last value carries the pattern.
-DECK: tuple[tuple[str, dict[str, float]], ...] = (
+DECK: tuple[tuple[str, dict[str, Any]], ...] = (
     ("iid_normal", {}),
     ("iid_student", {"nu": 3.0}),
     ("arch", {}),

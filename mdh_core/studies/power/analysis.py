@@ -84,7 +84,7 @@ class PowerStudy(Analysis[Rates]):
     @cached_property
     def chosen(self) -> dict[str, Settings]:
         """Each test with its options, by its label in the table."""
-        options = self.test_options or [{}] * len(self.tests)
+        options: tuple[dict[str, Any], ...] = self.test_options or ({},) * len(self.tests)
         each = [
             Settings(test, self.model or "constant", own)
             for test, own in zip(self.tests, options, strict=True)
@@ -109,7 +109,8 @@ class PowerStudy(Analysis[Rates]):
         """The rates so far, a few times a second."""
         tests = {label: partial(test.entry.function, **test.options) for label, test in self.chosen.items()}
         model = parse_model(self.model) if self.model else None
-        return running_rejection_rates(**self._keywords | {"tests": tests, "model": model}, progress=progress)
+        keywords: dict[str, Any] = self._keywords | {"tests": tests, "model": model}
+        return running_rejection_rates(**keywords, progress=progress)
 
     def run(self, progress: Progress | None = None) -> Rates:
         return last(self.start(progress))
@@ -134,6 +135,7 @@ class PowerStudy(Analysis[Rates]):
     def question(self, outcome: Rates) -> Iterator[str | Paragraph]:
         yield "We ask how often each test rejects on simulated series, whose truth is known."
         yield "That is its size where its null hypothesis holds, and its power where it does not."
+        yield from methods.hypotheses(outcome.methods)
 
     def tables(self, outcome: Rates) -> Iterator[CaptionedTable]:
         yield exhibits.rates_table(outcome, self.published(outcome))

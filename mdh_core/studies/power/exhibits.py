@@ -98,7 +98,8 @@ class Published:
     def differs(self) -> list[bool]:
         """Whether the gap is more than chance in the two simulations would give."""
         return [
-            bool(one and done)
+            one is not None
+            and done > 0
             and shares_differ(
                 Share(rate, done),
                 Share(nearest_unrounded(one.printed, 100 * rate) / 100, one.table.paper.replications),
@@ -145,7 +146,7 @@ def sensitivity_table(found: Sensitivity) -> CaptionedTable:
 
 
 def _counts(table: pd.DataFrame) -> pd.DataFrame:
-    counts = {"Series": table["replications"]} | (
+    counts = {"Replications": table["replications"]} | (
         {"Failed": table["failed"]} if table["failed"].any() else {}
     )
     return pd.DataFrame(counts).join(100 * table[list(_PERCENTS)].rename(columns=_PERCENTS))

@@ -206,7 +206,7 @@ def _in_batches(
     for start in range(0, replications, step):
         stop = min(start + step, replications)
         seeds = zip(*(job_seeds(seed, stop, stream=stream)[start:] for stream in ([], [1])), strict=True)
-        jobs = [(index, *pair) for pair in seeds for index in range(designs)]
+        jobs = [(index, series, test) for series, test in seeds for index in range(designs)]
 
         def report(fraction: float, start: int = start, stop: int = stop) -> None:
             if progress:

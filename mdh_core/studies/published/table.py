@@ -38,7 +38,7 @@ class Procedure:
     def __call__(self, y: Any, *, draws: int, seed: int, fits: dict[object, Fit] | None = None) -> Any:
         """The procedures run on one series can share `fits`, so that each model is estimated once."""
         entry = TESTS[self.test]
-        run = {"draws": 1 if self.warp_speed else draws, "seed": seed}
+        run: dict[str, Any] = {"draws": 1 if self.warp_speed else draws, "seed": seed}
         options = {name: value for name, value in run.items() if name in entry.shared} | self._options(len(y))
         y = self.on(y) if self.on else y
         if fits is not None and "model" in options:
