@@ -10,8 +10,8 @@ from mdh_core.inference.search import ModelSearch
 from mdh_core.studies.search.analysis import SearchStudy
 from mdh_core.studies.settings import Settings
 from mdh_ui import state
+from mdh_ui.analysis.answer import Tab
 from mdh_ui.analysis.columns import outcome_of, show_warnings
-from mdh_ui.analysis.tabs import Tab
 from mdh_ui.analysis.work import Work
 from mdh_ui.controls import restore_settings
 from mdh_ui.exhibits import show_table

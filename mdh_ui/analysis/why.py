@@ -28,7 +28,7 @@ def show_why(work: Work, result: Result) -> None:
         if diagnosis := work.diagnosis(result):
             st.markdown(f"**{plain(diagnosis.summary)}** {plain(diagnosis.advice)}")
             if horizon := diagnosis.horizon:
-                label, icon = f"Set the horizon to {horizon}", ":material/arrow_forward:"
+                label, icon = f"Test {horizon} rows ahead", ":material/arrow_forward:"
                 change = {"horizon": horizon}
                 st.button(
                     label, key="try horizon", on_click=state.change, kwargs=change, icon=icon, type="primary"

@@ -11,7 +11,7 @@ SHOCKS = np.random.default_rng(0).standard_normal(400)
 def test_one_click_gets_past_an_overlap():
     app = visit(pd.DataFrame({"y": lfilter(np.ones(4), [1], SHOCKS).round(5)}), tab="Why?")
     assert "overlapping" in words(app.main)
-    press(open_tab(app, "Why?"), "Set the horizon to 4")
+    press(open_tab(app, "Why?"), "Test 4 rows ahead")
     assert answer(app).startswith("No evidence that the past predicts the mean 4 rows ahead")
 
 

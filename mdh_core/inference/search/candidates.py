@@ -19,7 +19,7 @@ from mdh_core.models.seasonal import natural_seasons
 from mdh_core.spacing import spacing_of
 
 VARIANCES = (GARCH(1, 0), GARCH(1, 1), GARCH(1, 1, asymmetric=True), EGARCH(1, 1))
-NEAR_TIE, CONSTANT_TIE = 2, 6  # of BIC
+NEAR_TIE = 2  # of BIC
 _USUAL_REACH, _MOST_SLOPES, _ROWS_PER_SLOPE = 24, 200, 5
 _HAR_ROWS, _THRESHOLD_ROWS = 150, 60
 _HIGHEST_ARMA_ORDER, _HIGHEST_REGIME_ORDER, _LAST_DELAY = 4, 4, 12
@@ -46,16 +46,28 @@ class Candidate:
 
 
 def by_preference(candidates: Iterable[Candidate]) -> Iterator[Candidate]:
-    """Those that are worth checking, by BIC. A near tie goes to the simpler model.
-
-    The best of many models beats a true constant by a few points quite often, so that gets more room.
-    """
-    left = sorted((one for one in candidates if not one.objection), key=lambda one: one.bic)
+    """Those that are worth checking, by BIC. A near tie goes to the simpler model."""
+    left = [one for one in candidates if not one.objection]
+    leader = min(left, key=lambda one: one.bic, default=None)
+    scores = {one: one.bic - _head_start(one, leader) for one in left if leader}
+    left.sort(key=scores.__getitem__)
     while left:
-        near = (
-            one for one in left if one.bic <= left[0].bic + (CONSTANT_TIE if one.fit.is_raw else NEAR_TIE)
-        )
+        near = (one for one in left if scores[one] <= scores[left[0]] + NEAR_TIE)
         yield left.pop(left.index(min(near, key=lambda one: one.parameters)))
+
+
+def _head_start(one: Candidate, leader: Candidate) -> float:
+    """Points of BIC, where it is known to mislead."""
+    if one.fit.is_raw:  # the best of many models often beats a true constant by a few
+        return 4
+    if isinstance(one.model.variance, EGARCH):  # its slopes have no bounds, so it gains most by chance
+        return -3
+    # ARMA mimics HAR with one slope fewer, so between these the closer fit decides.
+    return (
+        math.log(one.fit.nobs) + NEAR_TIE
+        if isinstance(one.model, HAR) and isinstance(leader.model, ARMA)
+        else 0
+    )
 
 
 def with_variances(plain: Fit, rows: int) -> list[Candidate]:

@@ -73,8 +73,11 @@ def period_of_correlation(errors: Floats, known: int | None) -> int | None:
     last = len(errors) // _ROWS_PER_CYCLE
     if known:
         return known if known <= last and abs(correlation_scores(errors, known)[-1]) > 2 else None
-    scores = np.abs(correlation_scores(errors, min(last, _LONGEST_PERIOD)))[3:]
-    return 4 + int(scores.argmax()) if scores.max(initial=0) > _CLEAR_LAG else None
+    scores = correlation_scores(errors, min(last, _LONGEST_PERIOD))[3:]
+    if not len(scores):
+        return None
+    scores = np.abs(scores - np.median(scores))  # a long memory lifts them all
+    return 4 + int(scores.argmax()) if scores.max() > _CLEAR_LAG else None
 
 
 def likeliest_delay(errors: Floats, series: Floats, last: int) -> int:

@@ -37,7 +37,7 @@ _HEADINGS = {
 class SearchStudy(Analysis[ModelSearch]):
     kind = "search"
     page = "Test a series"
-    heading = "A search for a model"
+    title = "A search for an adequate model"
     labels: ClassVar[Mapping[str, str]] = {"keep_mean": "The given mean stays if it passes"}
     settings_used = MODEL_SETTINGS
     options_taken: ClassVar[Mapping[str, Option]] = {
@@ -73,13 +73,13 @@ class SearchStudy(Analysis[ModelSearch]):
             about = f"{same_rows}. The mean is estimated again with each, and checked again if that passes."
             yield _table("Variances that were tried", outcome.variances, about, outcome.about_variance)
         if len(outcome.fit.estimates):
-            yield estimates_table(outcome.fit)
+            yield replace(estimates_table(outcome.fit), caption=f"Estimates of the model ({outcome.name})")
 
     def panels(self, outcome: ModelSearch) -> list[Panel]:
         return [series_panel(self.bind().y), *([] if outcome.fit.is_raw else fit_panels(outcome.fit))]
 
     def subject(self, outcome: ModelSearch) -> Subject:
-        return replace(super().subject(outcome), test="search for a model", model="")
+        return replace(super().subject(outcome), test="", model="")
 
     def headline(self, outcome: ModelSearch) -> dict[str, Any]:
         names = ("adequate", "mean_adequate", "variance_adequate", "left")
@@ -97,9 +97,9 @@ class SearchStudy(Analysis[ModelSearch]):
             f"We fitted {count(len(outcome.means), 'model')} of the mean, suggested by regressions on the "
             "lags and the seasons, and ranked them by Schwarz's criterion (BIC). Where the volatility "
             f"changes, all were scored with the same predicted scale for each row. Within {NEAR_TIE} points "
-            f"the simpler model came first. Leaving out explosive fits, we checked up to {BY_BIC} in that "
-            f"order and then up to {BY_AIC} larger ones by Akaike's criterion, and stopped at the first "
-            "that passed."
+            "the simpler model came first, with a few points' allowance where BIC is known to mislead. "
+            f"Leaving out explosive fits, we checked up to {BY_BIC} in that order and then up to {BY_AIC} "
+            "larger ones by Akaike's criterion, and stopped at the first that passed."
         )
         if self.keep_mean:
             yield f"The mean of the given model ({self.bind().model.in_words(self.width)}) was checked first."
