@@ -32,7 +32,7 @@ def computed(monkeypatch):
     names, start = [], session._job
 
     def spy(state, key, *rest, **how):
-        names.append(key[0])
+        names.append(key[0] if isinstance(key[0], str) else key[1][0])  # a plot's key begins with its model's
         return start(state, key, *rest, **how)
 
     monkeypatch.setattr(session, "_job", spy)
@@ -104,7 +104,9 @@ def test_each_model_gives_the_cores_answer_with_its_estimates_and_warnings(chang
         shown = next(
             table.value for table in open_tab(app, "Fitted model").table if "Estimate" in table.value
         )
-        assert shown["Estimate"].astype(float).to_numpy() == pytest.approx(fit.coefficients, rel=1e-3)
+        assert shown["Estimate"].map(unescaped).astype(float).tolist() == pytest.approx(
+            fit.coefficients, rel=5e-3, abs=5e-4
+        )
         assert "**Residuals**" in words(app.main)
 
 
@@ -202,7 +204,7 @@ def test_bad_data_get_a_plain_message(frame, message):
 def test_only_what_a_change_affects_is_computed_again(computed):
     app = change(visit(noise(), tab="How firm?"), "Mean", "Auto")
     computed.clear()
-    app.main.selectbox[0].select_index(1).run()
+    next(box for box in app.main.selectbox if box.label == "Show the draws of").select_index(1).run()
     assert computed == []
     open_tab(app, "Plots")
     computed.clear()

@@ -7,7 +7,7 @@ import pytest
 import stand_in_yahoo
 from browsing import Browser, prices
 from data_sidebar import Visitor
-from visiting import agrees, answer, widget, words
+from visiting import agrees, answer, unescaped, widget, words
 
 import mdh_core as mdh
 from mdh_core.data.source import Source
@@ -132,8 +132,8 @@ def test_back_returns_to_a_topic_of_methods():
 
 @pytest.mark.parametrize("reload", [False, True])
 def test_a_case_leaves_nothing_on_other_pages(reload):
-    link = {"columns": "m1", "transform": "log_return", "breaks": "1990-01-01", "samplings": "monthly"}
-    browser = Browser(link | {"tests": "mddm_test", "draws": "59", "data": "macro"}, "Efficiency_study")
+    link = {"columns": "SMB", "start": "2000-01-01", "breaks": "2010-01-01", "samplings": "monthly"}
+    browser = Browser(link | {"tests": "mddm_test", "draws": "59", "data": "factors"}, "Efficiency_study")
     study = browser.address
     case = browser.press("Open on the first page").address
     assert {"end", "sampling", "draws"} <= case.keys()
@@ -165,7 +165,7 @@ def test_a_suggested_model_is_marked_and_stays_with_its_file():
     ).run()
 
     assert browser.drop({"next.csv": prices()}).field("model") == "constant"
-    assert "The last ones keep theirs: AR(1)" in browser.app.toast[0].value
+    assert "The last ones keep theirs: AR(1)" in unescaped(browser.app.toast[0].value)
     assert [box.value for box in browser.app.number_input if box.label == "Training rows"] == [None]
     assert browser.drop(first).address == tried
     assert browser.reload().drop(first).address == tried
