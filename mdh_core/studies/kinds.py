@@ -6,7 +6,6 @@ from typing import Any
 
 from mdh_core import studies
 from mdh_core.studies.analysis import Analysis
-from mdh_core.studies.screen.analysis import ScreenStudy as ScreenStudy
 
 
 def discover() -> dict[str, type[Analysis[Any]]]:

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from mdh_core.formatting import format_pvalue
-from mdh_core.formatting import level as level
+from mdh_core.formatting import format_column, format_pvalue
 from mdh_core.inference.catalogue import TESTS, Entry
 from mdh_core.inference.result import Result, is_borderline
 
@@ -62,17 +61,18 @@ def outcome(result: Result) -> str:
 
 def result_rows(results: Sequence[Result]) -> list[dict[str, str]]:
     """One row for each test, without the columns that none of them has."""
+    statistics = format_column([result.statistic for result in results], "statistic")
     rows = [
         {
             "Test": f"{result.title} †" if entry_of(result).assumes_constant_variance else result.title,
             "p-value": result.pvalue_text,
             "Adjusted p": _optional(result.adjusted_pvalue, len(result.draws)),
             "Outcome": outcome(result),
-            "Statistic": f"{result.statistic:.5g}",
+            "Statistic": statistic,
             "Asymptotic p": _asymptotic(result),
             "Reach": _reach(result),
         }
-        for result in results
+        for result, statistic in zip(results, statistics, strict=True)
     ]
     return [{name: text for name, text in row.items() if any(other[name] for other in rows)} for row in rows]
 

@@ -124,7 +124,7 @@ def test_files_are_written_and_a_saved_one_reruns(ask, capsys):
         ("test FILE --draws 1000000000", "draws"),
         ("test FILE --lags 500", "lags"),
         ("test FILE --pilot 2", "no option 'pilot'"),
-        ("test FILE --regressor Other", "Regressors need"),
+        ("test FILE --model tar(1,1) --regressor Other", "Regressors need"),
         ("test FILE --start soon", "must be dates"),
         ("test FILE --paper", "no settings of its own"),
         ("test FILE --report nowhere/r.html", "no such folder"),

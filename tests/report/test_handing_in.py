@@ -227,7 +227,7 @@ def test_the_page_does_not_show_an_edited_conclusion_beside_a_match():
         from mdh_core.studies.single.analysis import SingleTest
         from mdh_ui.takeaway import opening
 
-        file = opening._state().file = saved.load(content)
+        file = opening._opening().file = saved.load(content)
         opening.restore_from_link_or_file(SingleTest)
         opening.compare_with_saved(file.analysis, file.analysis.run())
 
