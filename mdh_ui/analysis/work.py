@@ -4,6 +4,7 @@ That is why a change of test does not refit the model, and a change of lag M lea
 """
 
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
@@ -15,7 +16,7 @@ from mdh_core.inference.result import Result
 from mdh_core.models import Fit
 from mdh_core.studies.settings import Call, Settings
 from mdh_core.studies.single.plots import Plots, Step, plot_options
-from mdh_ui.jobs import compute, share
+from mdh_ui.jobs import begin, compute, share
 from mdh_ui.sources import Chosen
 
 
@@ -58,6 +59,13 @@ class Work:
 
     def plots(self, result: Result) -> Plots:
         return Plots(self.chosen.source, self.settings, self.call, result, self._take)
+
+    def begin_plots(self, result: Result, *names: str) -> None:
+        """Set the workers to these, so that they are ready when the page reaches them."""
+        plots = Plots(self.chosen.source, self.settings, self.call, result, self._begin)
+        for name in names:
+            with suppress(InputError):  # the plot's own place says why
+                plots.maker(name)
 
     def diagnosis(self, result: Result) -> Diagnosis | None:
         return self.plots(result).diagnosis()
@@ -121,6 +129,10 @@ class Work:
             button=f"Compute {step.name}",
             can_wait=True,
         )
+
+    def _begin(self, step: Step) -> None:
+        key, public = (self.model_key, step.key), self.chosen.source.kind == "example"
+        begin(key, _given_progress(step.work), seconds=step.seconds, public=public)
 
     def _once(self, key: Hashable, work: Callable[[Any], Any], **how: Any) -> Any:
         if key not in self._asked:

@@ -89,7 +89,7 @@ def offer_word(analysis: Analysis[Outcome], outcome: Outcome) -> None:
 
 def name_plots(analysis: Analysis[Outcome], outcome: Outcome) -> None:
     """Let each chart's own button save it under a name and a title while the downloads are out of view."""
-    subject = analysis.subject(outcome)
+    subject = _kept("subject", analysis, outcome, analysis.subject)
     _plot_saver(str(subject), subject.file_stem(analysis.kind), hidden=True)
 
 
@@ -130,12 +130,14 @@ def _whole(
 
 
 def _without_plots(analysis: Analysis[Outcome], outcome: Outcome) -> Report:
-    """Kept from one run to the next."""
+    return _kept("report", analysis, outcome, partial(Report.of, analysis, panels=()))
+
+
+def _kept(name: str, analysis: Analysis[Outcome], outcome: Outcome, make: Callable[[Outcome], Any]) -> Any:
+    """`make(outcome)`, kept from one run to the next, since it prepares the series again."""
     # The slot holds the outcome and the data, so that no others can come to have their ids.
     key = (id(outcome), id(analysis.frame), repr((analysis.source, saved.steps(analysis))))
-    return latest(
-        f"report-{analysis.kind}", key, lambda: (Report.of(analysis, outcome, ()), analysis, outcome)
-    )[0]
+    return latest(f"{name}-{analysis.kind}", key, lambda: (make(outcome), analysis, outcome))[0]
 
 
 def _copy_buttons(exhibits: Sequence[Exhibit]) -> None:
