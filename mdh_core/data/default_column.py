@@ -29,7 +29,6 @@ class Rank(IntEnum):
     RAW_PRICE = auto()  # CRSP's price is not adjusted for splits, and its return is
     VALUE = auto()
     PLAIN = auto()
-    FLAG = auto()  # by its values, which are 0 and 1
     CHANGE = auto()
     SIDE_PRICE = auto()
     VOLUME = auto()
@@ -87,8 +86,6 @@ def default_column(frame: pd.DataFrame) -> str:
     if {"o", "h", "l", "c"} <= set(frame.columns):
         return "c"
     ranks = _ranks(frame.columns)
-    flags = [name for name in ranks if ranks[name] == Rank.PLAIN and _is_flag(frame[name])]
-    ranks |= dict.fromkeys(flags, Rank.FLAG)
     ranks |= dict.fromkeys(_merely_worded(frame, {n: r for n, r in ranks.items() if usable[n]}), Rank.PLAIN)
     # 'Close' is the original of 'Close MA20' and 'Unadjusted Close'.
     best = min(ranks, key=lambda name: (not usable[name], ranks[name], words.fold(name) != "close"))
@@ -130,11 +127,6 @@ def _merely_worded(frame: pd.DataFrame, ranks: dict[str, Rank]) -> Iterator[str]
                     yield heading
             elif follows_plain and original not in names.values() and (original or len(plain) > 1):
                 yield heading
-
-
-def _is_flag(column: pd.Series) -> bool:
-    values = column.to_numpy()[:200]
-    return bool(((values == 0) | (values == 1) | np.isnan(values)).all() and (values == 0).any())
 
 
 def _alike(first: pd.Series, second: pd.Series) -> bool:

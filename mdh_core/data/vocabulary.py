@@ -121,7 +121,7 @@ PERCENT = _words(
 # Names of a rate if the values are a small level. 'Rendite' and its like mean both a return and a yield.
 RATE_HINT = _words(
     r"""overnight interbank risk_free rf rendite\w* rendement\w* rendim\w+ доходность getiri
-    (?!\w*(?:ex|fx|exchange|corpo|sepa|mode|accu|gene|ope)rate)\w{2,}rates?
+    (?!\w*(?:ex|fx|exchange|corpo|sepa|mode|accu|gene|ope|emi)rate)\w{2,}rate
     (?!(?:spot|forward|mid\w*|buy\w*|sell\w*|cross|ref|reference|average|official|daily)\b)\w+\srates?""",
     "收益率 수익률",
 )

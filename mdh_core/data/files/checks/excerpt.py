@@ -22,15 +22,16 @@ def excerpt_of(grid: Cells, body: Body, columns: Columns, dating: list[int]) -> 
     is_shown = body.rows.lines <= top.lines[-1, 0]
 
     frame, sources = columns.frame, {}
+    index = frame.index.to_numpy()
     values, position = frame.to_numpy(), {name: at for at, name in enumerate(frame.columns)}
     for name, origin in columns.origins.items():
+        shown = np.flatnonzero(is_shown[origin.rows, origin.columns])
         if name not in position:
             continue
-        shown = np.flatnonzero(is_shown[origin.rows, origin.columns])
-        labels, written = origin.written.index[shown], origin.written.to_numpy()[shown]
-        cells = body.rows.ids[origin.rows, origin.columns][shown] if len(shown) else shown
+        labels, written = origin.written.index.to_numpy()[shown], origin.written.to_numpy()[shown]
+        cells = body.rows.ids[origin.rows, origin.columns][shown]
         # A code for a missing value was not used, nor was the row that a repeated date lost to.
-        first, stop = (frame.index.searchsorted(labels, side) for side in ("left", "right"))
+        first, stop = index.searchsorted(labels, "left"), index.searchsorted(labels, "right")
         sources[name] = tuple(
             (*place[cell], label)
             for cell, label, value, a, b in zip(cells.tolist(), labels, written, first, stop, strict=True)

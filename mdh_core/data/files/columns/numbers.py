@@ -27,11 +27,17 @@ def read_numbers(cells: Cells, names: list[str], context: ReadContext) -> np.nda
     declared = _declared_missing(context)
     for column, name in enumerate(names):
         _mend_column(values[:, column], name, declared, context)
-    if any(text.lower() in TRUTHS for text in cells[:5].texts()):
+    if are_truths(cells).any():
         context.assume("Read TRUE as 1 and FALSE as 0.")
     if has_percent_signs(cells[:50]):
         context.assume("Percentages are kept as written: 1.5% is 1.5.")
     return values
+
+
+def are_truths(cells: Cells) -> np.ndarray:
+    """Which columns hold TRUE and FALSE."""
+    is_truth = np.array([shape.lower() in TRUTHS for shape in cells.pool.shapes])
+    return is_truth[cells.pool.shape_of[cells.ids[:200]]].any(axis=0)
 
 
 def has_percent_signs(cells: Cells) -> bool:

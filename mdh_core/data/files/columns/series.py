@@ -11,8 +11,8 @@ import pandas as pd
 from mdh_core.data.default_column import Rank, default_column, rank
 from mdh_core.data.files import limits
 from mdh_core.data.files.columns import stacking
-from mdh_core.data.files.columns.keys import possible_codes, series_keys
-from mdh_core.data.files.columns.numbers import has_percent_signs, read_numbers
+from mdh_core.data.files.columns.keys import Labels, possible_codes, series_keys
+from mdh_core.data.files.columns.numbers import are_truths, has_percent_signs, read_numbers
 from mdh_core.data.files.columns.placeholders import blank_placeholders
 from mdh_core.data.files.columns.roles import assign_roles
 from mdh_core.data.files.columns.unfolding import Run, find_run
@@ -26,9 +26,8 @@ from mdh_core.data.table import LeftOut
 
 _LABELS_READ = 40
 _JOINED = "Value"
-_PART_OF_RUN = (
-    f"it is one {{}} of the series '{_JOINED}'. To keep such columns apart, set the layout to 'columns'"
-)
+_BESIDE_RUN = f"it stands beside the columns that were joined into '{_JOINED}'"
+_IN_RUN = f"it is one {{}} of the series '{_JOINED}'. To keep such columns apart, set the layout to 'columns'"
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,17 +65,18 @@ def names_of(body: Body) -> list[str]:
 def to_columns(
     body: Body, timelines: list[Timeline], passed_over: Collection[str], context: ReadContext
 ) -> Columns:
-    """The headings in `passed_over` give the default column only if there are no others."""
+    """The headings in `passed_over`, and TRUE or FALSE, give the default column only if nothing else does."""
 
     def choose(frame: pd.DataFrame) -> str:
-        others = frame.drop(columns=list(passed_over), errors="ignore")
+        others = frame.drop(columns=[*passed_over, *flags], errors="ignore")
         return default_column(others if others.notna().any(axis=None) else frame)
 
     names = names_of(body)
     numeric, labels, left_out = assign_roles(body, names, timelines, context)
     place = {names[column]: column for column in numeric}
     written = pd.DataFrame(read_numbers(body.rows[:, numeric], list(place), context), columns=list(place))
-    rows, field, lead, markets = np.arange(len(written)), "", "", {}
+    flags = written.columns[are_truths(body.rows[:200, numeric])]
+    field, lead, markets = "", "", dict[str, str]()
     if len(timelines) > 1:
         owners = np.searchsorted([timeline.columns[0] for timeline in timelines[1:]], numeric)
         panels = [
@@ -86,24 +86,13 @@ def to_columns(
         origins = {name: Origin(own, place[name], panel[name]) for panel, own in panels for name in panel}
         captions = _captions(body, origins, [])
     else:
-        if timelines:
-            written, rows = _dated(written, timelines[0], body, context)
-        keys = _keys(written, body, rows, labels, context)
-        written = written.drop(columns=list(keys), errors="ignore")
+        written, origins, keys = _in_order(written, place, body, timelines, labels, context)
         left_out |= dict.fromkeys(keys, "it names the series that the file stacks")
-        if not (timelines or keys) and _counts_down(body):
-            context.assume("The column of times counts down, so the rows were reversed.")
-            written, rows = written.iloc[::-1].reset_index(drop=True), rows[::-1]
-        origins = {name: Origin(rows, place[name], written[name]) for name in written}
-        is_first = np.logical_and.reduce([rows >= 0, *(key.codes == key.codes[0] for key in keys.values())])
-        if run := find_run(written, is_first, context):
-            left_out |= dict.fromkeys(
-                written, f"it stands beside the columns that were joined into '{_JOINED}'"
+        if run := find_run(written, keys.values(), context):
+            left_out |= dict.fromkeys(written, _BESIDE_RUN) | dict.fromkeys(
+                run.names, _IN_RUN.format(run.unit)
             )
-            left_out |= dict.fromkeys(run.names, _PART_OF_RUN.format(run.unit))
-            origin, taken = _unfolded(written, run, rows, place)
-            written, origins = origin.written.to_frame(), {_JOINED: origin}
-            keys = {name: key[taken] for name, key in keys.items()}
+            written, origins, keys = _unfolded(written, origins, keys, run)
         if keys:
             frame, rows_of, field, lead = stacking.unstack(written, keys, choose, context)
             left_out |= {
@@ -129,23 +118,43 @@ def to_columns(
     return Columns(frame, default, captions, as_written, origins, numeric, markets)
 
 
+def _in_order(
+    written: pd.DataFrame,
+    place: dict[str, int],
+    body: Body,
+    timelines: list[Timeline],
+    labels: list[int],
+    context: ReadContext,
+) -> tuple[pd.DataFrame, dict[str, Origin], Labels]:
+    """The values with their dates, if any; their cells; and the labels that tell stacked series apart."""
+    rows = np.arange(len(written))
+    if timelines:
+        written, rows = _dated(written, timelines[0], body, context)
+    keys = _keys(written, body, rows, labels, context)
+    written = written.drop(columns=list(keys), errors="ignore")
+    if not (timelines or keys) and _counts_down(body):
+        context.assume("The column of times counts down, so the rows were reversed.")
+        written, rows = written.iloc[::-1].reset_index(drop=True), rows[::-1]
+    return written, {name: Origin(rows, place[name], written[name]) for name in written}, keys
+
+
 def _unfolded(
-    frame: pd.DataFrame, run: Run, rows: np.ndarray, place: dict[str, int]
-) -> tuple[Origin, np.ndarray]:
-    """The cells of a run as one series, and the row of `frame` that each value is from."""
+    written: pd.DataFrame, origins: dict[str, Origin], keys: Labels, run: Run
+) -> tuple[pd.DataFrame, dict[str, Origin], Labels]:
+    """The same three, with the cells of `run` as one series."""
     dates = run.dates.ravel()
     cells = np.argsort(dates, kind="stable")[: np.count_nonzero(~np.isnat(dates))]
     limits.check_size(len(cells), 1)
-    taken, columns = np.divmod(cells, len(run.names))
-    values = pd.Series(
-        frame[run.names].to_numpy().ravel()[cells], pd.DatetimeIndex(dates[cells]), name=_JOINED
-    )
-    return Origin(rows[taken], np.array([place[name] for name in run.names])[columns], values), taken
+    rows, steps = np.divmod(cells, len(run.names))
+    values = pd.Series(written[run.names].to_numpy().ravel()[cells], pd.DatetimeIndex(dates[cells]))
+    columns = np.array([origins[name].columns for name in run.names])
+    origin = Origin(origins[run.names[0]].rows[rows], columns[steps], values)
+    return values.to_frame(_JOINED), {_JOINED: origin}, {name: key[rows] for name, key in keys.items()}
 
 
 def _keys(
     frame: pd.DataFrame, body: Body, rows: np.ndarray, labels: list[int], context: ReadContext
-) -> dict[str, pd.Categorical]:
+) -> Labels:
     """The columns that tell stacked series apart, by name."""
     names, coded = names_of(body), possible_codes(frame)
     if not (labels or coded or context.asked.series_column) or frame.empty:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -34,12 +34,13 @@ class Run:
     unit: str
 
 
-def find_run(frame: pd.DataFrame, one_series: np.ndarray, context: ReadContext) -> Run | None:
-    """`one_series` marks the rows of the first series, since several may be stacked."""
+def find_run(frame: pd.DataFrame, keys: Iterable[pd.Categorical], context: ReadContext) -> Run | None:
+    """`keys` label the rows, if several series are stacked."""
     if context.asked.layout == "columns" or frame.shape[1] < 4 or frame.empty:
         return None
     if not isinstance(frame.index, pd.DatetimeIndex) or not (period := _period_of(frame.index.unique())):
         return None
+    one_series = np.all([np.ones(len(frame), bool), *(key.codes == key.codes[0] for key in keys)], axis=0)
     run = _named(frame, period, context) or next(_numbered(frame, period, one_series, context), None)
     if run:
         context.assume(
