@@ -8,7 +8,7 @@ def test_a_result_with_a_table_shows_it_and_its_plot():
     app = visit(y, tab="Plots")
     for option, test, caption in (
         ("Classical: Variance ratio", mdh.variance_ratio_test, "Above the band is momentum"),
-        ("Classical: Portmanteau", mdh.portmanteau_test, "expect a few to stray"),
+        ("Classical: Ljung-Box", mdh.portmanteau_test, "expect a few to stray"),
     ):
         change(app, "Test", option)
         expected = test(y, draws=DRAWS).printed_table.to_dict("list")
