@@ -51,7 +51,7 @@ ENTRY = Entry(
     assumptions=(
         phrases.STATIONARY,
         phrases.ANY_VOLATILITY,
-        "Several columns leave out the kernel MDD test, and above 10,000 rows the MDDM test too.",
+        "Several columns take joint MDDM in place of the kernel MDD test, and no MDDM above 10,000 rows.",
     ),
     formula=min_p.FORMULA,
     symbols=f"{min_p.SYMBOLS} The tests are the pairwise MDDM and kernel MDD tests, and t-ratios that "
@@ -213,5 +213,5 @@ def _notes(tests: Members) -> tuple[str, ...]:
     if tests.weighting.varies:
         notes += ("The volatility changes, so calm rows were given more weight than stormy ones.",)
     if tests.bootstrap.sample.columns > 1 and not tests.quadratic:
-        notes += (f"The MDDM test is left out above {VERDICT_JOINT_ROWS:,} rows: it compares every pair.",)
+        notes += (f"The MDDM tests are left out above {VERDICT_JOINT_ROWS:,} rows: they compare every pair.",)
     return notes

@@ -31,6 +31,7 @@ ZERO_MEAN = "Zero mean"
 # By each test's title: what it finds.
 FINDINGS = {
     "Pairwise MDDM test": "a pattern in the last few values",
+    "Joint MDDM test": "a pattern in the last few values",
     "Kernel MDD test": "a pattern spread over many lags",
     "Linear": "a linear pattern",
     "Linear, unweighted": "a linear pattern",
@@ -125,6 +126,9 @@ class Members:
         if bootstrap.sample.columns == 1 or self.quadratic:
             pairwise = plan_mddm(bootstrap, lags, "pairwise", "frobenius").statistic
             tests.append(Test("Pairwise MDDM test", 1.5, {"lags": self.lags}, pairwise, name="mddm_test"))
+        if self.quadratic:  # the largest t-ratio misses what is spread over many pairs of columns
+            joint = plan_mddm(bootstrap, NEAR_LAGS, "joint", "frobenius").statistic
+            tests.append(Test("Joint MDDM test", 1, {"lags": NEAR_LAGS}, joint, name="mddm_test"))
         if bootstrap.sample.columns == 1:
             window: dict[str, Any] = {
                 "kernel": kernel,
