@@ -91,7 +91,7 @@ def test_a_page_for_many_series_joins_sheets_unasked_and_hands_one_on():
     visitor.run(mode="many")
     assert visitor.chosen.recipe.columns == ("Close Japan", "Close Spain")
     assert visitor.chosen.source.options == {"sheet": "all"}
-    visitor.run(mode="one", to_restore=(None, mdh.Recipe(("Close Spain",), "log_return")))
+    visitor.run(mode="one", to_restore=(visitor.chosen.source, mdh.Recipe(("Close Spain",), "log_return")))
     assert len(visitor.chosen.prepared.frame) == len(SPAIN) - 1
 
 

@@ -112,7 +112,7 @@ def test_the_page_proposes_them_and_lets_each_be_changed():
     assert changed.transform_of == RIGHT | {"Yield": "log_return"}
     visitor.choose("Transform", "Difference")
     assert visitor.chosen.recipe == mdh.Recipe(list(FRAME), "difference")
-    visitor.run(to_restore=(None, changed))
+    visitor.run(to_restore=(visitor.chosen.source, changed))
     assert visitor.chosen.recipe == changed
     visitor.choose("Columns", ["Return"])
     assert visitor.chosen.recipe == mdh.Recipe("Return", "none")
