@@ -20,7 +20,7 @@ _FEWEST_HITS = 2
 _FEW_HITS = 10
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Target(ABC):
     """`str(target)` completes "the past predicts the ...". A subclass is listed in `TARGETS`."""
 
@@ -64,12 +64,6 @@ class Target(ABC):
 
     def __str__(self) -> str:
         return self.name
-
-    def __eq__(self, other: object) -> bool:
-        return self.name == other if isinstance(other, str) else repr(self) == repr(other)
-
-    def __hash__(self) -> int:
-        return hash(self.name)
 
 
 class Mean(Target):
@@ -187,7 +181,7 @@ class Direction(Event):
         return shocks
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Quantile(Event):
     level: float = DEFAULT_QUANTILE
 

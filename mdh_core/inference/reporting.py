@@ -8,7 +8,7 @@ import numpy as np
 from mdh_core.arrays import Floats
 from mdh_core.errors import InputError
 from mdh_core.hypothesis import Claim, Hypothesis
-from mdh_core.inference.draws import DEPENDENT
+from mdh_core.inference.draws import DEPENDENT, is_skewed
 from mdh_core.inference.multiple_testing import too_few_draws
 from mdh_core.inference.ranks import Tail
 from mdh_core.inference.result import Result, conclude
@@ -104,10 +104,6 @@ def back_to(lag: int, horizon: int = 1) -> str:
     return "back 1 row (lag 1)" if lag == 1 else f"back {lag:,} rows (lags 1 to {lag:,})"
 
 
-def is_raw(fit: Fit) -> bool:
-    return fit.is_raw
-
-
 def subject(fit: Fit) -> str:
     return "the series" if fit.is_raw else "the model's residuals"
 
@@ -143,6 +139,12 @@ def _cautions(
         warnings.append(
             f"{fit.nobs:,} rows are few for looking{hypothesis.ahead}: the test can miss even a strong "
             f"pattern. It needs about {_ROWS_PER_ROW_AHEAD * hypothesis.horizon:,}."
+        )
+    if hypothesis.target.permuted and not fit.is_raw and fit.scale is None and is_skewed(fit.errors):
+        warnings.append(
+            "The residuals are strongly skewed. If their volatility changes too, tests of this kind "
+            "raised up to 15% false alarms at the 5% level in simulation. Give the model a variance such as "
+            "GARCH."
         )
     of_own_past = hypothesis.jointly or not hypothesis.predictors
     if hypothesis.target.is_location and of_own_past and not (fit.model.has_intercept or tests_level):

@@ -90,11 +90,6 @@ class Result(Plottable):
         return ()
 
     @property
-    def shown_statistic(self) -> float:
-        """NaN if it joins tests: their smallest p-value would be taken for the p-value of the whole."""
-        return math.nan if self.members else self.statistic
-
-    @property
     def at_floor(self) -> bool:
         """Whether it or a member beats every draw, so that more draws could make its p-value smaller."""
         draws = len(self.draws)

@@ -137,3 +137,11 @@ def test_the_error_of_a_fitted_mean_does_not_pass_for_a_pattern_in_whole_ticks()
         return mdh.mddm_test(ticks, model="ar(1)", target="quantile", quantile=0.5, draws=99).rejected
 
     assert sum(map(rejected, range(40))) <= 5
+
+
+def test_the_direction_of_skewed_residuals_is_warned_of():
+    skewed = np.random.default_rng(0).lognormal(size=300) - 1.5
+    raw, fitted = (
+        mdh.mddm_test(skewed, model=m, target="direction", draws=99) for m in ("constant", "ar(1)")
+    )
+    assert not raw.warnings and "15% false alarms" in fitted.warnings[0]

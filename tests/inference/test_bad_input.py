@@ -78,7 +78,7 @@ def test_every_function_names_the_cause(function, y, options, cause):
         (lambda: mdh.verdict(Y[1:], model=mdh.AR(1).fit(Y)), "another series"),
         (lambda: mdh.mem_test(Y), "negative"),
         (lambda: mdh.mem_test(durations(99), model=mdh.AR(1)), "no other model"),
-        (lambda: mdh.variance_ratio_test(Y, model=mdh.AR(1)), "constant model"),
+        (lambda: mdh.variance_ratio_test(Y, model=mdh.AR(1)), "constant-mean model"),
         (lambda: mdh.portmanteau_test(Y, model=mdh.AR(3), lags=3), "4 or more"),
         (lambda: mdh.TAR((1, 1, 1), thresholds=[2, 1]), "lower one first"),
         (lambda: mdh.TAR(2), "list"),

@@ -71,7 +71,7 @@ def test_a_horizon_beyond_the_data_names_the_longest_allowed(test):
         (mdh.bds_test, {"dimension": 1}, "from 2 to 20"),
         (mdh.bds_test, {"distance": 100}, "another distance"),
         (mdh.bds_test, {"distance": 1e-12}, "another distance"),
-        (ROBUST_Q, {"model": "ar(1)"}, "constant model"),
+        (ROBUST_Q, {"model": "ar(1)"}, "constant-mean model"),
         (ROBUST_Q, {"lags": 501}, "1 to 500"),
     ],
 )

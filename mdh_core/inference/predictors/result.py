@@ -34,11 +34,10 @@ class PredictorVerdict(Verdict):
     Examples
     --------
     >>> import mdh_core as mdh
-    >>> x = mdh.simulate("garch", n=400, seed=1).rename("x")
-    >>> y = (mdh.simulate("garch", n=400, seed=2) + x.shift(2, fill_value=0)).rename("y")
-    >>> result = mdh.check(y, predictors=x)
-    >>> result.patterns["x"].sentence("x", "y")
-    'x helps at lag 2, through its level: after a surprise rise in it, y tends to rise.'
+    >>> x = mdh.simulate("garch", n=402, seed=1)
+    >>> y = mdh.simulate("garch", n=400, seed=2) + x[:-2]
+    >>> mdh.check(y, predictors=x[2:]).sentences
+    ['x helps at lag 2, through its level: after a surprise rise in it, y tends to rise.']
     """
 
     table: pd.DataFrame

@@ -1,1 +1,0 @@
-from mdh_core.inference.asymptotics import critical_value, two_sided_pvalue  # noqa: F401
