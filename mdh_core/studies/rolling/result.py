@@ -54,24 +54,20 @@ class Rolling(Printable):
 
     table: pd.DataFrame
     series: pd.DataFrame
-    windows: Windows
+    window: int
+    step: int
     alpha: float
     title: str
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     methods: tuple[Method, ...] = ()
     scan: Scan | None = None
+    to_end: bool = False
     spell_rows: tuple[range, ...] = ()
 
-    @property
-    def window(self) -> int:
-        """The rows in a window."""
-        return self.windows.length
-
-    @property
-    def step(self) -> int:
-        """The rows from the start of one window to the start of the next."""
-        return self.windows.step
+    @cached_property
+    def windows(self) -> Windows:
+        return Windows(len(self.series), self.window, self.step, self.to_end)
 
     @property
     def pvalue(self) -> float | None:

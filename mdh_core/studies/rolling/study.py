@@ -122,7 +122,9 @@ def rolling(
     methods = methods_of(trials)
     stretches = windows.stretches(table["rejected_jointly"].to_numpy()) if scan else []
     found = tuple(_spell(tester, y, complete, rows, window, methods[0]) for rows in stretches)
-    return Rolling(table, series, windows, alpha, tester.title, notes, warnings, methods, scan, found)
+    return Rolling(
+        table, series, window, step, alpha, tester.title, notes, warnings, methods, scan, to_end, found
+    )
 
 
 def _spell(tester: Tester, y: Any, complete: np.ndarray, rows: range, window: int, method: Method) -> range:

@@ -66,23 +66,17 @@ class Screen(Printable):
     table: pd.DataFrame
     adjust: str
     alpha: float
+    draws: int
     title: str
-    trials: tuple[Trial, ...]
+    methods: tuple[Method, ...] = ()
+    remarks: tuple[str, ...] = ()  # the notes that no change of adjustment alters
+    trials: tuple[Trial, ...] = ()
     ties: int = 1  # of its test: see `draws_needed`
     markets: Mapping[str, str] = field(default_factory=dict)  # how figures and reports name a column
 
     @property
-    def draws(self) -> int:
-        return max(trial.draws for trial in self.trials)
-
-    @property
-    def methods(self) -> tuple[Method, ...]:
-        return methods_of(self.trials)
-
-    @property
     def notes(self) -> tuple[str, ...]:
-        added = added_draws(self.trials, "series", "series") if "draws" in self.table else ()
-        return promise(self.adjust, self.alpha), *added, *how_far_back(self.trials)
+        return promise(self.adjust, self.alpha), *self.remarks
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -210,7 +204,9 @@ def screen(
         table["transform"] = list(recipe.transform_of.values())
     if add_draws:
         table.insert(list(table).index("seed"), "draws", [trial.draws for trial in trials])
-    found = Screen(table, adjust, alpha, tester.title, trials, tester.entry.ties if tester.entry else 1)
+    draws, ties = max(trial.draws for trial in trials), tester.entry.ties if tester.entry else 1
+    remarks = (*added_draws(trials, "series", "series"), *how_far_back(trials))
+    found = Screen(table, adjust, alpha, draws, tester.title, methods_of(trials), remarks, trials, ties)
     return found.adjusted_by(adjust)
 
 
