@@ -69,7 +69,7 @@ class Visitor:
         def put(path: str) -> None:
             with requests.Session() as http:
                 http.trust_env = False
-                token = http.get(f"{self._url}/_stcore/health").cookies["_streamlit_xsrf"]
+                token = http.get(f"{self._url}/_stcore/health").cookies["_streamlit_xsrf"] or ""
                 sent = http.put(
                     self._url + path, files={"file": (name, content)}, headers={"X-Xsrftoken": token}
                 )

@@ -23,6 +23,7 @@ def _work_on_a_thread(job):
 
     def work():
         try:
+            cloudpickle.loads(job.work)
             job.finish("value", cloudpickle.dumps(job.original(progress)))
         except Stopped:
             job.finish("stopped")

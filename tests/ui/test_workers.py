@@ -103,12 +103,13 @@ def test_the_library_gives_the_same_numbers_in_a_worker(new_pool):
     assert not value(pool, lambda _: "streamlit" in sys.modules)
 
 
-def test_a_worker_serves_again_after_an_error_a_print_or_a_stop_that_it_heeds(new_pool):
+def test_a_worker_serves_again_after_an_error_a_print_or_a_stop_that_it_heeds(new_pool, monkeypatch):
     def heedful(progress):
         while True:
             progress(0.25, os.getpid())
             time.sleep(0.01)
 
+    monkeypatch.setattr(pools, "GRACE_SECONDS", LONG)
     pool = new_pool()
     pid = value(pool, lambda _: os.write(1, b"chatter\n") and os.getpid())
     with pytest.raises(ZeroDivisionError):
