@@ -29,7 +29,9 @@ def warm_up() -> None:
     for multiplier in ("normal", "shuffle"):
         mdh.adcf(y, draws=19, multiplier=multiplier)
     mdh.spectral_modulus(y, draws=19)
-    mdh.GARCH().fit(y)
+    for model in (mdh.GARCH(), mdh.EGARCH()):
+        model.fit(y)
+    mdh.bds_test(y)
     mdh.mem_test(y**2, draws=19)
 
 
