@@ -157,6 +157,8 @@ def _whole(bootstrap: Bootstrap, strongest: _Test, pvalue: float, patterns: dict
 
 def _aligned(predictors: Any, sample: Sample) -> Sample:
     """The predictors on the rows of the series. Each is read alone, so that an error names it."""
+    if isinstance(predictors, str):
+        raise InputError(f"Give the predictor's values and not its name, as in frame[{quoted(predictors)}].")
     if isinstance(predictors, Mapping):
         columns = list(predictors.values())
         names = tuple(map(str, predictors))
