@@ -52,7 +52,15 @@ def name_data(source: Source | None, digest: str | None) -> None:
 def keep_address(analysis: Analysis[Any]) -> None:
     """Call it before computing, so that a reload in the meantime loses nothing."""
     case = visit().case
-    write(({OPENED_FROM: [case.study]} if case else {}) | query_of(analysis))
+    query = query_of(analysis)
+    if not case:
+        held().setdefault("left", {})[visit().page] = query, visit().revision
+    write(({OPENED_FROM: [case.study]} if case else {}) | query)
+
+
+def is_as_left(query: Query) -> bool:
+    """Whether the choices still say what `query` does, because none has changed since this page wrote it."""
+    return held().get("left", {}).get(visit().page) == (query, visit().revision)
 
 
 def forget_other_data() -> None:

@@ -36,6 +36,7 @@ class Visit:
     case: Case | None = None
     page: str = ""
     data_set: str = ""
+    revision: int = 0  # counts the changes to `choices` that the visitor or a link made
     uploads: dict[str, Any] = field(default_factory=dict)  # files and pasted cells, by their digests
     held: dict[str, Any] = field(default_factory=dict)  # whatever else outlives a run, and is no choice
 
@@ -64,6 +65,7 @@ def in_force(key: str, default: Any = None) -> Any:
 
 def choose(key: str, value: Any) -> None:
     """Record what the visitor chose."""
+    visit().revision += 1
     for kept in (visit().choices, choices()):
         kept.pop(of_data(key), None)
         kept[key] = value

@@ -68,10 +68,9 @@ def kind_of(query: Query, kinds: Sequence[type[Kind]]) -> type[Kind]:
     first, *others = kinds
     if named := [kind for kind in kinds if kind.kind in query.get("analysis", ())]:
         return named[0]
+    shared = _option_names() | ({*first.study_fields()} if "test" in query else set())
     for kind in others:
-        if kind.has_data and ({*kind.study_fields()} - {*kind.options_taken, *first.study_fields()}) & {
-            *query
-        }:
+        if kind.has_data and ({*kind.study_fields()} - {*kind.options_taken} - shared) & {*query}:
             return kind
     return first
 
@@ -99,6 +98,9 @@ def _analysis(query: Query, kind: type[Kind]) -> Kind:
     pairs = {
         name: [text.partition(":")[::-2] for text in query[name]] for name in _BY_COLUMN if name in query
     }
+    for name in pairs:
+        if not all(":" in text for text in query[name]):
+            raise InputError(f"{quoted(name)} must give a transform and a column, as in difference:Close.")
     given: dict[str, Any] = {**query, **pairs}
     if "predictor_transforms" in pairs:
         given["predictor_transforms"] = [dict(pairs["predictor_transforms"])]

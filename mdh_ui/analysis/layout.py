@@ -40,6 +40,8 @@ def show(chosen: Chosen, settings: Settings) -> None:
     with st.container(gap="xsmall"):
         with st.container(gap="xsmall"), plain_errors():
             if (result := work.result()) and work.fit:
+                if st.session_state.get(TAB, Tab.PLOTS) == Tab.PLOTS and not settings.predictors:
+                    work.begin_plots(result, "amdcf", "spectrum", "adcf")
                 show_answer(result, work, hindsight=analysis.hindsight)
                 compare_with_saved(analysis, result)
             else:

@@ -8,7 +8,7 @@ import numpy as np
 import streamlit as st
 
 from mdh_core.data.examples import EXAMPLES
-from mdh_core.data.phrases import listing
+from mdh_core.data.phrases import count, listing
 from mdh_core.data.source import Source
 from mdh_core.data.transforms import TRANSFORMS
 from mdh_core.errors import InputError
@@ -84,7 +84,8 @@ def choose_settings(
             extra_transform = _choose_extra_transform() if has_extras else None
         _explain_missing(missing)
 
-    _say_what_stayed_behind(choice, asked["horizon"], values.shape[1])
+    ahead = f"{count(asked['horizon'], 'row')} ahead"
+    _say_what_stayed_behind(choice.model.in_words(values.shape[1]), ahead, f"the test “{entry.short}”")
     if choice.slip:
         raise choice.slip
     if entry.name in missing:
@@ -179,15 +180,19 @@ def _choose_model(
     return choice
 
 
-def _say_what_stayed_behind(choice: ModelChoice, horizon: int, columns: int) -> None:
-    """Other data may have another model or horizon, which must not pass unnoticed."""
-    now = f"{choice.model.in_words(columns)}{f', {horizon} rows ahead' if horizon > 1 else ''}"
-    mark = in_force(MODEL, _NO_MODEL), horizon
-    data_set, before, words = held().get("last-asked", (visit().data_set, mark, now))
-    if data_set != visit().data_set and before != mark:
-        said = f"These data have their own model: {now}. The last ones keep theirs: {words}."
-        st.toast(plain(said), icon=":material/info:", duration="long")
-    held()["last-asked"] = visit().data_set, mark, now
+def _say_what_stayed_behind(*words: str) -> None:
+    """Other data may have another model, horizon or test, which must not pass unnoticed."""
+    marks = in_force(MODEL, _NO_MODEL), in_force("horizon", 1), in_force("test", CHECK)
+    data_set, before = held().get("last-asked", (visit().data_set, ()))
+    now = list(zip(marks, words, strict=True))
+    if data_set != visit().data_set:
+        changes = [
+            f"{new[1]} in place of {old[1]}" for old, new in zip(before, now, strict=True) if old[0] != new[0]
+        ]
+        if changes:
+            said = f"Using {', and '.join(changes)}, since each data set keeps what goes with it."
+            st.toast(plain(said), icon=":material/info:", duration="long")
+    held()["last-asked"] = visit().data_set, now
 
 
 def _choose_test(y: np.ndarray, hypothesis: Hypothesis) -> tuple[Entry, dict[str, str]]:

@@ -82,14 +82,16 @@ def choose_paste(page: DeltaGenerator) -> tuple[Source, Table] | None:
             choose("paste", None)
         held()["paste-shown"] = choices()["paste"]
 
-    if "paste-shown" not in held() and st.session_state.get("paste", "").strip():
-        keep()  # the box has outlived its session
-    if "paste" not in st.session_state or held().get("paste-shown") != choices().get("paste"):
-        upload = in_use("paste")
+    upload, is_new = in_use("paste"), "paste-shown" not in held()
+    if held().get("paste-shown") != (upload and upload.digest) or (
+        upload and "paste" not in st.session_state
+    ):
         st.session_state["paste"] = upload.contents[0].decode() if upload else ""
-    held()["paste-shown"] = choices().get("paste")
+    held()["paste-shown"] = upload and upload.digest
     example = "Date\tClose\n2024-01-02\t101.5\n2024-01-03\t102.1"
-    st.text_area("Cells from a spreadsheet", key="paste", on_change=keep, placeholder=example)
+    text = st.text_area("Cells from a spreadsheet", key="paste", on_change=keep, placeholder=example)
+    if is_new and text.strip() and not upload:  # the box has outlived its session
+        keep()
     if upload := _turn_to("paste"):
         return _read(upload, page)
     prompt = (
@@ -190,9 +192,8 @@ def _read(upload: Upload, page: DeltaGenerator, *, many: bool = False) -> tuple[
 
 def _newest_first(table: Table | InputError) -> Table | InputError:
     if isinstance(table, Table):
-        newest = [
-            name for name, market in table.markets.items() if market == choices().get(of_data("newest"))
-        ]
+        market = choices().get(of_data("newest"))
+        newest = [name for name in table.series if market and table.markets.get(name) == market]
         if newest and table.default_column not in newest:
             return replace(table, default_column=newest[0])
     return table

@@ -93,7 +93,8 @@ def restore_source(source: Source, recipe: Recipe, *, digest: str | None = None,
     """Turn to the data that a link names. `digest` tells a visitor's own data from others."""
     if source.kind == "example":
         _example(source.name)  # refuses an unknown one
-        choices()["example"] = source.name
+        if in_force("example", held().get(f"example of {visit().page}")) != source.name:
+            choices()["example"] = source.name
         turn_to(f"example {source.name}")
     elif source.kind == "yahoo":
         restore_yahoo(source)
@@ -136,6 +137,7 @@ def _load(kind: str, page: DeltaGenerator, mode: str, example: str) -> tuple[Sou
 
 
 def _choose_example(default: str) -> tuple[Source, Table]:
+    held()[f"example of {visit().page}"] = default  # a return to it is no choice of it for other pages
     titles = {key: example.title for key, example in EXAMPLES.items()}
     about = EXAMPLES[in_force("example", default)].description
     key = widgets.select("Example", "example", titles, default=default, help=about)

@@ -111,6 +111,9 @@ def _switch_to(title: str, query: address.Query) -> None:
 
 def _follow(query: address.Query, kinds: Sequence[type[Kind]]) -> Kind | None:
     """Put the sidebar as a link says. That of a case leaves the visitor's own choices alone."""
+    if address.is_as_left(query):
+        state.visit().case = None
+        return None
     if (analysis := links.analysis_of(query, links.kind_of(query, kinds))) is None:
         return None
     now, opening, source = state.visit(), _opening(), analysis.source
@@ -118,6 +121,7 @@ def _follow(query: address.Query, kinds: Sequence[type[Kind]]) -> Kind | None:
     is_case, now.case = study in pages(), None
     if query != opening.case_address:
         opening.case_words = ""
+    now.revision += not is_case
     if is_case and now.data_set:
         state.open_case(str(study))
     restore_source(source, analysis.recipe, digest=digest, many=analysis.each_column)
@@ -174,6 +178,7 @@ def open_saved(file: saved.Saved, name: str) -> None:
     opening.file, opening.file_name, opening.pending = file, name, analysis
     opening.uploaders += 1
     state.visit().case = None
+    state.visit().revision += 1
     if analysis.has_data:
         frame = analysis.frame
         table = Table(frame, frame.columns[0], analysis.notes, analysis.warnings, markets=analysis.markets)

@@ -64,7 +64,7 @@ def test_the_opening_view_fits_is_announced_and_keeps_the_answer_in_view(server,
 
     page.set_viewport_size({"width": 390, "height": 600})
     open_tab(page, "Why?")
-    page.get_by_role("button", name="Try ARMA(1,1)").click()
+    page.get_by_role("button", name="Try ").click()
     expect(answer(page)).to_contain_text("Models tried: constant mean")
     expect(answer(page).get_by_role("heading")).to_be_in_viewport()
     expect(page.locator(".announcer")).to_have_text(answer(page).get_by_role("heading").inner_text())
@@ -128,7 +128,8 @@ def test_going_back_to_many_series_keeps_later_choices(server, page):
     expect(page.get_by_role("link", name="Back to Many series")).to_be_visible()
     settle(page)
     assert "seed" in query(page)
-    choose(page, "Test", "Classical: Runs")
+    choose(page, "Test", "A classical test")
+    choose(page, "Classical test", "Runs")
     page.wait_for_url("**test=runs_test**")
     choose(page, "Transform", "Difference")
     page.wait_for_url("**transform=difference**")

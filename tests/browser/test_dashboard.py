@@ -4,6 +4,7 @@ import pytest
 from driving import choose, enter, open_tab, serve, settle
 
 import mdh_core as mdh
+from mdh_core.studies import wording
 
 PAGES = (
     *("Test a series", "Compare models", "Over time", "Many series", "Efficiency study"),
@@ -18,11 +19,11 @@ def test_an_uploaded_price_file_gets_the_cores_pvalue(server, page, tmp_path):
     returns = mdh.transform(prices.round(2), "log_return")
 
     def read_answer(**options):
-        result = mdh.verdict(returns, wide=True, **options)
+        result = mdh.check(returns, **options)
         page.get_by_role("heading", name=f"(p = {result.pvalue_text})").wait_for()
         open_tab(page, "Tests")
         table = page.get_by_test_id("stTable").first.inner_text()
-        assert all(f"{part.statistic:.5g}" in table for part in result.results)
+        assert all(row["Statistic"] in table for row in wording.result_rows(result.members))
 
     page.goto(server.url)
     page.get_by_text("File", exact=True).click()

@@ -15,8 +15,9 @@ def script():
 
     if "to restore" in st.session_state:
         source, recipe = st.session_state.pop("to restore")
-        restore_source(source, recipe)
-        restore_recipe(recipe)
+        many = st.session_state.get("mode") == "many"
+        restore_source(source, recipe, many=many)
+        restore_recipe(recipe, many=many)
     if mode := st.session_state.get("mode", "one"):  # no mode: a page without the section
         st.session_state["chosen"] = choose_data(mode=mode, example="sp500")
         if st.session_state["chosen"] and mode == "one":

@@ -8,7 +8,7 @@ from visiting import agrees, answer, noise, widget, words
 
 import mdh_core as mdh
 from mdh_core.report import links, saved
-from mdh_core.studies.kinds import KINDS
+from mdh_ui import analysis
 from mdh_ui.takeaway import downloads
 
 DRAWS = 99
@@ -25,7 +25,7 @@ def with_file(frame, **query):
     [
         ({"What to check": "the direction"}, {"target": "direction"}),
         ({"What to check": "a ", "Quantile": 0.2}, {"target": "quantile", "quantile": 0.2}),
-        ({"Rows ahead": 3}, {"horizon": 3}),
+        ({"Rows ahead": 3, "What to check": "the variance"}, {"horizon": 3, "target": "variance"}),
     ],
 )
 def test_the_sentence_asks_what_the_library_answers(changes, options):
@@ -93,10 +93,7 @@ def test_an_example_opens_on_its_question_which_can_be_linked_and_saved(example,
     monkeypatch.setattr(downloads, "compare_with_saved", lambda *pair: offered.append(pair))
     browser = Browser({"data": example}, tab="Take it away")
     shown = browser.address, answer(browser.app)
-    assert (
-        links.kind_of(browser.address, [KINDS[name] for name in ("test", "forecast", "backtest")]).kind
-        == kind
-    )
+    assert links.kind_of(browser.address, analysis.KINDS).kind == kind
     assert ("predictors" in browser.address) == (kind == "test")
     file = {"a.mdh.json": saved.dump(*offered[-1]).encode()}
     monkeypatch.undo()
@@ -104,6 +101,19 @@ def test_an_example_opens_on_its_question_which_can_be_linked_and_saved(example,
     reader = Browser({"data": "file"}).drop(file, "Saved analysis")
     assert (reader.address, answer(reader.app)) == shown
     assert "match the saved ones" in words(reader.app.main)
+
+
+@pytest.mark.parametrize(
+    ("fields", "kind"),
+    [
+        ("test hindsight horizon", "test"),
+        ("horizon", "test"),
+        ("model hindsight", "forecast"),
+        ("var", "backtest"),
+    ],
+)
+def test_a_link_that_names_no_question_is_known_by_its_fields(fields, kind):
+    assert links.kind_of(dict.fromkeys(fields.split(), ("1",)), analysis.KINDS).kind == kind
 
 
 def test_a_price_that_is_tested_as_it_stands_is_one_click_from_its_returns():

@@ -144,6 +144,15 @@ def test_a_case_leaves_nothing_on_other_pages(reload):
     assert not {"start", "end", "sampling", "draws", "seed"} & browser.go(FIRST_PAGE).address.keys()
 
 
+def test_a_return_to_a_pages_own_example_chooses_nothing_for_the_others():
+    browser = Browser(page="Methods")
+    browser.app.session_state["visit"].choices.update({"test": "classical", "classical-test": "runs_test"})
+    browser.go("Many_series").press("Open on the first page").back()
+    assert browser.go(FIRST_PAGE).field("data") == "macro"
+    assert browser.choose("Columns", ["m1"]).back().field("data") == "factors"
+    assert browser.go(FIRST_PAGE).field("data") == "macro"
+
+
 def test_what_the_visitor_changes_in_a_case_is_kept():
     browser = Browser(QUICK | {"window": "60", "step": "60", "data": "macro"}, "Over_time")
     assert {"start", "end", "seed"} <= browser.press("Open on the first page").address.keys()
@@ -165,7 +174,7 @@ def test_a_suggested_model_is_marked_and_stays_with_its_file():
     ).run()
 
     assert browser.drop({"next.csv": prices()}).field("model") == "constant"
-    assert "The last ones keep theirs: AR(1)" in unescaped(browser.app.toast[0].value)
+    assert "constant mean in place of AR(1)" in unescaped(browser.app.toast[0].value)
     assert [box.value for box in browser.app.number_input if box.label == "Training rows"] == [None]
     assert browser.drop(first).address == tried
     assert browser.reload().drop(first).address == tried
