@@ -249,9 +249,8 @@ class Pool:
         is_needed = placed > len(self._starting) + len(self._idle)
         lasting = sum(run.age > _LASTING_SECONDS or run.job.is_long for run in self._runs.values())
         wanted = max(_FEWEST_WORKERS, lasting + 1, len(self._runs) + 1 if is_needed else 0)
-        is_timely = now - self._failed_at > _RETRY_SECONDS and (
-            not count or now - self._opened_at > _OPENING_SECONDS
-        )
+        is_opening = now - self._opened_at < _OPENING_SECONDS or self.is_compiling
+        is_timely = now - self._failed_at > _RETRY_SECONDS and not (count and is_opening)
         if count < min(wanted, 2 * self._quick + self._heavy) and (is_needed or is_timely):
             try:
                 self._starting.append(Worker(self._heard))
