@@ -2,7 +2,7 @@
 
     python benchmarks/classical_alarms.py [--replications 1000] [--rows 500]
 
-Prints the table of docs/classical.md. A star marks a cell in which most results carried a warning about
+Prints the table of docs/validation.md. A star marks a cell in which most results carried a warning about
 the data, beyond any that the test always gives.
 """
 

@@ -67,19 +67,21 @@ class Comparison(Printable):
         kept = [row.label for row in tested if not any(pvalue <= self.alpha for pvalue in row.pvalues)]
         planned = len(self.rows) + self.untested
         by, by_some = (
-            ("at any M", "at some M") if self.by_lag else ("by any of these tests", "by at least one test")
+            (" at any M", " at some M")
+            if self.by_lag
+            else (" by any of these tests", " by at least one test")
         )
         if len(self.headings) == 1 and not self.by_lag:
-            by = by_some = f"by the test ({self.headings[0]})"
+            by = by_some = ""
         among = "" if len(tested) == planned else " that was tested"
         if not tested:
             found = "No model could be tested. The notes say why."
         elif not kept:
-            found = f"Every model{among} is rejected {by_some}."
+            found = f"Every model{among} is rejected{by_some}."
         elif len(kept) == len(tested):
-            found = f"No model{among} is rejected {by}."
+            found = f"No model{among} is rejected{by}."
         else:
-            found = f"Not rejected {by}: {'; '.join(kept)}."
+            found = f"Not rejected{by}: {'; '.join(kept)}."
         if self.untested:
             return f"Stopped after {len(self.rows):,} of {count(planned, 'model')}. {found}"
         return found

@@ -27,7 +27,7 @@ def overview_panel(rows: pd.DataFrame, words: Sequence[str], test: str, alpha: f
     series = rows.iloc[:: len(periods)]
     down, across = np.divmod(np.arange(len(rows)), len(periods))
     each = 52 if rows["own_dates"].any() and len(periods) <= _ROOMY_PERIODS else 40
-    figure = new_figure(height=70 + each * len(series), barmode="overlay", showlegend=True, dragmode=False)
+    figure = new_figure(height=85 + each * len(series), barmode="overlay", showlegend=True, dragmode=False)
     for outcome, colour in zip(words, _TILES, strict=True):
         places = np.flatnonzero([word == outcome for word in outcomes])
         pvalues = rows["adjusted_pvalue"][places]
@@ -59,7 +59,11 @@ def overview_panel(rows: pd.DataFrame, words: Sequence[str], test: str, alpha: f
         for name, how in series[["series", "sampling"]].to_numpy()
     ]
     figure.update_xaxes(
-        side="top", tickvals=list(range(len(periods))), ticktext=periods, range=[-0.5, len(periods) - 0.5]
+        side="top",
+        tickvals=list(range(len(periods))),
+        ticktext=[period.replace(" to ", " to<br>") for period in periods],
+        tickangle=0 if len(periods) <= _ROOMY_PERIODS else None,
+        range=[-0.5, len(periods) - 0.5],
     )
     figure.update_yaxes(
         tickvals=list(range(len(labels))), ticktext=labels, range=[len(labels) - 0.5, -0.5], showgrid=False

@@ -92,6 +92,8 @@ class Rolling(Printable):
     def about_spells(self) -> str:
         if not self.spell_rows:
             return ""
+        if len(self.spell_rows[0]) == len(self.series):
+            return "The evidence runs from the first window to the last."
         *others, last = (f"from {spells.in_words(self.series.index, rows)}" for rows in self.spell_rows[:4])
         more = len(self.spell_rows) - len(others) - 1
         where = ", ".join([*others, last]) + f", and in {count(more, 'later stretch', 'later stretches')}" * (

@@ -131,13 +131,16 @@ def _spell(tester: Tester, y: Any, complete: np.ndarray, rows: range, window: in
     """The predictable part of `rows`, which rejected windows cover."""
     if method.asked.predictors:  # the pattern may lie in their past, which is not searched
         return rows
+    if len(rows) == len(complete) > 2 * window:  # windows that share no row agree, from the first to the last
+        return rows
     part, options = tester.on_rows(y, complete[rows.start : rows.stop])
     asked = replace(method.asked, model=as_model(options.get("model") or method.model))
     try:
         inner = spells.narrowed(part, asked, window // 10)
     except InputError:
         return rows
-    return rows[inner.start : inner.stop]
+    # The first and the last of the windows rejected, so each holds some of it.
+    return rows[min(inner.start, window - window // 10) : max(inner.stop, len(rows) - window + window // 10)]
 
 
 def _as_given_and_as_frame(y: Any) -> tuple[Any, pd.DataFrame]:
