@@ -72,7 +72,7 @@ def show_reading(chosen: Chosen) -> None:
 def show_problem(error: InputError, kind: str, table: Table | None) -> None:
     """Why there is nothing to test, with the means to mend it."""
     if isinstance(error, AmbiguousInput):
-        ask(error, kind)
+        ask(error)
     else:
         st.error(plain(error), icon=":material/error:")
     if kind in _READ:
