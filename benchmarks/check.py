@@ -50,7 +50,8 @@ class Case:
         return f"{asked or 'mean'} | {self.data} | {self.rows}"
 
     def replicate(self, what: str, draws: int, seed: int) -> list[bool] | None:
-        y, options = self.process(self.rows, seed), self.options | {"draws": draws, "seed": seed}
+        y = self.process(self.rows, seed)
+        options: dict[str, Any] = self.options | {"draws": draws, "seed": seed}
         try:
             answer = mdh.check(y, **options)
             if what == "spells":
@@ -123,6 +124,7 @@ def alarms() -> Iterator[Case]:
 
 def power() -> Iterator[Case]:
     volatilities = {"constant variance": aw.normal, "GJR": GJR, "stochastic volatility": VOLATILE}
+    volatilities |= {"strong GJR": pt.STRONG_GJR, "strong stochastic volatility": pt.very_volatile}
     for data, shocks in (volatilities | {"one crisis": pt.crisis}).items():
         yield Case(f"AR(0.13), {data}", ar(shocks, 0.13), 600)
     yield Case("lag 5 of 0.2, GJR", ar(GJR, 0.2, 5), 600)

@@ -9,11 +9,17 @@ from awkward import Process
 import mdh_core as mdh
 
 GJR = aw.with_gjr(aw.student(8), 0.02, 0.14, 0.88)
+STRONG_GJR = aw.with_gjr(aw.student(6), 0.04, 0.2, 0.85)
 VOLATILE = aw.with_stochastic_volatility(aw.normal)
 
 
 def simulated(name: str, **parameters: float) -> Process:
     return lambda rows, seed: np.asarray(mdh.simulate(name, n=rows, seed=seed, **parameters))
+
+
+def very_volatile(rows: int, seed: int) -> np.ndarray:
+    """Stochastic volatility whose logarithm swings half as far again as that of `VOLATILE`."""
+    return aw.normal(rows, seed) * np.exp(0.24 * aw.autoregression(aw.normal, 0.936)(rows, seed + 1))
 
 
 def exponential(rows: int, seed: int) -> np.ndarray:

@@ -97,6 +97,7 @@ def families(replications: int, draws: int, only: str) -> None:
 
 def real(folder: Path | None) -> None:
     macro = mdh.load_example("macro")
+    chosen: list[tuple[mdh.Table, list[str] | None]]
     chosen = [(macro, [name]) for name in ("m1", "realint", "realgdp", "realcons", "cpi", "unemp")]
     chosen += [(mdh.load_example(name), None) for name in ("sunspots", "sp500", "wti")]
     files = [*folder.glob("airline*.csv"), *folder.glob("nottingham*.csv")] if folder else []

@@ -197,7 +197,7 @@ def diagnose(
         marks=_axis(bootstrap),
         columns=(bootstrap.sample.names[present], bootstrap.sample.names[past]),
         advice=advice,
-        next_model=next_model and next_model.spelling,
+        next_model=next_model.spelling if next_model else None,
         causes=tuple(cause.sentence for cause in causes),
         horizon=max((cause.horizon or 0 for cause in causes), default=0) or None,
     )

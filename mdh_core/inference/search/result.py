@@ -131,7 +131,7 @@ class ModelSearch:
     def headline(self) -> str:
         if not self.mean_adequate:
             return f"None of the models tried captures the mean. The closest is: {self.name}."
-        if self.variance_adequate is False:
+        if self.variance_adequate is False or not self.adequate:
             return f"The search found an adequate model of the mean: {self.name}."
         return f"The search found an adequate model: {self.name}."
 
