@@ -38,7 +38,8 @@ def address_of(analysis: Analysis[Any], *, digest: str | None = None) -> str:
     if not analysis.has_data:
         return ""
     is_other_question = analysis.page == SingleTest.page and analysis.kind != SingleTest.kind
-    values = {"analysis": analysis.kind if is_other_question else None} | asdict(analysis.recipe)
+    values: dict[str, Any] = {"analysis": analysis.kind if is_other_question else None}
+    values |= asdict(analysis.recipe)
     for name, value in analysis.study.items():
         values[name] = taken[name].format(value) if name in taken else value
     values |= {name: getattr(settings, name) for name in analysis.settings_used}

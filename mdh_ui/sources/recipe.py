@@ -108,7 +108,7 @@ class _Form:
     def choices_for(self, recipe: Recipe) -> dict[str, Any]:
         """What makes the form show `recipe`."""
         is_all = self._each and recipe.columns == self._usual.columns
-        values = {"columns": () if is_all else recipe.columns}
+        values: dict[str, Any] = {"columns": () if is_all else recipe.columns}
         values |= {name: getattr(recipe, name) for name in ("sampling", "seasonal_period")}
         for name, bound in (("start", recipe.start), ("end", recipe.end)):
             values[name] = bound + 1 if isinstance(bound, int) else bound  # rows are shown counted from 1
