@@ -94,6 +94,8 @@ def test_a_model_with_a_predictor_nests_the_same_model_without_it():
     check = mdh.forecast_check(y, mdh.AR(1, regressors=x), benchmark="ar(1)")
     np.testing.assert_array_equal(check.table["benchmark"], mdh.forecast_check(y).table["forecast"])
     assert (check.test, check.rejected) == ("Clark-West", True)
+    other = mdh.AR(1, regressors=x[::-1])
+    assert mdh.forecast_check(y, mdh.AR(1, regressors=x), benchmark=other).test == "Diebold-Mariano"
 
 
 @pytest.mark.parametrize(

@@ -206,5 +206,5 @@ def test_rejections_that_volatility_causes_are_not_called_power():
 
 @pytest.mark.parametrize("topic", methods.TOPICS)
 def test_each_topic_of_the_methods_is_shown(topic):
-    expected = methods.describe(TESTS["verdict"]) if topic == "tests" else methods.topic(topic)
+    expected = methods.describe(TESTS["check"]) if topic == "tests" else methods.topic(topic)
     assert expected in words(visit("6_Methods.py", topic=topic))

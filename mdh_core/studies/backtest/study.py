@@ -144,10 +144,12 @@ def backtest(
     )
 
 
-def _shared_rows(y: Data, var: Data | None) -> tuple[pd.DataFrame, int]:
+def _shared_rows(y: Any, var: Any) -> tuple[pd.DataFrame, int]:
     """The columns `series` and `var` on the rows that have both, and how many rows do not."""
-    labelled = isinstance(y, pd.Series | pd.DataFrame)
-    index = y.index if labelled else pd.RangeIndex(len(as_numbers(y, "the series")))  # type: ignore[union-attr]
+    if isinstance(y, pd.Series | pd.DataFrame):
+        index = y.index
+    else:
+        index = pd.RangeIndex(len(as_numbers(y, "the series")))
     given = {"var": (y, "the exceptions")}
     if var is not None:
         var = np.full(len(index), var) if isinstance(var, Real) else var

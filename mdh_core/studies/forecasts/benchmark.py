@@ -11,7 +11,7 @@ from mdh_core.data.phrases import quoted
 from mdh_core.errors import InputError
 from mdh_core.models import Fit, Model, as_model
 from mdh_core.models.forecasting import running_mean
-from mdh_core.models.sample import Sample
+from mdh_core.models.sample import Sample, as_numbers
 from mdh_core.studies.alignment import aligned, name_of
 
 MEAN, NO_CHANGE, ZERO = "mean", "no_change", "zero"
@@ -55,8 +55,15 @@ class Benchmark:
         return self.name == AVERAGE
 
     def is_nested_in(self, model: Model) -> bool:
-        """The mean is, and so is the same model without its other columns."""
-        return self.is_mean or (self.model is not None and self.model.spelling == model.spelling)
+        """The mean is, and so is the same model without some of its other columns."""
+        own = self.model
+        if own is None:
+            return self.is_mean
+        return own.spelling == model.spelling and _outside_columns(own) <= _outside_columns(model)
+
+
+def _outside_columns(model: Model) -> set[bytes]:
+    return {column.tobytes() for data in model.outside.values() for column in as_numbers(data, "a column").T}
 
 
 def kind_of(benchmark: Any) -> str:
