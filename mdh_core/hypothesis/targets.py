@@ -18,6 +18,7 @@ from mdh_core.models.schemes import Scheme, orthonormal_basis
 DEFAULT_QUANTILE = 0.05
 _FEWEST_HITS = 2
 _FEW_HITS = 10
+_MOST_TIED = 0.05
 
 
 @dataclass(frozen=True)
@@ -201,7 +202,16 @@ class Quantile(Event):
         return super().options | {"quantile": self.level}
 
     def hits(self, fit: Fit) -> Floats:
-        shocks = fit.sample.values[fit.start :] if fit.is_raw else fit.innovations(standardize=False)
+        series = fit.sample.values[fit.start :]
+        if fit.scale is not None and np.mean(
+            series == np.quantile(series, self.level, method="nearest")
+        ) > max(_MOST_TIED, 3 / len(series)):
+            raise InputError(
+                f"Many rows share the value at the {self}, and the model's changing scale would sort them "
+                "into "
+                "a pattern of its own making. Choose a model with a constant variance."
+            )
+        shocks = series if fit.is_raw else fit.innovations(standardize=False)
         return (shocks[:, 0] <= np.quantile(shocks, self.level)).astype(float)
 
     def margins(self, shocks: Floats) -> Floats:

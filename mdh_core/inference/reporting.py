@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from mdh_core.arrays import Floats
 from mdh_core.errors import InputError
@@ -50,6 +51,11 @@ def report(
     alpha = settings["alpha"]
     claim = claim or hypothesis.claim(fit)
     warnings = (*fit.warnings, *_cautions(hypothesis, fit, settings, tests_level=tests_level), *warnings)
+    if hypothesis.horizon > 1 and test != "check":
+        warnings += (
+            "Looking several rows ahead, single tests raised up to 10% false alarms at the 5% level in "
+            "simulations of 400 rows. The recommended test (check) comes closer to its level.",
+        )
     warnings += too_few_draws(len(draws), alpha)
     reach = reach_of(settings) if reach is None else reach
     headline, qualifier = conclude(claim, pvalue, alpha, len(draws), reach)
@@ -145,6 +151,15 @@ def _cautions(
             "The residuals are strongly skewed. If their volatility changes too, tests of this kind "
             "raised up to 15% false alarms at the 5% level in simulation. Give the model a variance such as "
             "GARCH."
+        )
+    dates = fit.sample.index
+    if (
+        isinstance(dates, pd.DatetimeIndex | pd.PeriodIndex)
+        and dates.is_monotonic_decreasing
+        and dates.is_unique
+    ):
+        warnings.append(
+            "The dates run backwards, so this tests the future as a predictor. Put the oldest row first."
         )
     of_own_past = hypothesis.jointly or not hypothesis.predictors
     if hypothesis.target.is_location and of_own_past and not (fit.model.has_intercept or tests_level):

@@ -102,6 +102,11 @@ def test_a_split_sample_serves_only_the_questions_that_it_was_measured_for(optio
         mdh.spectral_test(Y, model="ar(1)", split=True, **options)
 
 
+def test_a_single_test_at_a_horizon_warns_of_its_level():
+    assert "10% false alarms" in mdh.mddm_test(Y, horizon=2, draws=99).warnings[0]
+    assert not mdh.check(Y, horizon=2, draws=99).warnings
+
+
 def test_few_rows_for_a_horizon_or_few_hits_are_warned_of():
     assert "rows are few" in mdh.mddm_test(Y, horizon=8, draws=99).warnings[0]
     assert "rests on 5 rows" in mdh.mddm_test(Y, target="quantile", draws=99).warnings[0]
@@ -145,3 +150,8 @@ def test_the_direction_of_skewed_residuals_is_warned_of():
         mdh.mddm_test(skewed, model=m, target="direction", draws=99) for m in ("constant", "ar(1)")
     )
     assert not raw.warnings and "15% false alarms" in fitted.warnings[0]
+
+
+def test_a_fitted_variance_may_not_break_the_ties_at_a_quantile():
+    with pytest.raises(mdh.InputError, match="share the value"):
+        mdh.mddm_test(np.rint(garch(300)), model="garch(1,1)", target="quantile", quantile=0.1)

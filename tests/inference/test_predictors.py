@@ -193,3 +193,10 @@ def test_ljung_box_allows_for_coefficients_estimated_elsewhere():
     assert told.table["pvalue"].isna().tolist()[:3] == [True, True, False]
     with pytest.raises(mdh.InputError, match="must exceed"):
         mdh.portmanteau_test(CAD, lags=2, estimated=2)
+
+
+def test_a_mean_with_no_lags_and_dates_that_run_backwards_are_warned_of():
+    assert any(
+        "no lags" in one for one in mdh.check(CAD, predictors=OIL, model="garch(1,1)", draws=99).warnings
+    )
+    assert any("backwards" in one for one in mdh.check(CAD[::-1], predictors=OIL, draws=99).warnings)

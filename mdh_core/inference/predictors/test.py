@@ -133,9 +133,13 @@ def _whole(bootstrap: Bootstrap, strongest: _Test, pvalue: float, patterns: dict
     warnings = too_few_draws(options.draws, options.alpha, 2 * len(hypothesis.predictors))
     if any(1 in pattern.lags for pattern in patterns.values()):
         warnings += closing_hours_warnings(fit.sample.index)
-    if fit.is_raw and not fit.model.chooses_order:
+    notes: tuple[str, ...] = ()
+    if fit.start or fit.fitted_orders or fit.model.chooses_order or fit.model.non_negative:
+        notes = (f"The series' own past is allowed for by the model: {fit.label}.",)
+    else:
         warnings += (
-            "The model has no lags, so a predictor can take the credit for a pattern in the series' own "
+            "The model's mean has no lags, so a predictor can take the credit for a pattern in the series' "
+            "own "
             "past. "
             "Choose an autoregression with its order by BIC.",
         )
@@ -148,7 +152,7 @@ def _whole(bootstrap: Bootstrap, strongest: _Test, pvalue: float, patterns: dict
         tail=Tail.LOWER,
         claim=hypothesis.claim(fit, tuple(patterns)),
         warnings=warnings,
-        notes=(f"The series' own past is allowed for by the model: {fit.label}.",),
+        notes=notes,
     )
     if not patterns:
         return result
