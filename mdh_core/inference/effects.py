@@ -7,6 +7,7 @@ for any effect, but too small in short or heavy-tailed samples.
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -58,7 +59,7 @@ def variance_ratio(values: Floats, horizon: int) -> Effect:
     return Effect(ratio, math.hypot(_std_error(centred, 2 * (1 - np.arange(1, horizon) / horizon)), bias))
 
 
-def effects_by_window(values: Floats, starts: range, window: int) -> pd.DataFrame:
+def effects_by_window(values: Floats, starts: Iterable[int], window: int) -> pd.DataFrame:
     """Both effects and their standard errors, with a row for each window."""
 
     def of(part: Floats) -> tuple[float, ...]:
@@ -81,4 +82,4 @@ def _std_error(centred: Floats, weights: Floats) -> float:
     products = centred * np.convolve(centred, np.r_[0, weights])[:rows]
     influence = products - products.sum() / squares.sum() * squares
     long_run = newey_west(influence, len(weights) + int(np.cbrt(rows)))
-    return float(np.sqrt(max(products @ products, long_run)) / squares.sum())
+    return float(np.sqrt(max(float(products @ products), long_run)) / squares.sum())

@@ -150,7 +150,7 @@ def test_raising_from_progress_stops_every_thread():
 def test_a_fit_stands_in_for_its_model(monkeypatch):
     y = garch(200)
     fit, expected = mdh.GARCH().fit(y), mdh.mdd_test(y, model=mdh.GARCH())
-    monkeypatch.delattr(mdh.GARCH, "_estimate")
+    monkeypatch.setattr(mdh.GARCH, "_estimate", None)  # so that a second fit would fail
     assert_allclose(mdh.mdd_test(y, model=fit).draws, expected.draws)
 
 

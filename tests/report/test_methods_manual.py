@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from mdh_core.inference.catalogue import REFERENCES, TESTS
-from mdh_core.models import parse_model
+from mdh_core.models import FAMILIES, parse_model
 from mdh_core.report import methods
 
 MANUAL = Path(__file__).parents[2] / "docs" / "methods.md"
@@ -28,7 +28,8 @@ def test_maths_is_closed_and_tables_are_square(name):
 
 def test_every_model_spelling_in_the_text_can_be_read():
     spellings = re.findall(r"`([^`]+)`", methods.topic("models").split("###")[0])
-    assert len({type(parse_model(spelling)) for spelling in spellings}) == 6
+    kinds = {type(parse_model(spelling)) for spelling in spellings if spelling != "+"}
+    assert kinds >= set(FAMILIES.values())
 
 
 def test_every_test_is_in_the_overview():

@@ -33,7 +33,7 @@ class Cost:
     pair: float = 0.0
 
     def seconds(self, rows: int, columns: int, draws: int, options: Mapping[str, Any]) -> float:
-        lags = options.get("lags")
+        lags = options.get("lags", 1)
         lag_count = min(rows, lags if isinstance(lags, int) else np.size(lags))
         cells = float(rows) * columns * (draws + 1)
         nanoseconds = self.cell * cells * max(1, lag_count / _USUAL_LAGS) + self.pair * float(rows) ** 2

@@ -71,5 +71,5 @@ def granger(y: Floats, x: Floats, lags: Integers) -> tuple[float, float]:
     return float(statistic), max(float(fdtrc(added, freedom, statistic)), np.finfo(float).tiny)
 
 
-def _ratio(above: float, below: float) -> float:
+def _ratio(above: Floats | float, below: Floats | float) -> float:
     return float(above / below) if below else 0.0
