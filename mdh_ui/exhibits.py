@@ -9,7 +9,7 @@ from mdh_core.studies.findings import CaptionedTable
 from mdh_ui import charts
 from mdh_ui.text import plain
 
-_MOST_ROWS = 24  # a longer table scrolls
+_MOST_ROWS = 80  # a longer table scrolls
 
 
 def show(analysis: Analysis[Outcome], outcome: Outcome) -> None:
@@ -29,6 +29,8 @@ def show_table(table: CaptionedTable, *, titled: bool = True) -> None:
     with st.container(height=480 if len(cells) > _MOST_ROWS else "content", border=False):
         frame = pd.DataFrame(cells, columns=list(map(plain, grid.headings)))
         st.table(frame, border="horizontal", hide_header=False, hide_index=True)
+    if len(cells) > _MOST_ROWS:
+        st.caption(f"{len(cells):,} rows: scroll the table for the rest.")
     if table.finding:
         st.markdown(plain(table.finding))
     for warning in table.warnings:
