@@ -34,7 +34,7 @@ SHOCKS = {
 }
 PAPERS = {"bilinear": 200, "nonlinear_ma": 60, "long_nonlinear_ma": 50, "product_ma": 100, "cubic_ma": 200}
 PAPERS |= {"threshold_ar": 80, "sign_ar": 50, "noisy_differences": 500, "tent_map": 40}
-EVENTS = [{"target": "direction"}, {"target": "quantile", "quantile": 0.1}]
+EVENTS: list[dict[str, Any]] = [{"target": "direction"}, {"target": "quantile", "quantile": 0.1}]
 
 
 @dataclass(frozen=True)
@@ -201,7 +201,7 @@ def main() -> None:
         if re.search(asked.only, case.name):
             seeds = job_seeds(zlib.crc32(case.name.encode()), asked.replications)
             outcomes = list(fan_out(partial(case.replicate, asked.what, asked.draws), seeds))
-            rates = 100 * np.mean([outcome for outcome in outcomes if outcome] or [[np.nan]], axis=0)
+            rates = 100 * np.atleast_1d(np.mean([outcome for outcome in outcomes if outcome], axis=0))
             refused = [f"{outcomes.count(None)} samples refused"] if None in outcomes else []
             row(case.name, *(f"{rate:.1f}" for rate in rates), *refused)
 

@@ -97,7 +97,7 @@ def advise(
             "and go on only if the dependence is real."
         )
     if bootstrap.hypothesis.horizon > 1:
-        said.append("A model describes the next row, so set the horizon to 1 to search for one.")
+        said.append("A model describes the next row, so look 1 row ahead to search for one.")
     elif searching:
         keep = keeps_mean(finding.kind, bootstrap.hypothesis)
         found = search(bootstrap.sample, bootstrap.options, keep_mean=keep, progress=progress)

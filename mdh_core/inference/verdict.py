@@ -182,8 +182,9 @@ def skipped_first_lag(lags: int | list[int], horizon: int) -> tuple[str, ...]:
     if not isinstance(lags, list) or lags[0] == horizon:
         return ()
     return (
-        f"The list of lags reaches only the pairwise MDDM test. The other tests still look at lag {horizon}, "
-        f"and may reject because of it. To start every test at lag {lags[0]}, set the horizon to {lags[0]}.",
+        "The list of lags reaches only the pairwise MDDM test. The other tests still look at lag "
+        f"{horizon}, and may reject because of it. To start every test at lag {lags[0]}, test {lags[0]} "
+        "rows ahead (the horizon).",
     )
 
 

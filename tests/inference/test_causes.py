@@ -59,7 +59,7 @@ def test_several_columns_share_a_sentence():
 def test_degenerate_series_get_finite_sentences(rows, frequency):
     steps = np.arange(rows)
     dates = pd.date_range("1900-01-01", periods=rows, freq=frequency)
-    for values in (steps, (-1.0) ** steps, steps == 0, steps == rows - 1, steps % 12 - 5, np.sin(steps)):
+    for values in (steps, (-1.0) ** steps, steps < 2, steps >= rows - 2, steps % 12 - 5, np.sin(steps)):
         assert "nan" not in " ".join(suspected_causes(pd.Series(values, dates))).split()
 
 
@@ -117,3 +117,9 @@ def test_a_season_that_the_model_holds_is_no_cause():
     y = built("January")
     assert "a mean for each month" in causes_behind(mdh.check(y, draws=99))[0].sentence
     assert not causes_behind(replace(mdh.check(y, model="seasonal(12)", draws=19), pvalue=0.01))
+
+
+def test_a_daily_close_is_no_average():
+    averaged = built("Means of 21")
+    assert "averages" not in " ".join(suspected_causes(named(averaged, "Close")))
+    assert "averages" in " ".join(suspected_causes(named(averaged, "Price", "MS")))

@@ -228,7 +228,7 @@ def test_units_and_level_change_nothing(options):
 
 @pytest.mark.parametrize("test", [mdh.check, mdh.verdict])
 def test_a_list_that_skips_the_first_lag_is_warned_of(test):
-    assert "set the horizon to 2" in test(noise(100), lags=[2, 3], draws=19).warnings[0]
+    assert "test 2 rows ahead" in test(noise(100), lags=[2, 3], draws=19).warnings[0]
     assert not any(
         "list of lags" in said for said in test(noise(100), lags=[2, 3], horizon=2, draws=19).warnings
     )

@@ -124,5 +124,5 @@ def test_it_reports_progress_and_can_be_stopped():
 
 
 def test_a_horizon_is_refused_with_a_reason():
-    with pytest.raises(mdh.InputError, match="horizon to 1"):
+    with pytest.raises(mdh.InputError, match="horizon of 1"):
         mdh.find_model(noise(200), horizon=2)

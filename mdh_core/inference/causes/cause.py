@@ -78,6 +78,11 @@ class Column:
         return any(text.startswith("^") or _BASKET.search(words.fold(text)) for text in (self.name, origin))
 
     @property
+    def is_daily_close(self) -> bool:
+        """Such a price is no average. Monthly files sometimes head their averages "Close" too."""
+        return bool(words.CLOSE.search(words.fold(self.name))) and (self.days_apart or _MONTH) <= 1
+
+    @property
     def could_bounce(self) -> bool:
         """A spread is lost in a month's move."""
         return self.traded is not False and not self.is_basket and (self.days_apart or 0) < _MONTH

@@ -71,8 +71,8 @@ def _overlapping(column: Column) -> Cause | None:
     return Cause(
         f"overlapping {what}",
         f"These may be overlapping {what}, each over {span} rows: neighbours then share most of their "
-        f"content, and the correlation fades out at lag {span}. Set the horizon to {span}, which allows for "
-        "the overlap and keeps every row.",
+        f"content, and the correlation fades out at lag {span}. Test {span} rows ahead: that horizon allows "
+        "for the overlap and keeps every row.",
         horizon=span,
     )
 
@@ -132,19 +132,20 @@ def _one_lag(column: Column) -> Iterator[Cause]:
                 "bid-ask bounce",
                 "If these are prices at which one asset traded, this may be bid-ask bounce: the first "
                 f"autocorrelation is {first:.2f} and later ones are near zero, as when trades jump between "
-                "the bid and the ask. Nobody can trade on that. Set the horizon to 2, or use mid-quotes.",
+                "the bid and the ask. Nobody can trade on that. Test 2 rows ahead, or use mid-quotes.",
                 horizon=2,
-                brief="bid-ask bounce (a horizon of 2 gets past it)",
+                brief="bid-ask bounce (test 2 rows ahead)",
             )
         return
     stale = first < _STALEST and column.looks_like_returns and fits(ar_1)
     # The two are easily confused, so stale prices are named alone only when averages fit clearly worse.
-    if fits(_ma_errors(series, _AVERAGED), (3 if stale else 1) * _BENEFIT_OF_DOUBT):
+    doubt = (3 if stale else 1) * _BENEFIT_OF_DOUBT
+    if not column.is_daily_close and fits(_ma_errors(series, _AVERAGED), doubt):
         yield Cause(
             f"{column.levels} that are period averages",
             f"The {column.levels} may be averages or totals over each period: that alone gives their "
-            f"changes a first autocorrelation near 0.25 (here {first:.2f}) and none later. Set the horizon "
-            "to 2, which looks past it, or use end-of-period values.",
+            f"changes a first autocorrelation near 0.25 (here {first:.2f}) and none later. Test 2 rows "
+            "ahead: that horizon looks past it, or use end-of-period values.",
             horizon=2,
         )
     if stale:

@@ -24,11 +24,11 @@ def left_in_the_mean(fit: Fit, answer: Result | None) -> tuple[str, ...]:
     finding = FINDINGS.get(leading_member(answer).title) if answer and answer.rejected else None
     said = [f"The check of the closest model finds {finding}."] if finding else []
     marks, values = fit.innovations(standardize=True), fit.sample.values
-    for name, errors, series in zip(fit.sample.names, marks.T, values.T, strict=True):
+    for name, errors, raw, series in zip(fit.sample.names, marks.T, fit.errors.T, values.T, strict=True):
         found = [
             *_lags(errors, "The residuals"),
             *_drift(errors, fit, "mean"),
-            *_transforms(series, errors, fit),
+            *_transforms(series, raw, fit),
         ]
         said += [
             sentence if len(marks.T) == 1 else f"Column {quoted(name)}: {sentence}" for sentence in found
@@ -53,7 +53,7 @@ def _lags(series: Floats, subject: str) -> list[str]:
 def _drift(series: Floats, fit: Fit, what: str) -> list[str]:
     """A trend or a break, whichever fits better."""
     rows, centred = len(series), series - series.mean()
-    time, before = np.linspace(-1, 1, rows), np.arange(1, rows)
+    time, before = np.arange(rows, dtype=np.float64), np.arange(1, rows)
     steps = np.abs(np.cumsum(centred)[:-1]) / np.sqrt(before * (rows - before) / rows)
     edge = max(1, round(0.15 * rows))
     row = edge + int(steps[edge - 1 : rows - edge].argmax())
@@ -63,7 +63,7 @@ def _drift(series: Floats, fit: Fit, what: str) -> list[str]:
         terms = predictor * (centred - predictor * (predictor @ centred))
         return float(ratio(predictor @ centred, np.sqrt(newey_west(terms, int(np.cbrt(rows))))))
 
-    trend, shift = score(time), score(1.0 * (np.arange(rows) >= row))
+    trend, shift = score(time), score(np.where(np.arange(rows) >= row, 1.0, 0.0))
     # The best of many breaks fits a little better by chance.
     if abs(trend) > _CLEAR and trend**2 > shift**2 - 4:
         return [f"The {what} trends {'up' if trend > 0 else 'down'}wards, which none of these models allows."]

@@ -62,9 +62,7 @@ def search(
     sample: Sample, options: Options, *, keep_mean: bool = False, progress: Progress | None = None
 ) -> ModelSearch:
     if options.horizon > 1:
-        raise InputError(
-            "A model describes the next row, so the search looks one row ahead. Set the horizon to 1."
-        )
+        raise InputError("A model describes the next row, so the search needs a horizon of 1 row ahead.")
     walk = _Walk(sample, options, progress)
     return computation(lambda progress: walk.run(keep_mean))(progress=lambda _: walk.advance(0))
 

@@ -45,7 +45,7 @@ def confined_pattern(weighting: Weighting, horizon: int) -> tuple[str, ...]:
         return ()
     stormy = scale > np.quantile(scale, 1 - _STORMY_SHARE)
     # Each part leans on its own extreme, so that the rows near the border blur it least.
-    weights = {"stormy": 1.0 * stormy, "calm": ~stormy / scale**2}
+    weights = {"stormy": np.where(stormy, 1.0, 0.0), "calm": np.where(stormy, 0.0, scale**-2)}
     slopes = {
         (lag, spell): _Slope.of(marks[lag:], marks[:-lag], own[lag:])
         for lag in range(1, _LAGS + 1)
