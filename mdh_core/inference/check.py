@@ -36,7 +36,12 @@ from mdh_core.inference.verdicts.members import ZERO_MEAN, Members
 from mdh_core.inference.verdicts.min_p import Member, MinP, joined
 from mdh_core.inference.verdicts.spells import confined_pattern
 from mdh_core.inference.verdicts.weighting import Weighting
-from mdh_core.inference.verdicts.zero_mean import claims_zero_mean, zero_mean_claim, zero_mean_values
+from mdh_core.inference.verdicts.zero_mean import (
+    claims_zero_mean,
+    level_is_clear,
+    zero_mean_claim,
+    zero_mean_values,
+)
 from mdh_core.models.sample import Data, as_sample
 
 _ZERO_MEAN_PENALTY = 0.3  # which gives that test about half of the level
@@ -179,7 +184,10 @@ def leading_member(result: Result) -> Result:
 
 
 def rejects_zero_mean(result: Result) -> bool:
-    return any(one.title == ZERO_MEAN and (one.adjusted_pvalue or 1) <= one.alpha for one in result.members)
+    rejects = any(
+        one.title == ZERO_MEAN and (one.adjusted_pvalue or 1) <= one.alpha for one in result.members
+    )
+    return rejects and level_is_clear(result.fit, result.alpha)
 
 
 def as_found(result: Result) -> dict[str, Any]:

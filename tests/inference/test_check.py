@@ -189,6 +189,12 @@ def test_a_zero_mean_is_tested():
     assert "Zero mean" not in [one.title for one in mdh.check(y + 1, draws=19).results]
 
 
+def test_a_pattern_is_not_taken_for_a_mean_other_than_zero():
+    series = (lfilter([1], [1, -0.8], row) for row in np.random.default_rng(0).standard_normal((12, 300)))
+    said = [mdh.check(y, model="zero", draws=39).headline for y in series]
+    assert sum(one.startswith("There is evidence that the past predicts") for one in said) >= 10
+
+
 def test_a_skewed_mean_takes_halls_correction():
     y = np.random.default_rng(0).exponential(size=200) ** 2 - 2
     t, g = np.sqrt(200) * y.mean() / y.std(), np.mean((y - y.mean()) ** 3) / y.std() ** 3 / np.sqrt(200)

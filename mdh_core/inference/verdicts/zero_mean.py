@@ -7,8 +7,11 @@ import numpy as np
 
 from mdh_core.arrays import Floats
 from mdh_core.hypothesis import Claim
+from mdh_core.inference.asymptotics import critical_value, newey_west
 from mdh_core.inference.bootstrap import Bootstrap
+from mdh_core.inference.correlation import correlations
 from mdh_core.inference.draws import DEPENDENT, SHUFFLE
+from mdh_core.models import Fit
 from mdh_core.models.schemes import orthonormal_basis
 
 
@@ -41,11 +44,26 @@ def zero_mean_values(bootstrap: Bootstrap) -> Floats:
     return np.asarray(np.max(ratios**2, axis=1))
 
 
+def level_is_clear(fit: Fit, alpha: float) -> bool:
+    """Even if the residuals are correlated, which by itself makes their sum stray from zero."""
+
+    def is_clear(errors: Floats) -> bool:
+        centred, first = errors - errors.mean(), min(correlations(errors, 1)[1], 1 - 1e-9)
+        variances = (
+            newey_west(centred, math.isqrt(len(errors))),
+            centred @ centred * (1 + first) / (1 - first),
+        )
+        return bool(abs(errors.sum()) > critical_value(alpha) * math.sqrt(max(variances)))
+
+    return any(map(is_clear, fit.innovations(standardize=True).T))
+
+
 def zero_mean_claim(bootstrap: Bootstrap, *, rejected: bool, by_the_mean: bool) -> Claim:
-    """A mean other than zero also sets off the other tests, so then nothing is said of the past."""
+    """A mean other than zero sets off the other tests, and a pattern this one. So it may have to say "or"."""
     claim, plain = bootstrap.hypothesis.claim(bootstrap.fit), bootstrap.fit.is_raw
     null = f"{claim.null} {'The mean is' if plain else 'Its residuals average'} zero."
     level = "the mean is not zero" if plain else "the model's residuals do not average zero"
-    if by_the_mean:
+    if by_the_mean and level_is_clear(bootstrap.fit, bootstrap.options.alpha):
         return Claim(null, level)
-    return Claim(null, claim.alternative if rejected else f"{claim.alternative}, or that {level}")
+    by_the_past = rejected and not by_the_mean
+    return Claim(null, claim.alternative if by_the_past else f"{claim.alternative}, or that {level}")
