@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Annotated, ClassVar
+from typing import Annotated, Any, ClassVar
 
 import pandas as pd
 from msgspec import Meta
@@ -118,7 +118,7 @@ class EfficiencyStudy(Analysis[Efficiency]):
         return outcome.explaining(dict(self.failures), self.markets)
 
     @property
-    def _keywords(self) -> dict[str, object]:
+    def _keywords(self) -> dict[str, Any]:
         return self.study | {"whole_sample": True}
 
     def cells(self) -> list[StudyCell]:
@@ -162,7 +162,7 @@ class EfficiencyStudy(Analysis[Efficiency]):
             yield series_panel(
                 {whole.name_of(cell): prepare(self.frame, cell.recipe).frame for cell in page}, breaks
             )
-            ratios = {}
+            ratios: dict[str, pd.DataFrame] = {}
             for cell in page:
                 name, start = whole.name_of(cell), whole.cells.index(cell) * periods
                 parts = outcome.cells[start : start + periods] if split else ()

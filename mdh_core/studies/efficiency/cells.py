@@ -16,7 +16,6 @@ from mdh_core.inference.catalogue import TESTS
 from mdh_core.inference.causes import Cause, causes_behind
 from mdh_core.inference.classical.describe import describe
 from mdh_core.inference.classical.tabled import TabledResult
-from mdh_core.inference.classical.variance_ratio import variance_ratio_test
 from mdh_core.inference.effects import Effect, first_autocorrelation, variance_ratio
 from mdh_core.inference.options import Options
 from mdh_core.inference.result import Verdict
@@ -122,7 +121,7 @@ def tested(job: tuple[Battery, StudyCell, pd.DataFrame]) -> StudyCell:
     tables = {test: result.table for test, result in results.items() if isinstance(result, TabledResult)}
     if RATIOS not in design.tests:  # a report draws the ratios, whichever tests it lists
         with suppress(InputError):
-            tables[RATIOS] = variance_ratio_test(y, **design.keywords(RATIOS) | {"draws": 1}).table
+            tables[RATIOS] = TESTS[RATIOS].function(y, **design.keywords(RATIOS) | {"draws": 1}).table
     values, lead = y.to_numpy(), results.get(design.lead)
     return replace(
         cell,

@@ -78,7 +78,7 @@ class Rolling(Printable):
     def effects(self) -> pd.DataFrame:
         """By window, the first autocorrelation and the variance ratio, with their standard errors."""
         values = self.series.iloc[:, 0].to_numpy()
-        return effects_by_window(values, self.windows.starts, self.window).set_axis(self.table.index)
+        return effects_by_window(values, self.windows.starts.tolist(), self.window).set_axis(self.table.index)
 
     @property
     def spells(self) -> pd.DataFrame:
