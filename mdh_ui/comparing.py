@@ -192,7 +192,11 @@ def _show_table(comparison: Comparison, tested: str) -> None:
             f"predicts {comparison.predicted} beyond what it captures. More orange is smaller. The "
             "p-values are not "
             "adjusted for the number of cells, so one alone may be chance."
-            + (f" With {draws:,} draws none can fall below {1 / (draws + 1):.2g}." if draws else "")
+            + (
+                f" With {draws:,} draws none can fall below {format_pvalue(1 / (draws + 1), floor=1e-7)}."
+                if draws
+                else ""
+            )
         )
         if comparison.has_daggers:
             st.caption(comparison.notes[-1])

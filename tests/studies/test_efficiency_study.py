@@ -209,7 +209,7 @@ def test_a_market_that_starts_late_is_shown_with_its_own_dates(prices):
     assert outcome.name_of(first) == f"Calm, {own}"
     assert [cell.own_dates for cell in outcome.cells[1:]] == [""] * 3
     assert tables["Overview"].frame.loc[1, ["From", "To"]].tolist() == own.split(" to ")
-    assert f"Calm covers only {own}." in tables["Runs"].notes
+    assert f"Calm has data for only {own} in the period {first.period}." in tables["Runs"].notes
     assert own in "".join(text for bar in outcome.plot().data for text in bar.text)
 
 

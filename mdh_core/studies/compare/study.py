@@ -240,7 +240,9 @@ def _row(
         except InputError as error:
             pvalues += [math.nan] * (max_m or 1)
             notes.append(f"{column.name}: {error}")
-    return Row(name, fit.label, tuple(pvalues), tuple(dict.fromkeys(notes)), tuple(methods))
+    # Only the fit can say which order the data chose.
+    label = fit.label if fit.model.chooses_order else fit.model.in_words(fit.sample.columns)
+    return Row(name, label, tuple(pvalues), tuple(dict.fromkeys(notes)), tuple(methods))
 
 
 def words_for(model: Model | str, columns: int = 1) -> str:

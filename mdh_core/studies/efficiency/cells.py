@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.data.phrases import when
-from mdh_core.data.prepare import Recipe, prepare
+from mdh_core.data.prepare import Recipe, prepare, span_of
 from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import TESTS
 from mdh_core.inference.causes import Cause, causes_behind
@@ -104,6 +104,7 @@ def tested(job: tuple[Battery, StudyCell, pd.DataFrame]) -> StudyCell:
     """Whatever is wrong with the sample becomes the note of the tests that it stops."""
     design, cell, frame = job
     try:
+        _require_rows_within(frame.dropna().index, cell)
         prepared = prepare(frame, cell.recipe)
         y = prepared.frame[cell.series]
         _require_fine_enough(frame.dropna().index, cell.sampling)
@@ -135,6 +136,13 @@ def tested(job: tuple[Battery, StudyCell, pd.DataFrame]) -> StudyCell:
         warnings=prepared.warnings,
         causes=causes_behind(lead, transform=cell.recipe.transform) if lead else (),
     )
+
+
+def _require_rows_within(index: pd.Index, cell: StudyCell) -> None:
+    if len(index) and not len(index[span_of(index, cell.recipe)]):
+        raise InputError(
+            f"It has no data in this period: they run from {when(index[0])} to {when(index[-1])}."
+        )
 
 
 def _require_fine_enough(index: pd.Index, sampling: str) -> None:

@@ -24,6 +24,7 @@ from mdh_core.studies.screen.study import promise
 from mdh_core.studies.trial import Method, Trial, added_draws, held_back, how_far_back, methods_of
 
 _MOST_REMARKS = 8
+_ABOUT_HORIZONS = " That is a choice for a single test of this case: a study looks one row ahead."
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -197,10 +198,15 @@ class Efficiency(Printable):
     def about_dates(self) -> tuple[str, ...]:
         """Which series start late or end early, and so cover less than their period's label says."""
         short = dict.fromkeys(
-            f"{self.series_name(cell)} covers only {cell.own_dates}" for cell in self.cells if cell.own_dates
+            f"{self.series_name(cell)} has data for only {cell.own_dates}{self._within(cell)}"
+            for cell in self.cells
+            if cell.own_dates
         )
         more = f"; and {len(short) - _MOST_REMARKS:,} more fall short" * (len(short) > _MOST_REMARKS)
         return (f"{'; '.join(list(short)[:_MOST_REMARKS])}{more}.",) if short else ()
+
+    def _within(self, cell: StudyCell) -> str:
+        return f" in the period {cell.period}" if "period" in self.telling_labels else ""
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -232,7 +238,11 @@ class Efficiency(Printable):
     @property
     def causes(self) -> tuple[str, ...]:
         """Signs that the way a series was built may decide the answer, each once for a series."""
-        found = {(cell.series, one.name): (cell, one.sentence) for cell in self.cells for one in cell.causes}
+        found = {
+            (cell.series, one.name): (cell, one.sentence + _ABOUT_HORIZONS * bool(one.horizon))
+            for cell in self.cells
+            for one in cell.causes
+        }
         return self.grouped(found.values())
 
     def explaining(self, reasons: Mapping[str, str], markets: Mapping[str, str]) -> "Efficiency":

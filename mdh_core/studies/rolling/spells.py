@@ -2,7 +2,8 @@
 
 A window rejects when part of it is predictable, so the rejected windows reach well beyond the spell. Within
 them we take the rows, and the simple predictor x, with the largest |sum x_t a_t| / sqrt(sum x_t^2 a_t^2),
-where a are the marks. That estimates the dates. It tests nothing.
+where a are the marks. Both go through tanh, or a few large values would blur the edges. That estimates
+the dates. It tests nothing.
 """
 
 from collections.abc import Iterator
@@ -18,7 +19,7 @@ from mdh_core.models.sample import Data
 _LAGS, _NONLINEAR_LAGS = 24, 3
 _CUTS = 200  # candidate first and last rows
 _CLEAR = 4.0  # a smaller ratio can be the luck of so wide a search
-_SLACK = 1.0  # in squared ratio: among rows that fit about as well, the most are taken
+_SLACK = 0.25  # in squared ratio: among rows that fit about as well, the most are taken
 _MONTHS_SUFFICE = pd.Timedelta(days=180)
 
 
@@ -32,7 +33,7 @@ def narrowed(y: Data, hypothesis: Hypothesis, shortest: int) -> range:
     lengths = cuts - cuts[:, None]
     best = np.zeros(lengths.shape)
     for predictor in _predictors(past.values):
-        for products in (predictor[past.start :, None] * marks).T:
+        for products in (predictor[past.start :, None] * np.tanh(marks)).T:
             sums, squares = (np.r_[0, np.cumsum(terms)][cuts] for terms in (products, products**2))
             ratios = (sums - sums[:, None]) ** 2 / np.maximum(squares - squares[:, None], 1e-300)
             # Overlapping marks inflate the squared ratio by up to the horizon.
@@ -61,5 +62,5 @@ def _predictors(values: Floats) -> Iterator[Floats]:
             (np.abs(column), _NONLINEAR_LAGS),
             (np.sign(column), _NONLINEAR_LAGS),
         ):
-            centred = form - form.mean()
+            centred = np.tanh((form - form.mean()) / (form.std() or 1))
             yield from (np.r_[np.zeros(lag), centred[:-lag]] for lag in range(1, min(lags + 1, len(column))))
