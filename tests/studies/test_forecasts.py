@@ -196,6 +196,7 @@ def test_the_break_even_cost_takes_all_the_profit_in_any_units():
     ("y", "keywords", "words"),
     [
         (Y, {"hindsight": True}, "flatters"),
+        (pd.Series(Y, DATES[::-1]), {}, "not in order"),
         (Y, {"model": mdh.AR(1, regressors=X)}, "not known beforehand"),
         (Y, {"model": mdh.TAR(delay=0, variable=X[:, 0])}, "not known beforehand"),
         (Y, {"model": "zero"}, "no intercept"),

@@ -33,6 +33,8 @@ def doubts(check: ForecastCheck, series: Sample) -> Iterator[str]:
     """`series` is the one column that was forecast."""
     if check.contest.tied or check.value_at_risk:
         return
+    if series.index.dtype.kind == "M" and not series.index.is_monotonic_increasing:
+        yield "The dates are not in order, so later rows were taken for the past. Put the oldest row first."
     if check.suspected_horizon:
         yield (
             f"The errors overlap like those of forecasts made about {check.suspected_horizon} rows ahead, "
