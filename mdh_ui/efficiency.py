@@ -1,5 +1,6 @@
 """The Efficiency study page: its few controls, the overview, and the tables."""
 
+from dataclasses import replace
 from itertools import islice
 
 import pandas as pd
@@ -198,7 +199,8 @@ def _exhibits(study: EfficiencyStudy, outcome: Efficiency) -> None:
     for tab, tables in zip(tabs, topics.values(), strict=True):
         with tab:
             for table in tables:
-                show_table(table)
+                unsaid = tuple(text for text in table.warnings if text not in outcome.warnings)
+                show_table(replace(table, warnings=unsaid))
     if figures.open:
         with figures:
             for panel in islice(study.panels(outcome), 1, None):

@@ -43,7 +43,8 @@ class Sample:
         """`role` with the heading of its only column, if the user gave one; or one column of it."""
         if self.columns > 1:
             return role if column is None else f"column {self.names[column]!r} of {role}"
-        return role if self.names[0] in ("y", "x") else f"{role} {self.names[0]!r}"
+        is_named = self.names[0] in ("y", "x") or repr(self.names[0]) in role
+        return role if is_named else f"{role} {self.names[0]!r}"
 
     def require_rows(self, needed: int, purpose: str) -> None:
         if self.rows < needed:
@@ -59,13 +60,27 @@ class Sample:
                 f"{purpose} takes one column, and the data has {self.columns}. Choose one of them."
             )
 
-    def alongside(self, data: Data, role: str) -> "Sample":
-        """Outside columns on this sample's rows: matched by index where both have one, else by position."""
+    def alongside(self, data: Data, role: str, *, strict: bool = False) -> "Sample":
+        """Outside columns on this sample's rows: matched by index where both have one, else by position.
+
+        With `strict`, two indexes that cannot be matched are refused, and position does not stand in.
+        """
         if isinstance(data, pd.Series | pd.DataFrame) and not data.index.equals(self.index):
             unlabelled = self.index.equals(pd.RangeIndex(self.rows))
             same_kind = data.index.dtype.kind == self.index.dtype.kind
             if same_kind and data.index.is_unique and not (unlabelled and len(data) == self.rows):
+                if not self.index.isin(data.index).any():
+                    raise InputError(
+                        f"{_sentence(role)} shares no date or row with the series. Date them alike, as both "
+                        "by the first day of the month."
+                    )
                 data = data.reindex(self.index)
+            elif strict and not unlabelled and not data.index.equals(pd.RangeIndex(len(data))):
+                raise InputError(
+                    f"{_sentence(role)} cannot be lined up with the series: its dates repeat, or "
+                    "are of another "
+                    "kind. Give both the same kind of dates, once each."
+                )
         outside = _read(data, role, "x")
         if outside.rows != self.rows:
             raise InputError(

@@ -89,7 +89,7 @@ def _date(value: Any) -> pd.Timestamp:
         pass
     raise InputError(
         f"The break {quoted(value)} is not a date with the year first. Write it as 2020-03-01, "
-        f"or choose '{YEARLY}' for a period each year."
+        f"or ask for a period each year ('{YEARLY}')."
     )
 
 
