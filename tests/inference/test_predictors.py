@@ -151,6 +151,8 @@ def test_too_few_draws_for_many_predictors_are_warned_of():
         (0 * OIL + 2, "constant"),
         (OIL.where(DAYS[-1] == DAYS, 0), "constant until"),
         (OIL.astype(str) + "x", "numbers"),
+        (CAD.shift(11, fill_value=0).rename("Oil"), "itself, 11 rows earlier"),
+        (-CAD.shift(-1, fill_value=0).rename("Oil"), "itself, 1 row later"),
         ((2 * CAD + 1).rename("Oil"), "the series itself"),
         (pd.concat([OIL, OIL**2], axis=1), "Two predictors"),
     ],

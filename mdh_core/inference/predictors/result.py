@@ -13,7 +13,7 @@ from mdh_core.inference.predictors.pattern import Pattern, Shape
 from mdh_core.inference.result import Verdict
 from mdh_core.spacing import spacing_of
 
-NOT_CAUSE = "Prediction is not cause: something else may move both, and merely show in one of them first."
+NOT_CAUSE = "Prediction is not cause: something else, even the seasons, may move both and show in one first."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from mdh_core.arrays import Floats
-from mdh_core.data.phrases import listing, quoted
+from mdh_core.data.phrases import count, listing, quoted
 from mdh_core.errors import InputError
 from mdh_core.inference.asymptotics import chi_square_tail
 from mdh_core.inference.bootstrap import Bootstrap, most_cautious
@@ -143,6 +143,11 @@ def _whole(bootstrap: Bootstrap, strongest: _Test, pvalue: float, patterns: dict
             "past. "
             "Choose an autoregression with its order by BIC.",
         )
+    if patterns:
+        notes += (
+            "A predictor that is made from the series, or shares its seasons or trend, can take the credit "
+            "for what the model misses. If the series has seasons, give the model seasonal means.",
+        )
     result = bootstrap.result(
         "check",
         "Check of predictors",
@@ -185,7 +190,26 @@ def _aligned(predictors: Any, sample: Sample) -> Sample:
         values.append(x := read.values[:, 0])
         if not np.ptp(x[:-1]):
             raise InputError(f"The predictor {quoted(name)} is constant until its last row. Leave it out.")
-        both = np.column_stack([sample.values[:, 0], x])
-        if first_collinear(both - both.mean(axis=0)) is not None:
-            raise InputError(f"The predictor {quoted(name)} is the series itself. Choose another column.")
+        if (shift := _shift_of_copy(sample.values[:, 0], x)) is not None:
+            moved = f", {count(abs(shift), 'row')} {'earlier' if shift > 0 else 'later'}" if shift else ""
+            raise InputError(
+                f"The predictor {quoted(name)} is the series itself{moved}. Choose another column."
+            )
     return Sample(np.column_stack(values), sample.index, names)
+
+
+def _shift_of_copy(y: Floats, x: Floats) -> int | None:
+    """The k for which x_t is y_{t-k} in other units, if there is one."""
+    from scipy.signal import correlate
+
+    rows, half = len(y), len(y) // 2
+    # Changes have a sharp peak at the right shift, even where levels wander.
+    moves = [np.diff(series) - np.diff(series).mean() for series in (x, y)]
+    nearby = np.abs(correlate(*moves))[rows - 2 - half : rows - 1 + half]
+    for shift in (0, int(nearby.argmax()) - half):
+        both = np.column_stack(
+            [y[max(-shift, 0) : rows - max(shift, 0)], x[max(shift, 0) : rows - max(-shift, 0)]]
+        )
+        if np.ptp(both, axis=0).all() and first_collinear(both - both.mean(axis=0)) is not None:
+            return shift
+    return None
