@@ -23,6 +23,7 @@ from mdh_core.inference.verdicts.t_ratios import TRatios
 from mdh_core.inference.verdicts.weighting import Weighting
 
 LINEAR_LAGS, NEAR_LAGS = 10, 3
+_MOST_NUMBERS, _FEWEST_DRAWS = 2**23, 8
 FREQUENCIES = (1, 2)
 WIDEST_BANDWIDTH = 16  # the t-ratios cover later lags at a fraction of the cost
 
@@ -109,7 +110,9 @@ class Members:
         self.tests = [*self._divergences(lags, kernel), *self._t_ratios()]
 
     def __call__(self, marks: Floats) -> Floats:
-        """(draws, tests)"""
+        """(draws, tests). The work takes several copies of a block, so a huge one goes in halves."""
+        if marks.size > _MOST_NUMBERS and marks.shape[2] > _FEWEST_DRAWS and not self.quadratic:
+            return np.vstack([self(np.ascontiguousarray(half)) for half in np.array_split(marks, 2, axis=2)])
         weighted = self.weighting(marks)
         sources = {test.source: test.weighted for test in self.tests}
         found = {source: source(weighted if weigh else marks) for source, weigh in sources.items()}

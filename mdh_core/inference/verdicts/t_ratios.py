@@ -47,6 +47,8 @@ class TRatios:
             self._variances = self._usual * self._left
         elif SHUFFLE not in bootstrap.resampling.kinds:
             self._variances = self._variances_of((observed / scale)[..., None])
+        if self._variances is not None:
+            del self._squares  # as large as the features, and of no further use
 
     def __call__(self, marks: Floats) -> Floats:
         """Weighted marks (rows, columns, draws) in; (steps, features, columns, draws) out."""
