@@ -93,7 +93,7 @@ class Hypothesis:
             if self.target != MEAN or self.horizon > 1:
                 return (
                     f"Predictors are tested for the mean 1 row ahead, and not for {self.predicted}, where "
-                    "their false alarms are not known. Choose that, or leave the predictors out."
+                    "their false alarms are not known. Change the question, or drop the predictors."
                 )
         return self.target.objection(self.model, columns)
 

@@ -146,7 +146,8 @@ def test_too_few_draws_for_many_predictors_are_warned_of():
     ("predictor", "cause"),
     [
         (OIL.iloc[50:], "missing values"),
-        (OIL.shift(900, freq="D"), "missing values"),
+        (OIL.shift(900, freq="D"), "shares no date"),
+        (OIL.set_axis(DAYS.shift(900).to_period("D")), "date"),
         (OIL.reset_index(drop=True).iloc[:100], "100 rows"),
         (0 * OIL + 2, "constant"),
         (OIL.where(DAYS[-1] == DAYS, 0), "constant until"),

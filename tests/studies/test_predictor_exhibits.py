@@ -33,7 +33,7 @@ def test_the_gain_is_that_of_forecasts_from_earlier_rows_alone():
 def test_every_kind_of_own_past_gets_its_tables_and_plots(model):
     result = mdh.check(Y, predictors=X, model=model, draws=99)
     main, gain, _ = predictors.tables(result)
-    assert main.frame.loc[0, "Helps"].startswith("Level: lag") and "2 (+)" in main.frame.loc[0, "Helps"]
+    assert main.frame.loc[0, "Helps"].startswith("Linear: lag") and "2 (+)" in main.frame.loc[0, "Helps"]
     assert gain.frame.loc[0, "Gain (%)"] > 15 and "flatters" in gain.warnings[0]
     assert len(list(predictors.panels(result))) == 3
 

@@ -55,10 +55,17 @@ class Pattern:
         """Such as "Level: lags 1 (+), 3 (−)"."""
         marks = {1: " (+)", -1: " (−)", 0: ""}
         lags = ", ".join(f"{lag}{marks[sign]}" for lag, sign in zip(self.lags, self.signs, strict=True))
-        return f"{self.shape.name.capitalize()}: lag{'s' * (len(self.lags) > 1)} {lags}"
+        name = "Linear" if self._is_linear_news else self.shape.name.capitalize()
+        return f"{name}: lag{'s' * (len(self.lags) > 1)} {lags}"
+
+    @property
+    def _is_linear_news(self) -> bool:
+        """Of returns, "its level" would be taken for the price."""
+        return self.in_news and self.shape is Shape.LEVEL
 
     def sentence(self, predictor: str, series: str) -> str:
-        opening = f"{predictor} helps at {_lags(self.lags)}, through {self.shape.value}"
+        how = "in a straight line" if self._is_linear_news else f"through {self.shape.value}"
+        opening = f"{predictor} helps at {_lags(self.lags)}, {how}"
         moves: dict[str, tuple[int, ...]] = {}
         for lag, sign in zip(self.lags, self.signs, strict=True):
             if sign:

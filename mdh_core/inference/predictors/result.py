@@ -37,7 +37,7 @@ class PredictorVerdict(Verdict):
     >>> x = mdh.simulate("garch", n=402, seed=1)
     >>> y = mdh.simulate("garch", n=400, seed=2) + x[:-2]
     >>> mdh.check(y, predictors=x[2:]).sentences
-    ['x helps at lag 2, through its level: after a surprise rise in it, y tends to rise.']
+    ['x helps at lag 2, in a straight line: after a surprise rise in it, y tends to rise.']
     """
 
     table: pd.DataFrame

@@ -185,7 +185,7 @@ def _aligned(predictors: Any, sample: Sample) -> Sample:
     values = []
     for name, column in zip(names, columns, strict=True):
         role = f"the predictor {quoted(name)}"
-        read = sample.alongside(column, role)
+        read = sample.alongside(column, role, strict=True)
         read.require_one_column(f"The predictor {quoted(name)}")
         values.append(x := read.values[:, 0])
         if not np.ptp(x[:-1]):

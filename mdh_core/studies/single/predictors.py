@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import pandas as pd
 
@@ -178,7 +179,8 @@ def _gain(result: PredictorVerdict, name: str) -> ForecastCheck:
         regressors=pd.concat([earlier, terms[first:].reset_index(drop=True)], axis=1).to_numpy()
     )
     y = pd.Series(sample.values[first:, 0], sample.index[first:], name=result.series)
-    return forecast_check(y, larger, benchmark=own, returns=None, alpha=result.alpha)
+    check = forecast_check(y, larger, benchmark=own, returns=None, alpha=result.alpha)
+    return replace(check, benchmark=f"those from {result.series}'s own past")
 
 
 def _with_room_for_regressors(model: Model, terms: pd.DataFrame) -> Model:
