@@ -22,7 +22,7 @@ __all__ = ["KINDS", "get_ready", "restore", "show"]
 KINDS: tuple[type[Analysis[Any]], ...] = SingleTest, ForecastStudy, BacktestStudy, SearchStudy
 _QUESTIONS = {
     SingleTest.kind: "Is it predictable?",
-    ForecastStudy.kind: "Are my forecasts good?",
+    ForecastStudy.kind: "Are forecasts good?",
     BacktestStudy.kind: "Is my VaR right?",
 }
 
