@@ -1,5 +1,7 @@
 """A student's whole study: a workbook in, one break date, and a Word file out."""
 
+from operator import attrgetter, methodcaller
+
 import docx
 import numpy as np
 import pandas as pd
@@ -62,27 +64,38 @@ def test_a_workbook_and_a_break_date_give_a_word_file_with_the_librarys_numbers(
         button.click()
     started.value.save_as(path := workbook.with_name(started.value.suggested_filename))
 
-    study = mdh.efficiency_study(mdh.read_table(workbook, sheet="all"), breaks=[BREAK])
+    tests = ("check", "portmanteau", "variance_ratio", "runs")
+    table = mdh.read_table(workbook, sheet="all")
+    study = mdh.efficiency_study(table, breaks=[BREAK], tests=tests, whole_sample=True)
+
+    def in_order(part):
+        """Each market's whole sample, then its periods."""
+        rows = pd.concat([part(study.whole_sample), part(study)])
+        return rows.sort_values("series", key=lambda names: names.map(table.series.index), kind="stable")
+
     document = docx.Document(path)
     printed = {
-        "verdict": ("Draws", {"Rows": "nobs", "p-value": "pvalue", "Adjusted p": "adjusted_pvalue"}),
+        "check": ("Outcome", {"Rows": "nobs", "p-value": "pvalue", "Adjusted p": "adjusted_pvalue"}),
         "portmanteau_test": ("Robust Q", {"Ljung-Box Q": "statistic", "p-value": "pvalue"}),
         "variance_ratio_test": ("Joint z", {"Joint z": "statistic", "Joint p": "pvalue"}),
         "runs_test": ("Expected", {"z": "statistic", "p-value": "pvalue"}),
     }
     for test, (heading, names) in printed.items():
-        table, rows = columns_of(document, heading), study.rows_of(test)
-        assert table["Series"] == rows["series"].tolist()
+        columns, rows = columns_of(document, heading), in_order(methodcaller("rows_of", test))
+        assert list(dict.fromkeys(columns["Series"])) == list(MARKETS)
         for shown, name in names.items():
-            agrees(table[shown], rows[name])
-    assert all(market in name for market, name in zip(MARKETS, table["Series"][::2], strict=True))
-    agrees(columns_of(document, "Ratio")["Ratio"], study.details("variance_ratio")["ratio"])
-    agrees(columns_of(document, "Kurtosis")["Mean"], study.descriptives["mean"])
-    agrees([text.split()[0] for text in columns_of(document, "ADF")["ADF"]], study.descriptives["adf"])
+            agrees(columns[shown], rows[name])
+    described = in_order(attrgetter("descriptives"))
+    agrees(
+        columns_of(document, "Ratio")["Ratio"], in_order(methodcaller("details", "variance_ratio"))["ratio"]
+    )
+    agrees(columns_of(document, "Kurtosis")["Mean"], described["mean"])
+    agrees([text.split()[0] for text in columns_of(document, "ADF")["ADF"]], described["adf"])
     agrees(columns_of(document, "Change")["Change"], study.differences["difference"])
+    assert len(document.inline_shapes) == 3
 
     # The last tile of those that are not orange, opened on the first page.
-    kept = study.rows_of("verdict").query("not rejected").iloc[-1]
+    kept = study.rows_of("check").query("not rejected").iloc[-1]
     answer.locator(".barlayer .trace").nth(1).locator(".point path").last.click(force=True)
     expect(page.get_by_role("link", name="Back to Efficiency study")).to_be_visible()
     expect(answer).to_contain_text(f"{kept['pvalue']:.3f}")
