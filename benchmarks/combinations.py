@@ -9,6 +9,7 @@ Errors that overlap are asked about 4 rows ahead only. A cell is blank if `check
 import argparse
 import re
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -49,7 +50,7 @@ def two_regimes(shocks: Process) -> Process:
 
 def cases() -> dict[str, Process]:
     """By "model | data". A model that ends in "with x" has the regressor."""
-    found = {"garch(1,1) | independent ticks": pt.ticks}
+    found: dict[str, Callable[[int, int], np.ndarray]] = {"garch(1,1) | independent ticks": pt.ticks}
     for model, data in [
         ("seasonal(12)", "counts"),
         ("seasonal(12)+ar(1)", "lognormal"),

@@ -90,3 +90,9 @@ def _by_label(column: pd.Series, index: pd.Index, what: str) -> Floats:
             "forecasts, with the same kind of index and time zone."
         )
     return matched
+
+
+def nearest_column(frame: pd.DataFrame, name: str) -> str | None:
+    """The other column whose values lie closest to those of `name`, as its forecasts would."""
+    distances = frame.drop(columns=name).sub(frame[name], axis=0).abs().median().dropna()
+    return None if distances.empty else str(distances.idxmin())

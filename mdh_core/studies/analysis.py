@@ -116,7 +116,7 @@ class Analysis(ABC, Generic[Outcome]):
         if not used and "model" in self.settings_used:
             models = [self.settings.hypothesis.model.in_words(self.width)]
         return Subject(
-            series=methods.few(self.recipe.columns, "series"),
+            series=methods.few(self._series_names, "series"),
             transform=self.transform_words if self.has_data else "",
             period=self._period() if self.has_data else "",
             test=methods.few((method.title for method in used), "tests"),
@@ -195,9 +195,15 @@ class Analysis(ABC, Generic[Outcome]):
     @property
     def series_words(self) -> str:
         """Such as 'the weekly log returns of Close'."""
-        columns = self.recipe.columns
+        columns = self._series_names
         names = in_a_sentence(columns) if len(columns) <= 6 else f"{len(columns):,} series"
         return f"the {self.transform_words} of {names}"
+
+    @property
+    def _series_names(self) -> list[str]:
+        """Among many, each series goes by its market."""
+        markets = self.markets if self.each_column else {}
+        return [markets.get(name, name) for name in self.recipe.columns]
 
     def bind(self) -> Call:
         return self.settings.bind(self.frame, self.recipe)

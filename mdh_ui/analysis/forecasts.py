@@ -11,7 +11,7 @@ from mdh_core.errors import InputError
 from mdh_core.hypothesis.hypothesis import LONGEST_HORIZON
 from mdh_core.inference.result import Result
 from mdh_core.models import parse_model
-from mdh_core.studies.alignment import dated_rows
+from mdh_core.studies.alignment import dated_rows, nearest_column
 from mdh_core.studies.forecasts.analysis import BENCHMARKS, ForecastStudy
 from mdh_core.studies.forecasts.benchmark import MEAN, NO_CHANGE
 from mdh_core.studies.forecasts.check import FEWEST_FORECASTS, USUAL_MODEL
@@ -102,7 +102,9 @@ def _choose_column(chosen: Chosen) -> ForecastStudy:
     with st.sidebar:
         st.header("Forecasts", anchor=False)
         about = "Each stands on the row that it forecasts, and not on the row on which it was made."
-        usual = example and example.forecasts
+        usual = (example and example.forecasts) or nearest_column(
+            chosen.table.frame, chosen.recipe.columns[0]
+        )
         column = widgets.select("Column of forecasts", _key("column"), others, default=usual, help=about)
         horizon = widgets.number(
             "How many rows ahead were they made?",

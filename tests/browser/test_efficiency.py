@@ -1,6 +1,7 @@
 """A student's whole study: a workbook in, one break date, and a Word file out."""
 
 from operator import attrgetter, methodcaller
+from urllib.parse import urlencode
 
 import docx
 import numpy as np
@@ -47,7 +48,9 @@ def agrees(texts, numbers):
 
 
 def test_a_workbook_and_a_break_date_give_a_word_file_with_the_librarys_numbers(page, server, workbook):
-    page.goto(f"{server.url}/Efficiency_study?data=sunspots")  # the quickest example
+    tests = ("check", "portmanteau", "variance_ratio", "runs")
+    query = urlencode({"tests": tests, "data": "sunspots"}, doseq=True)  # the quickest example
+    page.goto(f"{server.url}/Efficiency_study?{query}")
     sidebar = page.get_by_test_id("stSidebar")
     sidebar.get_by_text("File", exact=True).click()
     settle(page)
@@ -64,7 +67,6 @@ def test_a_workbook_and_a_break_date_give_a_word_file_with_the_librarys_numbers(
         button.click()
     started.value.save_as(path := workbook.with_name(started.value.suggested_filename))
 
-    tests = ("check", "portmanteau", "variance_ratio", "runs")
     table = mdh.read_table(workbook, sheet="all")
     study = mdh.efficiency_study(table, breaks=[BREAK], tests=tests, whole_sample=True)
 
