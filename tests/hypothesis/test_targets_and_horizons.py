@@ -155,3 +155,20 @@ def test_the_direction_of_skewed_residuals_is_warned_of():
 def test_a_fitted_variance_may_not_break_the_ties_at_a_quantile():
     with pytest.raises(mdh.InputError, match="share the value"):
         mdh.mddm_test(np.rint(garch(300)), model="garch(1,1)", target="quantile", quantile=0.1)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_the_short_tail_of_skewed_shocks_is_refused_under_a_fitted_variance(sign):
+    y = sign * np.random.default_rng(0).lognormal(size=300)
+    short, long = (0.1, 0.9)[::sign]
+    with pytest.raises(mdh.InputError, match="skewed"):
+        mdh.check(y, model="garch(1,1)", target="quantile", quantile=short, draws=19)
+    assert 0 < mdh.check(y, model="garch(1,1)", target="quantile", quantile=long, draws=19).pvalue <= 1
+    assert 0 < mdh.check(y, target="quantile", quantile=short, draws=19).pvalue <= 1
+
+
+def test_shocks_that_take_few_values_are_warned_of_under_a_fitted_variance():
+    steps = np.random.default_rng(0).integers(-2, 3, 300) + np.random.default_rng(1).normal(0, 0.02, 300)
+    for y, warned in ((steps, True), (np.random.default_rng(0).standard_normal(300), False)):
+        found = mdh.check(y, model="arch(1)", target="quantile", quantile=0.1, draws=19)
+        assert any("separate clusters" in warning for warning in found.warnings) == warned

@@ -1,1 +1,1 @@
-"""The last line of defence: judging a reading by the series that it gives."""
+"""Judging a reading by the series that it gives."""
