@@ -29,7 +29,7 @@ def test_a_model_that_the_page_proposed_keeps_its_caveat_in_the_sidebar():
 
 
 def test_a_column_of_forecasts_is_asked_for_its_horizon():
-    app = change(visit(FRAME), "Question", "Are my forecasts")
+    app = change(visit(FRAME), "Question", "Are forecasts")
     assert "'*guess*' was read as" in words(app.main)
     press(app, "They were made 4 rows ahead")
     change(app, "Compare with", "No change")
