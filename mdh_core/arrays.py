@@ -17,6 +17,13 @@ def lagged_columns(values: Floats, lags: range | tuple[int, ...], start: int) ->
     return np.hstack([np.empty((rows - start, 0)), *(values[start - lag : rows - lag] for lag in lags)])
 
 
+def recursive_filter(shocks: Floats, slope: float) -> Floats:
+    """x_t = slope x_{t-1} + shock_t, from rest. scipy.signal has this too, but takes a second to import."""
+    from scipy.linalg.blas import dtbsv
+
+    return dtbsv(1, np.full((2, len(shocks)), -slope, order="F"), shocks, lower=True, diag=True)
+
+
 def tie_counts(ordered: Floats) -> Floats:
     """The size of each run of equal values, placed on the run's last row; 0 elsewhere."""
     ends = np.flatnonzero(np.append(ordered[1:] != ordered[:-1], True))

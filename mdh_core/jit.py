@@ -7,11 +7,9 @@ reductions and assignments to slices take several times that, so they belong in 
 import hashlib
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cached_property, update_wrapper
 from pathlib import Path
 from typing import Any
-
-import numba
-from numba.extending import is_jitted
 
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
@@ -21,16 +19,43 @@ _OPTIONS: dict[str, Any] = {
 }
 
 
-def kernel(function: Callable[..., Any]) -> Callable[..., Any]:
+class Kernel:
+    """A function that is compiled when first called, so that a process which calls none imports no numba."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        update_wrapper(self, function)
+        self.name, self.function = function.__qualname__, function
+        function.__qualname__ += f"_{_fingerprint(function)}"  # numba names its cached files after this
+
+    @cached_property
+    def compiled(self) -> Any:
+        import numba.extending
+
+        numba.extending.typeof_impl.register(Kernel, _type_within_a_kernel)
+        try:
+            return numba.njit(self.function, cache=True, **_OPTIONS)
+        except RuntimeError:  # no folder is writable: compile once per process
+            return numba.njit(self.function, **_OPTIONS)
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        return self.compiled(*args, **kwargs)
+
+    def __reduce__(self) -> str:
+        return self.name
+
+
+def kernel(function: Callable[..., Any]) -> Kernel:
     """Compile a serial loop that releases the GIL, so that plain threads can run it side by side.
 
     Numba's own `parallel=True` aborts the process when two threads enter it under the workqueue layer.
     """
-    function.__qualname__ += f"_{_fingerprint(function)}"  # numba names its cached files after this
-    try:
-        return numba.njit(function, cache=True, **_OPTIONS)
-    except RuntimeError:  # no folder is writable: compile once per process
-        return numba.njit(function, **_OPTIONS)
+    return Kernel(function)
+
+
+def _type_within_a_kernel(callee: Kernel, _: object) -> Any:
+    import numba
+
+    return numba.typeof(callee.compiled)
 
 
 def _fingerprint(function: Callable[..., Any]) -> str:
@@ -40,8 +65,8 @@ def _fingerprint(function: Callable[..., Any]) -> str:
         with suppress(OSError):  # typed at a prompt, and so never cached
             digest.update(Path(file).read_bytes())
     for name, value in function.__globals__.items():
-        if is_jitted(value):
-            digest.update(value.py_func.__qualname__.encode())
+        if isinstance(value, Kernel):
+            digest.update(value.function.__qualname__.encode())
         elif isinstance(value, int | float):
             digest.update(f"{name}={value}".encode())
     return digest.hexdigest()[:10]

@@ -72,6 +72,16 @@ def _add_dashboard(parser: argparse.ArgumentParser) -> None:
     parser.set_defaults(run=lambda arguments: import_module("mdh_ui.launcher").run(arguments))
 
 
+def _load_dashboard() -> None:
+    """Now, so that the first visitors neither wait for it nor race to do it."""
+    from mdh_ui.workers.child import importing
+    from mdh_ui.workers.process import start_early
+
+    start_early()
+    with importing():
+        import_module("mdh_ui.analysis")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
@@ -81,12 +91,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     has_command = bool(_summaries().keys() & set(argv))
     if not has_command and {"-h", "--help"} & set(argv):
         build_parser(overview=True).parse_args(["--help"])
-    elif not has_command and "--version" not in argv:
-        import_module("mdh_ui.workers.process").start_early()
+    if is_dashboard := not has_command and "--version" not in argv:
+        _load_dashboard()
     from mdh_core.errors import InputError
 
     try:
-        arguments = build_parser().parse_args(argv)
+        arguments = build_parser(overview=is_dashboard).parse_args(argv)
         status = arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:

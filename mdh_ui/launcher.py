@@ -14,13 +14,12 @@ import webbrowser
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
-from importlib import import_module
 from pathlib import Path, PurePath
 
 from mdh_core.errors import InputError
+from mdh_ui.analysis import get_ready
 from mdh_ui.cli import LOOPBACK
-from mdh_ui.streamlit_hooks import forbid_address_lookup
-from mdh_ui.workers.child import importing
+from mdh_ui.streamlit_hooks import forbid_address_lookup, skip_searches
 from mdh_ui.workers.pool import pool
 
 USUAL_PORTS = range(8501, 8521)
@@ -32,10 +31,8 @@ def run(arguments: argparse.Namespace) -> None:
     address = arguments.address.strip("[] ") or LOOPBACK
     port = _choose_port(address, arguments.port)
     pool.open()
-    with importing():  # now, so that the first visitors neither wait for it nor race to do it
-        import_module("mdh_ui.analysis")
-
     forbid_address_lookup()
+    skip_searches()
     host = _EVERY_INTERFACE.get(address, address)
     threading.Thread(target=_announce, args=(host, port, not arguments.no_browser), daemon=True).start()
     flags = {
@@ -108,10 +105,10 @@ def _announce(host: str, port: int, open_browser: bool) -> None:
             socket.create_connection((host, port), timeout=1).close()
             break
         except OSError:
-            time.sleep(0.1)
+            time.sleep(0.02)
     url = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
     print(f"MDH Lab is running at {url} (press Ctrl+C to stop it)", flush=True)
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()  # some browsers block
     with suppress(CancelledError):  # the server was stopped first
-        import_module("mdh_ui.analysis").get_ready()
+        get_ready()

@@ -43,9 +43,24 @@ def forbid_address_lookup() -> None:
     """It asks an outside service whenever a request has a foreign origin."""
     from streamlit import net_util
 
-    for name in ("get_external_ip", "get_internal_ip"):
-        getattr(net_util, name)
-        setattr(net_util, name, lambda: None)
+    _disable(net_util, "get_external_ip")
+    _disable(net_util, "get_internal_ip")
+
+
+@_guarded("spare Streamlit two searches at its start")
+def skip_searches() -> None:
+    """It looks through every installed package for components, and through every module for a prompt."""
+    from streamlit import env_util
+    from streamlit.components.v2.component_manager import BidiComponentManager
+
+    _disable(BidiComponentManager, "discover_and_register_components")
+    _disable(env_util, "is_repl")
+
+
+def _disable(owner: object, name: str) -> None:
+    """Make this function do nothing. It fails if there is none of that name."""
+    getattr(owner, name)
+    setattr(owner, name, lambda *_, **__: None)
 
 
 _bounding = _guarded("bound the memory of sleeping sessions")

@@ -7,7 +7,6 @@ wherever both exist.
 import numpy as np
 
 from mdh_core.arrays import Floats, Integers
-from mdh_core.jit import kernel
 
 
 def pair_counts(rows: int, start: int, lags: Integers) -> Integers:
@@ -23,19 +22,6 @@ def paired(marks: Floats, past: Floats, lag: int) -> tuple[Floats, Floats]:
 def lag_means(marks: Floats, start: int, lags: Integers) -> Floats:
     """For each of the rising lags, the mean of the marks (rows, draws) that pair up at it."""
     unpaired = np.maximum(lags - start, 0)
-    means = np.empty((len(lags), marks.shape[1]))
-    _tail_means(np.ascontiguousarray(marks), np.ones(len(marks)) @ marks, unpaired, means)
-    return means
-
-
-@kernel
-def _tail_means(marks: Floats, totals: Floats, skipped: Integers, means: Floats) -> None:
-    """`skipped` rises, so each mean takes a few more of the first rows off the `totals`."""
-    row = 0
-    for place, first in enumerate(skipped):
-        while row < first:
-            for draw in range(len(totals)):
-                totals[draw] -= marks[row, draw]
-            row += 1
-        for draw in range(len(totals)):
-            means[place, draw] = totals[draw] / (len(marks) - first)
+    left_out = np.zeros((unpaired[-1] + 1, marks.shape[1]))
+    np.cumsum(marks[: unpaired[-1]], axis=0, out=left_out[1:])
+    return (np.ones(len(marks)) @ marks - left_out[unpaired]) / (len(marks) - unpaired)[:, None]

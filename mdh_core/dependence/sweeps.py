@@ -89,7 +89,7 @@ def _sweep(
                 sums[i] += first_weight * one * one + second_weight * two * two
             k += 2
         else:
-            for i in range(max(0, -at), min(width, len(marks) - at)):
+            for i in range(-at if at < 0 else 0, len(marks) - at if at > last else width):
                 running[i] += marks[at + i] - means[i]
             for i in range(width):
                 sums[i] += weights[k] * running[i] * running[i]

@@ -7,7 +7,7 @@ import streamlit as st
 from mdh_core.data.examples import EXAMPLES
 from mdh_core.data.prepare import Prepared
 from mdh_core.formatting import level, stated_pvalue
-from mdh_core.inference.causes import CAUSES_HEADING, causes_behind
+from mdh_core.inference.causes import CAUSES_HEADING
 from mdh_core.inference.result import Result
 from mdh_core.studies import wording
 from mdh_core.studies.single.analysis import HINDSIGHT
@@ -67,10 +67,7 @@ def describe(chosen: Chosen, prepared: Prepared) -> str:
 
 def _show_causes(result: Result, work: Work) -> None:
     """Where looking further ahead gets past a cause, that is one click away."""
-    source, transform = work.chosen.source, work.chosen.recipe.transform
-    key = work.model_key, work.question, source
-    causes = latest("causes", key, lambda: causes_behind(result, transform=transform, source=source))
-    if not causes:
+    if not (causes := work.causes(result)):
         return
     with st.container(key="causes", gap="xxsmall"):
         listed = "\n".join(f"- {plain(cause.sentence)}" for cause in causes)

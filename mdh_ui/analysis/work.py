@@ -11,6 +11,8 @@ from typing import Any
 
 from mdh_core.errors import InputError
 from mdh_core.inference.catalogue import TESTS
+from mdh_core.inference.causes import causes_behind
+from mdh_core.inference.causes.cause import Cause
 from mdh_core.inference.diagnosis import Diagnosis, diagnose
 from mdh_core.inference.result import Result
 from mdh_core.models import Fit
@@ -60,8 +62,13 @@ class Work:
     def plots(self, result: Result) -> Plots:
         return Plots(self.chosen.source, self.settings, self.call, result, self._take)
 
+    def causes(self, result: Result) -> tuple[Cause, ...] | None:
+        return self._take(self._seeking_causes(result)) if result.rejected else ()
+
     def begin_plots(self, result: Result, *names: str) -> None:
         """Set the workers to these, so that they are ready when the page reaches them."""
+        if result.rejected:  # its causes stand above them
+            self._begin(self._seeking_causes(result))
         plots = Plots(self.chosen.source, self.settings, self.call, result, self._begin)
         for name in names:
             with suppress(InputError):  # the plot's own place says why
@@ -119,6 +126,11 @@ class Work:
             raise InputError("The model has not been fitted.")
         work = partial(function, self.call.y, model=fit, **self.shared)
         return self._take(Step(name, (name, *self.shared.items()), work, seconds))
+
+    def _seeking_causes(self, result: Result) -> Step:
+        source, transform = self.chosen.source, self.chosen.recipe.transform
+        find = partial(causes_behind, result, transform=transform, source=source)
+        return Step("likely causes", ("causes", self.question, source, transform), lambda progress: find(), 0)
 
     def _take(self, step: Step) -> Any:
         return self._once(

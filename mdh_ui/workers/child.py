@@ -14,7 +14,7 @@ import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from typing import IO, Any
 
 import cloudpickle
@@ -22,6 +22,7 @@ import psutil
 
 _REPORT_SECONDS = 0.1
 _PARTIAL_SECONDS = 0.5
+_NEXT_JOB_SECONDS = 0.2  # one job leads to another, which should not find the worker warming up
 
 
 class Stopped(BaseException):
@@ -146,17 +147,26 @@ def _report_compiling(server: _Server) -> None:
     event.register("numba:compile", Listener())
 
 
+def _warm(steps: list[Callable[[], object]]) -> None:
+    try:
+        steps.pop(0)()
+    except Exception:  # a visitor's job will meet the same fault, and can say so
+        traceback.print_exc()
+
+
 def serve() -> None:
     server = _Server()
     with importing():
         from mdh_core.warm_up import opening_steps
-    _report_compiling(server)
+
+        _report_compiling(server)
+        _warm(steps := opening_steps())
     server.send("ready", os.getpid())
-    warming = opening_steps()
     while True:
-        while warming and server.jobs.empty():
-            try:
-                warming.pop(0)()
-            except Exception:  # a visitor's job will meet the same fault, and can say so
-                traceback.print_exc()
-        server.send(*_outcome(*server.jobs.get(), _Progress(server)))
+        try:
+            job = server.jobs.get(timeout=_NEXT_JOB_SECONDS if steps else None)
+        except Empty:
+            _warm(steps)
+        else:
+            server.send(*_outcome(*job, _Progress(server)))
+            del job  # an upload may be in it

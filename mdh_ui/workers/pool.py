@@ -245,7 +245,9 @@ class Pool:
         """A spare is kept warm, since starting one takes longer than most jobs."""
         now = time.monotonic()
         count = len(self._runs) + len(self._idle) + len(self._starting)
-        placed = sum(job.is_attended and self._has_place(job) for job in self._waiting)
+        # For a plot, another worker would only compile the same loops again.
+        pressing = [job for job in self._waiting if not (job.can_wait and self.is_compiling)]
+        placed = sum(job.is_attended and self._has_place(job) for job in pressing)
         is_needed = placed > len(self._starting) + len(self._idle)
         lasting = sum(run.age > _LASTING_SECONDS or run.job.is_long for run in self._runs.values())
         wanted = max(_FEWEST_WORKERS, lasting + 1, len(self._runs) + 1 if is_needed else 0)

@@ -11,7 +11,8 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from streamlit import net_util
+from streamlit import env_util, net_util
+from streamlit.components.v2.component_manager import BidiComponentManager
 from streamlit.runtime.memory_session_storage import MemorySessionStorage
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.testing.v1 import AppTest
@@ -101,6 +102,14 @@ def test_the_address_is_not_looked_up(monkeypatch):
         monkeypatch.setattr(net_util, name, lambda: "looked up")
     hooks.forbid_address_lookup()
     assert (net_util.get_external_ip(), net_util.get_internal_ip()) == (None, None)
+
+
+def test_the_searches_at_the_start_are_skipped(monkeypatch):
+    search = "discover_and_register_components"
+    monkeypatch.setattr(BidiComponentManager, search, lambda _: "searched")
+    monkeypatch.setattr(env_util, "is_repl", lambda: "searched")
+    hooks.skip_searches()
+    assert (getattr(BidiComponentManager(), search)(), env_util.is_repl()) == (None, None)
 
 
 def test_a_page_works_with_every_hook_lost(monkeypatch):

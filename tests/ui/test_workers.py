@@ -23,8 +23,8 @@ import sys, contextlib, types
 sys.path[:] = sys.argv[1:]
 from mdh_ui.workers import child
 child._report_compiling = lambda server: None
-for name in ("mdh_core", "mdh_core.threads", "mdh_core.warm_up"):
-    sys.modules[name] = types.SimpleNamespace(single_threaded=contextlib.nullcontext, opening_steps=list)
+stub = types.SimpleNamespace(single_threaded=contextlib.nullcontext, opening_steps=lambda: [int])
+sys.modules |= dict.fromkeys(["mdh_core", "mdh_core.threads", "mdh_core.warm_up"], stub)
 child.serve()
 """
 
@@ -176,6 +176,15 @@ def test_a_first_answer_goes_ahead_of_a_waiting_plot(new_pool, monkeypatch):
     plot = submit(pool, lambda _: None, can_wait=True)
     answer = submit(pool, lambda _: None)
     assert (pool.place(answer), pool.place(plot)) == (1, 2)
+
+
+def test_a_plot_starts_no_second_worker_to_compile_the_same_loops_but_an_answer_does(new_pool, monkeypatch):
+    monkeypatch.setattr(Pool, "is_compiling", True)
+    pool = new_pool(quick=2)
+    started(submit(pool, deaf()))
+    plot = submit(pool, lambda _: None, can_wait=True)
+    assert not plot.wait(0.5) and not pool._starting
+    assert value(pool, lambda _: 7) == 7
 
 
 def test_a_worker_that_cannot_start_is_reported(new_pool):

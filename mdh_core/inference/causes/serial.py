@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from mdh_core.arrays import Floats, lagged_columns
+from mdh_core.arrays import Floats, lagged_columns, recursive_filter
 from mdh_core.inference.causes.cause import Cause, Column
 from mdh_core.inference.correlation import correlation_scores, correlations, variance_inflation
 
@@ -175,9 +175,8 @@ def _ar_errors(series: Floats, order: int) -> Floats:
 
 def _ma_errors(series: Floats, bounds: tuple[float, float]) -> Floats:
     from scipy.optimize import minimize_scalar
-    from scipy.signal import lfilter
 
     def errors(coefficient: float) -> Floats:
-        return np.asarray(lfilter([1.0], [1.0, coefficient], series)[2:])
+        return recursive_filter(series, -coefficient)[2:]
 
     return errors(minimize_scalar(lambda c: np.sum(errors(c) ** 2), bounds=bounds, options={"xatol": 1e-3}).x)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mdh_core.arrays import Floats, Integers, lagged_columns
+from mdh_core.arrays import Floats, Integers, lagged_columns, recursive_filter
 from mdh_core.inference.asymptotics import newey_west
 from mdh_core.models.schemes import orthonormal_basis
 
@@ -35,11 +35,9 @@ class Ivx:
     @classmethod
     def of(cls, y: Floats, x: Floats, basis: Floats) -> "Ivx":
         """`y` and the orthonormal `basis` of its other regressors are on the last rows of `x`, less one."""
-        from scipy.signal import lfilter
-
         rows = len(y)
         before, now = x[-rows - 1 : -1], x[-rows:]
-        instrument = lfilter([1], [1, rows**-_INSTRUMENT_EXPONENT - 1], np.diff(before, prepend=before[0]))
+        instrument = recursive_filter(np.diff(before, prepend=before[0]), 1 - rows**-_INSTRUMENT_EXPONENT)
         restricted, own, moved = (residuals_off(v, basis) for v in (y, before - before.mean(), instrument))
         errors = restricted - own * _ratio(own @ restricted, own @ own)
 

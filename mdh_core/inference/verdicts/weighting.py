@@ -8,9 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from mdh_core.arrays import Floats, root_mean_square
+from mdh_core.arrays import Floats, recursive_filter, root_mean_square
 from mdh_core.inference.bootstrap import Bootstrap
-from mdh_core.jit import kernel
 from mdh_core.models.schemes import orthonormal_basis
 
 DECAYS = (0.3, 0.6, 0.8, 0.9, 0.95, 0.98)
@@ -68,19 +67,13 @@ class Weighting:
 def predictable_scale(marks: Floats, horizon: int = 1) -> Floats:
     """An exponential average of the sizes known `horizon` rows earlier, shrunk towards their mean of 1."""
     sizes = np.abs(marks) / np.abs(marks).mean()
+    news = np.append(np.zeros(horizon), sizes - 1)[: len(sizes)]
     # Overlapping rows repeat their evidence.
     best, least = np.ones(len(sizes)), len(sizes) - _LEAST_GAIN * horizon
     for decay in DECAYS:
-        average = _average_before(sizes, decay, horizon, np.ones(len(sizes)))
+        average = 1 + recursive_filter((1 - decay) * news, decay)
         for share in SHARES:
             scale = share * average + (1 - share)
             if (loss := np.sum(sizes / scale + np.log(scale))) < least:
                 best, least = scale, loss
     return best
-
-
-@kernel
-def _average_before(sizes: Floats, decay: float, horizon: int, average: Floats) -> Floats:
-    for row in range(horizon, len(sizes)):
-        average[row] = decay * average[row - 1] + (1 - decay) * sizes[row - horizon]
-    return average

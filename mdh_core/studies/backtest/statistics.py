@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.special import bdtr, chdtrc, xlogy
+import scipy  # which loads its parts when they are first used
 
 from mdh_core.arrays import Floats, lagged_columns
 from mdh_core.inference.correlation import recent_mean
@@ -37,9 +37,7 @@ class Timing:
 
 
 def binomial_pvalue(exceptions: int, rows: int, level: float) -> float:
-    from scipy.stats import binomtest  # slow to import
-
-    return float(binomtest(exceptions, rows, level).pvalue)
+    return float(scipy.stats.binomtest(exceptions, rows, level).pvalue)
 
 
 def signals(hits: Floats, y: Floats | None, quantile: Floats | None) -> list[Signal]:
@@ -89,17 +87,21 @@ def classical_tests(hits: Floats, y: Floats | None, quantile: Floats | None, lev
     }
     table = pd.DataFrame(rows.values(), pd.Index(rows, name="test"), ["statistic", "df"])
     table["statistic"] = table["statistic"].clip(lower=0)
-    return table.assign(pvalue=np.maximum(chdtrc(table["df"], table["statistic"]), np.finfo(float).tiny))
+    return table.assign(
+        pvalue=np.maximum(scipy.special.chdtrc(table["df"], table["statistic"]), np.finfo(float).tiny)
+    )
 
 
 def traffic_light(hits: Floats) -> str:
     """Basel's zone. Over 250 rows these probabilities make yellow start at 5 exceptions, and red at 10."""
-    cumulative = bdtr(hits.sum(), len(hits), BASEL_LEVEL)
+    cumulative = scipy.special.bdtr(hits.sum(), len(hits), BASEL_LEVEL)
     return "green" if cumulative < 0.95 else "yellow" if cumulative < 0.9999 else "red"
 
 
 def _log_likelihood(hits: Floats, rate: float) -> float:
-    return float(xlogy(hits.sum(), rate) + xlogy(len(hits) - hits.sum(), 1 - rate))
+    return float(
+        scipy.special.xlogy(hits.sum(), rate) + scipy.special.xlogy(len(hits) - hits.sum(), 1 - rate)
+    )
 
 
 def _independence(hits: Floats) -> float:

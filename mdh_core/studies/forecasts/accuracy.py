@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtr, stdtrit
+import scipy  # which loads its parts when they are first used
 
 from mdh_core.arrays import Floats
 from mdh_core.inference.asymptotics import newey_west, normal_tail
@@ -103,10 +103,10 @@ class ForecastComparison:
         terms, rows = own / own.mean() - benchmark / benchmark.mean(), len(own)
         if self.long_run:
             mean = Mean.long_run(terms, self._width(terms))
-            reach = stdtrit(mean.freedom, 1 - alpha / 2) * mean.error
+            reach = scipy.special.stdtrit(mean.freedom, 1 - alpha / 2) * mean.error
         else:
             variance = max(newey_west(terms, math.isqrt(rows) - 1), terms @ terms) / (rows * (rows - 1))
-            reach = stdtrit(math.isqrt(rows), 1 - alpha / 2) * math.sqrt(variance)
+            reach = scipy.special.stdtrit(math.isqrt(rows), 1 - alpha / 2) * math.sqrt(variance)
         return float(1 - own.sum() * math.exp(reach)), float(1 - own.sum() * math.exp(-reach))
 
     @property
@@ -129,4 +129,4 @@ class ForecastComparison:
 
 
 def _upper_tail(t: float, freedom: float) -> float:
-    return max(float(stdtr(freedom, -t)), float(np.finfo(float).tiny))
+    return max(float(scipy.special.stdtr(freedom, -t)), float(np.finfo(float).tiny))
