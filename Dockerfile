@@ -5,9 +5,6 @@ FROM python:3.11-slim
 ARG CPU=generic
 ENV NUMBA_CPU_NAME=$CPU NUMBA_CPU_FEATURES="" NUMBA_CACHE_DIR=/home/mdh/kernels PYTHONUNBUFFERED=1
 
-# Without this, each thread of the server keeps a heap of its own.
-ENV MALLOC_ARENA_MAX=2
-
 COPY . /tmp/source
 RUN pip install --no-cache-dir /tmp/source && rm -r /tmp/source && useradd --create-home --uid 10001 mdh
 

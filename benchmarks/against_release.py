@@ -96,7 +96,7 @@ def visitors(count: int, rounds: int, tree: Path) -> dict[str, float]:
         _, whole = await pasting(crowd, range(rounds))
         return {"the opening view": whole, "processor, each": (usage(server)[1] - before) / count / rounds}
 
-    with serve(DASHBOARD, PYTHONPATH=str(tree), MALLOC_ARENA_MAX="2") as server:
+    with serve(DASHBOARD, PYTHONPATH=str(tree)) as server:
         return asyncio.run(measure(server.url, psutil.Process(server.pid)))
 
 

@@ -1,8 +1,9 @@
 """Visitors who upload, stop and leave at random must leave the server idle, at level memory.
 
-    python benchmarks/coming_and_going.py [--visitors 100] [--waves 2] [--megabytes 20]
+    python benchmarks/coming_and_going.py [--visitors 100] [--waves 2] [--megabytes 60]
 
-Exits with status 1 if, 15 s after a wave's last visitor, the server is busy or its memory is not level.
+Exits with status 1 if, 15 s after a wave's last visitor, the server is busy, or holds more memory than
+before the first, beyond what sleeping sessions are allowed.
 """
 
 import argparse
@@ -15,9 +16,11 @@ import psutil
 from classroom_load import own_data, serve, usage
 from websocket_visitor import Visitor
 
+from mdh_ui.jobs.memory import SLEEPING_BYTES
+
 DEADLINE_SECONDS = 15
 IDLE_SHARE = 0.05  # of one core
-LEVEL_MEGABYTES = 250  # from one wave to the next, in which one more worker may be left warm
+LEVEL_MEGABYTES = SLEEPING_BYTES / 1e6 + 100  # the rest is for code that is loaded when first needed
 ARRIVALS_A_SECOND = 4
 LONG_TEST = "test=adcv&draws=99999&data=sp500&seed={}"
 
@@ -61,10 +64,10 @@ async def waves(url: str, server: psutil.Process, options: argparse.Namespace) -
     await first.run()
     await first.leave()
     print("| After | Server, MB | With workers, MB | Workers | Cores busy |\n|---|---|---|---|---|")
-    problems, sizes, each = [], [], options.visitors // options.waves
+    problems, sizes, each = [], [], options.visitors
     for number in range(options.waves + 1):
         deeds = await wave(url, range((number - 1) * each, number * each), files) if number else []
-        await asyncio.sleep(DEADLINE_SECONDS)
+        await asyncio.sleep(DEADLINE_SECONDS - 2)
         before = usage(server)[1]
         await asyncio.sleep(2)
         megabytes, seconds = usage(server)
@@ -77,16 +80,16 @@ async def waves(url: str, server: psutil.Process, options: argparse.Namespace) -
         problems += [f"A visitor {deed}." for deed in deeds if "not" in deed]
         if busy > IDLE_SHARE:
             problems.append("The server was not idle.")
-    if len(sizes) > 2 and sizes[-1] - sizes[-2] > LEVEL_MEGABYTES:
+    if max(sizes) - sizes[0] > LEVEL_MEGABYTES:
         problems.append("Memory was not level.")
     return problems
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--visitors", type=int, default=100)
+    parser.add_argument("--visitors", type=int, default=100, help="in each wave")
     parser.add_argument("--waves", type=int, default=2)
-    parser.add_argument("--megabytes", type=int, default=20, help="of the large uploads")
+    parser.add_argument("--megabytes", type=int, default=60, help="of the large uploads")
     options = parser.parse_args()
     with serve() as server:
         problems = asyncio.run(waves(server.url, psutil.Process(server.pid), options))

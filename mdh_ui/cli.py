@@ -75,9 +75,11 @@ def _add_dashboard(parser: argparse.ArgumentParser) -> None:
 def _load_dashboard() -> None:
     """Now, so that the first visitors neither wait for it nor race to do it."""
     from mdh_ui.workers.child import importing
+    from mdh_ui.workers.heap import keep_heap_compact
     from mdh_ui.workers.process import start_early
 
     start_early()
+    keep_heap_compact()
     with importing():
         import_module("mdh_ui.analysis")
 

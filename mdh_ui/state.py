@@ -9,6 +9,7 @@ Nothing here is shared between visitors.
 """
 
 from collections.abc import Callable, Hashable
+from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -126,8 +127,12 @@ def latest(slot: str, key: Hashable, work: Callable[[], T]) -> T:
         try:
             held()[slot] = key, work()
         except InputError as error:
-            held()[slot] = key, error
-    outcome = held()[slot][1]
+            held()[slot] = key, copy(error)
+    return unless_refused(held()[slot][1])
+
+
+def unless_refused(outcome: T | InputError) -> T:
+    """A refusal that is kept is never raised itself: its traceback would keep all that the page had in hand."""
     if isinstance(outcome, InputError):
-        raise outcome.with_traceback(None)
+        raise copy(outcome)
     return outcome

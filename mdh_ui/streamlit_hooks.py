@@ -80,6 +80,7 @@ class SleepingSession:
     def close(self) -> None:
         self._storage.delete(self.id)
         self._session.shutdown()
+        self._session.session_state.clear()  # Streamlit's loop holds on to the last session that it served
 
 
 @_guarded("count the uploads of sleeping sessions")

@@ -1,30 +1,29 @@
 """Bounds on what the server holds for its visitors: results, uploads and sleeping sessions."""
 
-import ctypes
 import functools
 import gc
 import io
 import sys
 import threading
+import time
 from collections import OrderedDict
 from collections.abc import Hashable
-from contextlib import suppress
 from types import FrameType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
 import pandas as pd
-import pyarrow
 
 from mdh_core.data.files.limits import MAX_BYTES
 from mdh_ui.streamlit_hooks import SleepingSession, bound_uploads, on_sleep
+from mdh_ui.workers.heap import hand_back_memory
 from mdh_ui.workers.job import ABANDONED_SECONDS
 
 MISSING: Any = object()
 SLEEPING_BYTES = 200 * 2**20
 _REVIEW_SECONDS = ABANDONED_SECONDS + 2  # by then a connection that only blinked is back, or its job is over
 _MOST_UPLOADED = 3 * MAX_BYTES  # files too large to be read together are still so once the oldest have gone
-_WORTH_COLLECTING = 20 * 2**20  # a full collection pauses every visitor
+_COLLECTING_SECONDS = 2.0  # a full collection pauses every visitor, so one serves all who leave in this time
 _ONE_PAGE = 12  # results that one page may need at once; dropping those would recompute them on every click
 _PROGRAM = (type, ModuleType, FunctionType, MethodType, FrameType)  # these lead to everything
 
@@ -84,7 +83,7 @@ class _Sleepers:
 
     def __init__(self) -> None:
         self._sizes: dict[str, int] = {}
-        self._uncollected = 0
+        self._collected_at = 0.0
 
     def review(self, newcomer: str, sleepers: list[SleepingSession]) -> None:
         """Weigh the newcomer, and close the largest until the rest fit."""
@@ -92,25 +91,21 @@ class _Sleepers:
         if newcomer in asleep:
             self._sizes[newcomer] = size_of(asleep[newcomer].contents())
         for name in self._sizes.keys() - asleep.keys():  # awake again, or dropped by Streamlit
-            self._uncollected += self._sizes.pop(name)
+            del self._sizes[name]
         while sum(self._sizes.values()) > SLEEPING_BYTES:
             name = max(self._sizes, key=self._sizes.__getitem__)
-            self._uncollected += self._sizes.pop(name)
+            del self._sizes[name]
             asleep[name].close()
-        if self._uncollected > _WORTH_COLLECTING:
-            self._uncollected = 0
-            threading.Timer(0.5, _hand_back_memory).start()  # once the callers have let go of them
+        if (
+            time.monotonic() >= self._collected_at
+        ):  # a session refers to itself, so only a collection frees it
+            self._collected_at = time.monotonic() + _COLLECTING_SECONDS
+            timer = threading.Timer(_COLLECTING_SECONDS + 0.2, hand_back_memory)
+            timer.daemon = True
+            timer.start()
 
 
 @functools.cache
 def bound_sessions() -> None:
     on_sleep(_REVIEW_SECONDS, _Sleepers().review)
     bound_uploads(_MOST_UPLOADED)
-
-
-def _hand_back_memory() -> None:
-    """A session refers to itself, so only a collection frees it. The allocators then keep what was freed."""
-    gc.collect()
-    pyarrow.default_memory_pool().release_unused()
-    with suppress(AttributeError, OSError, TypeError):  # only the GNU C library has this, or needs it
-        ctypes.CDLL(None).malloc_trim(0)

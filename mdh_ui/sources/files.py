@@ -14,7 +14,7 @@ from mdh_core.data.table import Table
 from mdh_core.errors import InputError
 from mdh_ui import jobs
 from mdh_ui.sources.uploads import Awaited, Upload, awaited, in_use, take
-from mdh_ui.state import choices, choose, held, of_data, turn_to, visit
+from mdh_ui.state import choices, choose, held, of_data, turn_to, unless_refused, visit
 from mdh_ui.text import plain
 
 FORMATS = "CSV, text, Excel, ODS, JSON, Parquet, Stata, SPSS, R or MATLAB, also in a zip or gzip"
@@ -157,9 +157,8 @@ def _read(upload: Upload, page: DeltaGenerator, *, many: bool = False) -> tuple[
     options, files, slot = overrides(), upload.files, f"{upload.kind}-read"
     context = read_context()
     if slot in held() and len(files) == 1 and context.headings and len(context.sheets + context.members) < 2:
-        many = held()[slot][0][
-            -1
-        ]  # a file that is known to hold one table is not read again for another page
+        # A file that is known to hold one table is not read again for another page.
+        many = held()[slot][0][-1]
     key = upload.digest, tuple(files)[1:] and tuple(files), repr(options), many
     if slot not in held() or held()[slot][0] != key:
         held().pop(slot, None)
@@ -180,9 +179,7 @@ def _read(upload: Upload, page: DeltaGenerator, *, many: bool = False) -> tuple[
             ) is None:
                 return None
         held()[slot] = key, _newest_first(outcome[0]), outcome[1]
-    table = held()[slot][1]
-    if isinstance(table, InputError):
-        raise table.with_traceback(None)
+    table: Table = unless_refused(held()[slot][1])
     if many:
         choices()[of_data("joined unasked")] = tuple(joining(vars(table.options)).keys() - options.keys())
     if wanted := awaited(upload.kind):

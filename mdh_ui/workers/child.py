@@ -20,9 +20,11 @@ from typing import IO, Any
 import cloudpickle
 import psutil
 
+from mdh_ui.workers.heap import hand_back_memory
+
 _REPORT_SECONDS = 0.1
 _PARTIAL_SECONDS = 0.5
-_NEXT_JOB_SECONDS = 0.2  # one job leads to another, which should not find the worker warming up
+_NEXT_JOB_SECONDS = 0.2  # one job leads to another, which should not find the worker at a chore
 
 
 class Stopped(BaseException):
@@ -147,9 +149,9 @@ def _report_compiling(server: _Server) -> None:
     event.register("numba:compile", Listener())
 
 
-def _warm(steps: list[Callable[[], object]]) -> None:
+def _do_first(chores: list[Callable[[], object]]) -> None:
     try:
-        steps.pop(0)()
+        chores.pop(0)()
     except Exception:  # a visitor's job will meet the same fault, and can say so
         traceback.print_exc()
 
@@ -160,13 +162,15 @@ def serve() -> None:
         from mdh_core.warm_up import opening_steps
 
         _report_compiling(server)
-        _warm(steps := opening_steps())
+        _do_first(chores := opening_steps())
     server.send("ready", os.getpid())
     while True:
         try:
-            job = server.jobs.get(timeout=_NEXT_JOB_SECONDS if steps else None)
+            job = server.jobs.get(timeout=_NEXT_JOB_SECONDS if chores else None)
         except Empty:
-            _warm(steps)
+            _do_first(chores)
         else:
             server.send(*_outcome(*job, _Progress(server)))
             del job  # an upload may be in it
+            if hand_back_memory not in chores:
+                chores.append(hand_back_memory)

@@ -259,7 +259,7 @@ class Pool:
             except (OSError, psutil.Error):
                 _log.exception("A worker could not be started")
                 self._could_not_start()
-        elif len(self._idle) > self._quick + 1:
+        elif len(self._idle) > max(self._quick, _FEWEST_WORKERS):
             worker, since = next(iter(self._idle.items()))
             if now - since > _SURPLUS_SECONDS:
                 self._end(worker)

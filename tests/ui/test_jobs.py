@@ -1,3 +1,4 @@
+import gc
 import threading
 import time
 
@@ -137,3 +138,32 @@ def test_a_slow_page_loses_its_turn():
     with shared.taken():
         threading.Thread(target=other_page).start()
         assert drawn.wait(LONG)
+
+
+def test_a_refusal_that_is_kept_does_not_keep_what_the_page_had_in_hand():
+    def script():
+        import weakref
+
+        import numpy as np
+        import streamlit as st
+
+        from mdh_core import InputError
+        from mdh_ui.state import latest
+
+        def refuse():
+            raise InputError("No.")
+
+        def draw():
+            upload = np.zeros(10)
+            st.session_state.setdefault("uploads", []).append(weakref.ref(upload))
+            try:
+                latest("slot", "key", refuse)
+            except InputError as error:
+                st.text(str(error))
+
+        draw()
+
+    page = AppTest.from_function(script, default_timeout=60).run().run()
+    gc.collect()
+    assert page.text[0].value == "No."
+    assert [upload() for upload in page.session_state["uploads"]] == [None, None]

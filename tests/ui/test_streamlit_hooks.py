@@ -27,8 +27,8 @@ MB = 10**6
 
 class Session:
     def __init__(self, name, held=0, uploaded=0):
-        self.id, self.ended = name, False
-        self.session_state = SimpleNamespace(filtered_state={"data": {"file": bytes(held)}})
+        self.id, self.ended, state = name, False, {"data": {"file": bytes(held)}}
+        self.session_state = SimpleNamespace(filtered_state=state, clear=state.clear)
         self._uploaded_file_mgr = MemoryUploadedFileManager("")
         self._uploaded_file_mgr.add_file(name, SimpleNamespace(file_id="f", data=bytes(uploaded)))
 
@@ -60,6 +60,7 @@ def test_sleeping_sessions_last_a_lecture_and_the_largest_give_way(put_to_sleep)
     assert put_to_sleep(small, refused) == ["small", "refused"]
     assert put_to_sleep(Session("middling", held=4 * MB)) == ["small", "middling"]
     assert (small.ended, refused.ended) == (False, True)
+    assert small.session_state.filtered_state and not refused.session_state.filtered_state
     assert put_to_sleep(Session("newest", held=11 * MB)) == ["small", "middling"]
 
 

@@ -206,3 +206,13 @@ sys.stdin.read()
         server.kill()
     assert len(pids) >= 3
     eventually(lambda: all(map(is_gone, pids)))
+
+
+def test_a_resting_worker_frees_what_its_last_job_left_behind(new_pool):
+    def litter(_):
+        ring = [bytearray(b"x") * 200 * 2**20]
+        ring.append(ring)
+        return os.getpid(), psutil.Process().memory_info().rss
+
+    pid, during = value(new_pool(), litter)
+    eventually(lambda: psutil.Process(pid).memory_info().rss < during - 150 * 2**20)
