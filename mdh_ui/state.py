@@ -132,7 +132,7 @@ def latest(slot: str, key: Hashable, work: Callable[[], T]) -> T:
 
 
 def unless_refused(outcome: T | InputError) -> T:
-    """A refusal that is kept is never raised itself: its traceback would keep all that the page had in hand."""
+    """A kept refusal is never raised itself: its traceback would keep all that the page had in hand."""
     if isinstance(outcome, InputError):
         raise copy(outcome)
     return outcome
