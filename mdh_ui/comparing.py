@@ -12,7 +12,8 @@ from mdh_core.formatting import format_pvalue, level
 from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS, Option
 from mdh_core.models import parse_model
 from mdh_core.studies.compare.analysis import CompareStudy
-from mdh_core.studies.compare.study import COLUMNS, Comparison, column_named, suitable_presets, words_for
+from mdh_core.studies.compare.study import COLUMNS, Comparison, column_named, suitable_presets
+from mdh_core.studies.methods import model_words
 from mdh_ui import charts, state
 from mdh_ui.address import keep_address
 from mdh_ui.analysis.answer import describe
@@ -85,7 +86,7 @@ def _choose_models(y: pd.DataFrame) -> tuple[str, ...]:
     """A list to pick from, and a box of its own for typing: in a list, Enter takes the first match."""
     offered = {model.spelling: model.in_words(y.shape[1]) for model in suitable_presets(y)}
     usual = [model for model in _USUAL_MODELS if model in offered]
-    others = {model: words_for(model, y.shape[1]) for model in state.in_force(_MODELS, ())}
+    others = {model: model_words(model, y.shape[1]) for model in state.in_force(_MODELS, ())}
     models = widgets.several(
         "Models",
         _MODELS,
@@ -153,7 +154,7 @@ def _compute(chosen: Chosen, study: CompareStudy) -> Comparison | None:
         row = compute(
             key,
             rows[model].run,
-            label=f"Testing {plain(words_for(model))} (model {number} of {len(keys)})",
+            label=f"Testing {plain(model_words(model))} (model {number} of {len(keys)})",
             seconds=seconds,
             button="Compare the models",
             gate=tuple(keys.values()),

@@ -32,12 +32,19 @@ class Reading:
 
     table: Table
     recipe: Recipe
+    others: tuple[str, ...] = ()  # further columns that the question uses, such as predictors
 
     @cached_property
     def raw(self) -> pd.DataFrame:
         """The rows in which a chosen column has a value."""
         chosen = select(self.table.frame, [name for name in self.recipe.columns if name in self.table.frame])
         return chosen.iloc[span_of(chosen.index, self.recipe)].dropna(how="all")
+
+    @cached_property
+    def _used(self) -> pd.DataFrame:
+        frame = self.table.frame
+        names = [name for name in dict.fromkeys((*self.raw.columns, *self.others)) if name in frame]
+        return frame.loc[frame.index.isin(self.raw.index), names] if self.others else self.raw
 
     @property
     def span(self) -> str:
@@ -51,7 +58,7 @@ class Reading:
     @property
     def share(self) -> str:
         """Such as '574 of about 17,500 values used'."""
-        used = int(self.raw.count().sum())
+        used = int(self._used.count().sum())
         total = sum(part.values for part in self.table.excerpts) or int(self.table.frame.count().sum())
         if used >= total:
             return f"all {count(used, 'value')} used"
@@ -73,7 +80,7 @@ class Reading:
         for row, column in excerpt.dates:
             marks[row, column] = DATE
         index, span = self.table.frame.index, span_of(self.table.frame.index, self.recipe)
-        for name in self.raw.columns:
+        for name in self._used.columns:
             for row, column, label in excerpt.columns.get(name, ()):
                 if span.start <= min(index.searchsorted(label), len(index) - 1) < span.stop:
                     marks[row, column] = USED

@@ -1,7 +1,10 @@
 """The variance ratios by horizon and the correlogram, each against its band."""
 
+from __future__ import annotations
+
 import numpy as np
 import pandas as pd
+import plotly.graph_objects as go
 
 from mdh_core.figures.panel import Panel
 from mdh_core.figures.theme import BAND, BLUE, GREY, ORANGE, new_figure
@@ -12,29 +15,40 @@ _EDGE = {"mode": "lines", "line": {"width": 0}, "hoverinfo": "skip", "zorder": -
 
 def ratios_panel(table: pd.DataFrame, alpha: float) -> Panel:
     """`table` has a `ratio` between `lower` and `upper` for each horizon."""
+    figure = new_figure(x="Horizon, in rows", y="Variance ratio", height=280, showlegend=False, margin_t=8)
+    add_ratios(figure, table)
+    if len(table) < _MOST_TICKS:
+        figure.update_xaxes(tickvals=np.append(1, table.index))
+    return Panel("The ratios against chance", figure, ratios_caption(alpha))
+
+
+def add_ratios(figure: go.Figure, table: pd.DataFrame, **place: int) -> None:
+    """`place` is the `row` and `col` of a subplot."""
     # Over one row the ratio is 1 by definition, which gives even a lone horizon a line and a band.
     x, ratio, lower, upper = (
         np.append(1, values) for values in (table.index, table["ratio"], table["lower"], table["upper"])
     )
-    figure = new_figure(x="Horizon, in rows", y="Variance ratio", height=280, showlegend=False, margin_t=8)
-    figure.add_scatter(x=x, y=lower, **_EDGE)
-    figure.add_scatter(x=x, y=upper, fill="tonexty", fillcolor=BAND, **_EDGE)
-    figure.add_hline(1, line={"color": GREY, "dash": "dash", "width": 1.5})
-    figure.add_scatter(x=x, y=ratio, mode="lines", line={"color": BLUE, "width": 2}, hoverinfo="skip")
+    figure.add_scatter(x=x, y=lower, **_EDGE, **place)
+    figure.add_scatter(x=x, y=upper, fill="tonexty", fillcolor=BAND, **_EDGE, **place)
+    figure.add_hline(1, line={"color": GREY, "dash": "dash", "width": 1.5}, **place)
+    figure.add_scatter(
+        x=x, y=ratio, mode="lines", line={"color": BLUE, "width": 2}, hoverinfo="skip", **place
+    )
     figure.add_scatter(
         x=x[1:],
         y=ratio[1:],
         mode="markers",
-        marker={"size": 10, "color": _colours(table, "ratio")},
+        marker={"size": 8 if place else 10, "color": _colours(table, "ratio")},
         hovertemplate="Horizon %{x}: %{y:.3f}<extra></extra>",
+        **place,
     )
-    if len(x) <= _MOST_TICKS:
-        figure.update_xaxes(tickvals=x)
-    caption = (
+
+
+def ratios_caption(alpha: float) -> str:
+    return (
         f"At any one horizon, chance keeps the ratio inside the grey band {_often(alpha)}. "
         "Above the band is momentum, and below it reversal."
     )
-    return Panel("The ratios against chance", figure, caption)
 
 
 def correlogram_panel(table: pd.DataFrame, alpha: float) -> Panel:

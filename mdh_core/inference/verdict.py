@@ -41,7 +41,8 @@ ENTRY = Entry(
     short="Verdict",
     joins_tests=True,
     ties=most_ties([1] * 5),
-    variants={("wide", True): {"ties": most_ties([1] * 5 + [LONG_RANGE_PENALTY] * 2)}},
+    usual_ties=3,
+    variants={("wide", True): {"ties": most_ties([1] * 5 + [LONG_RANGE_PENALTY] * 2), "usual_ties": 7}},
     detects="Whatever any of the papers' tests detects, with one p-value that allows for having tried them "
     "all. It is kept so that earlier work can be repeated: the check finds more in the same rows.",
     assumptions=(

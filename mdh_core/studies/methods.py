@@ -9,7 +9,8 @@ from mdh_core.errors import InputError
 from mdh_core.hypothesis import Hypothesis
 from mdh_core.inference.catalogue import REFERENCES, Reference
 from mdh_core.inference.draws import in_words
-from mdh_core.models import parse_model
+from mdh_core.models import Model
+from mdh_core.models.spelling import as_model
 from mdh_core.studies.findings import Paragraph
 from mdh_core.studies.settings import Settings
 from mdh_core.studies.trial import Method
@@ -165,12 +166,12 @@ def works_behind(methods: Sequence[Method]) -> set[Reference]:
     return {work for method in every for work in method.entry.references}
 
 
-def model_words(spelling: str, columns: int = 1) -> str:
+def model_words(model: Model | str, columns: int = 1) -> str:
     """A comparison keeps a row for a spelling that names no model, and that one stays as it was typed."""
     try:
-        return parse_model(spelling).in_words(columns)
+        return as_model(model).in_words(columns)
     except InputError:
-        return spelling
+        return str(model)
 
 
 def few(names: Iterable[str], plural: str) -> str:

@@ -41,7 +41,7 @@ def show(chosen: Chosen) -> None:
         result = outcome_of(study, chosen, label="Backtesting", button="Run the backtest")
         if result is not None:
             findings = [f"{result.qualifier} {result.about_zone}".strip()]
-            show_answer(chosen, result, findings, result.reading, rejected=result.rejected)
+            show_answer(study, chosen, result, findings, result.reading, rejected=result.rejected)
         if study.var is not None:  # a column of exceptions would be called stale
             show_data_warnings(chosen)
     if result is None:
@@ -59,7 +59,7 @@ def show(chosen: Chosen) -> None:
             show_table(replace(table, finding=""))  # the answer has said it
     for note in result.notes:
         st.caption(plain(note))
-    show_reading(chosen)
+    show_reading(chosen, study.extra_columns)
     offer_downloads(study, result)
 
 

@@ -38,7 +38,13 @@ def outcome_of(study: Analysis[Any], chosen: Chosen, *, label: str, button: str)
 
 
 def show_answer(
-    chosen: Chosen, outcome: Any, findings: Iterable[str], reading: str, *, rejected: bool
+    study: Analysis[Any],
+    chosen: Chosen,
+    outcome: Any,
+    findings: Iterable[str],
+    reading: str,
+    *,
+    rejected: bool,
 ) -> None:
     assert chosen.prepared
     with answer_box(rejected=rejected):
@@ -47,7 +53,7 @@ def show_answer(
             st.markdown(plain(finding))
         st.caption(f"{describe(chosen, chosen.prepared)} {plain(reading)}")
     show_warnings(outcome.warnings)
-    show_strip(chosen, edit_recipe)
+    show_strip(chosen, edit_recipe, study.extra_columns)
 
 
 def show_warnings(warnings: Iterable[str]) -> None:

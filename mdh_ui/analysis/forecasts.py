@@ -46,7 +46,7 @@ def show(chosen: Chosen) -> None:
             found = check.rejected or bool(
                 check.about_errors and check.optimality and check.optimality.rejected
             )
-            columns.show_answer(chosen, check, findings, " ".join(study.readings()), rejected=found)
+            columns.show_answer(study, chosen, check, findings, " ".join(study.readings()), rejected=found)
         if check and (horizon := check.suspected_horizon):
             label = f"They were made {horizon} rows ahead"
             st.button(label, type="primary", on_click=state.choose, args=(_key("horizon"), horizon))
@@ -54,7 +54,7 @@ def show(chosen: Chosen) -> None:
             show_data_warnings(chosen)
     if check:
         _show_exhibits(study, check, said=tuple(study.readings()))
-        show_reading(chosen)
+        show_reading(chosen, study.extra_columns)
         offer_downloads(study, check)
 
 

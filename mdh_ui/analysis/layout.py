@@ -47,7 +47,7 @@ def show(chosen: Chosen, settings: Settings) -> None:
             else:
                 st.caption(describe(chosen, work.call.prepared))
         show_data_warnings(chosen)
-        show_strip(chosen, edit_recipe)
+        show_strip(chosen, edit_recipe, settings.extra_columns)
         show_content(chosen)
     if result is None or work.fit is None:
         plots.show_series(work)
@@ -92,7 +92,7 @@ def _show_reading(work: Work) -> None:
         for note in work.call.prepared.notes:
             if work.chosen.prepared and note not in work.chosen.prepared.notes:
                 st.caption(plain(note))
-        show_reading(work.chosen)
+        show_reading(work.chosen, work.settings.extra_columns)
 
 
 def _show_takeaway(work: Work, result: Result) -> None:

@@ -48,7 +48,8 @@ def carry_out(analysis: "Analysis[Outcome]", args: argparse.Namespace) -> Outcom
     _check(paths, used)
     if args.plots:
         make_folder(args.plots)
-    reading = Reading(args.table_read, analysis.recipe) if vars(args).get("table_read") else None
+    table = vars(args).get("table_read")
+    reading = Reading(table, analysis.recipe, analysis.extra_columns) if table else None
     if reading and args.show_rows:  # now, since a wrong reading may stop the test
         print(*reading.excerpt_lines(), "", sep="\n", file=sys.stderr if args.json else sys.stdout)
     with cluster(getattr(args, "scheduler", None)), progress_bar("Testing") as progress:

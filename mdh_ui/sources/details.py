@@ -43,7 +43,7 @@ def show_data_warnings(chosen: Chosen) -> None:
             _bullets(rest)
 
 
-def show_reading(chosen: Chosen) -> None:
+def show_reading(chosen: Chosen, others: tuple[str, ...] = ()) -> None:
     """Guesses stay in view. The preview and the overrides fold away."""
     source, table, prepared = chosen.source, chosen.table, chosen.prepared
     if source.kind == "simulated" and source.name in PROCESSES:
@@ -63,7 +63,7 @@ def show_reading(chosen: Chosen) -> None:
         about = [EXAMPLES[source.name].description] if kind == "example" else []
         if sentences := about + ([] if in_view else notes):
             _bullets(sentences)
-        _preview(table, chosen.recipe)
+        _preview(Reading(table, chosen.recipe, others))
         if kind in _READ:
             st.markdown("**Is a guess wrong?** Change it here.")
             choose_overrides(kind)
@@ -79,7 +79,7 @@ def show_problem(error: InputError, kind: str, table: Table | None) -> None:
         with st.expander("Change how the data are read", icon=":material/table_view:"):
             if table is not None:
                 _bullets(table.notes)
-                _preview(table, Recipe((table.default_column,)))
+                _preview(Reading(table, Recipe((table.default_column,))))
             choose_overrides(kind, without=error.option if isinstance(error, AmbiguousInput) else "")
 
 
@@ -87,10 +87,11 @@ def _bullets(sentences: Sequence[str]) -> None:
     st.markdown("\n".join(f"- {plain(sentence)}" for sentence in sentences))
 
 
-def _preview(table: Table, recipe: Recipe) -> None:
+def _preview(reading: Reading) -> None:
     """The file as typed, and the table's first and last rows with the chosen columns first."""
-    show_first_rows(Reading(table, recipe))
-    chosen = [name for name in recipe.columns if name in table.frame]
+    show_first_rows(reading)
+    table = reading.table
+    chosen = [name for name in (*reading.recipe.columns, *reading.others) if name in table.frame]
     names = list(dict.fromkeys([*chosen, *table.frame.columns]))[:_PREVIEW_COLUMNS]
     frame = table.frame[names]
     is_long = len(frame) > 2 * _EDGE_ROWS

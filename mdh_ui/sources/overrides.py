@@ -14,7 +14,7 @@ from mdh_ui.text import plain
 _MOST_BUTTONS = 4
 
 
-def ask(error: AmbiguousInput, kind: str = "") -> None:
+def ask(error: AmbiguousInput) -> None:
     """Name what the file leaves open, and offer each answer."""
     key = override_key(error.option)
     st.warning(f"{plain(error.cause)} Please choose.", icon=":material/help:")

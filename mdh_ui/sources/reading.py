@@ -25,11 +25,13 @@ _MARKS = {
 }
 
 
-def show_strip(chosen: Chosen, edit: Callable[[Chosen], None] | None = None) -> None:
+def show_strip(
+    chosen: Chosen, edit: Callable[[Chosen], None] | None = None, others: tuple[str, ...] = ()
+) -> None:
     """For a visitor's own data. `edit` draws the controls for the column, the transform and the dates."""
     if chosen.source.kind in ("example", "simulated"):
         return
-    reading = Reading(chosen.table, chosen.recipe)
+    reading = Reading(chosen.table, chosen.recipe, others)
     try:
         raw = reading.raw
     except InputError:  # the page says what is wrong with the columns or the dates

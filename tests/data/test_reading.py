@@ -106,3 +106,12 @@ def test_each_sheet_gives_one_series_named_by_its_market():
         assert mdh.propose(table, each=True).columns == tuple(table.labels)
         assert "Return Sensex" in table.frame
         assert [part.name for part in Reading(table, mdh.Recipe("Close Sensex")).first_rows()] == ["Sensex"]
+
+
+def test_a_predictor_counts_as_used_on_the_rows_of_the_series():
+    table = mdh.read_table(
+        b"y,x,z\n" + b"".join(b"%d.5,%d.25,%d.1\n" % (k % 7, k % 5, k % 3) for k in range(40))
+    )
+    reading = Reading(table, mdh.Recipe("y", end=29), others=("x",))
+    assert reading.share == "60 of 120 values used"
+    assert (reading.first_rows()[0].marks == "used").any().tolist() == [True, True, False]

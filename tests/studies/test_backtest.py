@@ -176,6 +176,11 @@ def test_only_columns_like_a_var_or_its_exceptions_are_offered():
     assert reading.backtest_columns(frame, mdh.Recipe(("y",))) == list(offered)
 
 
+def test_a_var_that_shares_no_row_with_the_series_is_not_offered():
+    frame = pd.DataFrame({"y": Y[:100], "VaR 99": VAR[100:]})
+    assert reading.backtest_columns(frame, mdh.Recipe(("y",))) == []
+
+
 @pytest.mark.parametrize("var", [VAR, -VAR.to_numpy()])
 def test_the_forecast_check_does_not_take_it_for_a_bad_forecast(var):
     shown = str(mdh.forecast_check(Y, forecasts=var, draws=19))

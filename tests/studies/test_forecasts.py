@@ -270,3 +270,11 @@ def test_bad_input_is_refused_by_name(keywords, words):
 def test_clark_west_holds_its_level_under_garch():
     alarms = [mdh.forecast_check(mdh.simulate("garch", n=450, seed=seed)).rejected for seed in range(200)]
     assert np.mean(alarms) <= 0.07
+
+
+def test_forecasts_in_other_units_are_said_to_be_many_times_worse():
+    y = np.random.default_rng(0).standard_normal(300)
+    check = mdh.forecast_check(y, forecasts=100 * np.roll(y, 1))
+    times = float(check.headline.split(" were ")[1].split()[0].replace(",", ""))
+    assert times == pytest.approx(1 - check.r2, rel=0.05) and "%" not in check.conclusion
+    assert any("in its units" in warning for warning in check.warnings)

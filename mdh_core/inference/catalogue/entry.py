@@ -78,6 +78,7 @@ class Entry:
     draws_by_row: bool = True  # whether its draws give each row a multiplier, or shuffle the rows
     joins_tests: bool = False  # its statistic only ranks those of its members
     ties: int = 1  # how many draws can tie with data that beat them all: see `draws_needed`
+    usual_ties: int | None = None  # if fewer do as a rule, because its members are correlated
     classical: bool = False
     assumes_constant_variance: bool = False
     # (option, value) -> the fields that are otherwise under that choice, such as `null`

@@ -135,7 +135,8 @@ def backtest_columns(frame: pd.DataFrame, recipe: Recipe) -> list[str]:
     series = frame[recipe.columns[0]]
     with suppress(InputError):
         series = transform(series, recipe.transform)
-    limits = [name for name in frame if name != series.name and looks_like_var(frame[name], series)]
+    beside = frame[frame.index.isin(series.dropna().index)]
+    limits = [name for name in frame if name != series.name and looks_like_var(beside[name], series)]
     return limits + [name for name in frame if looks_like_exceptions(frame[name])]
 
 

@@ -20,6 +20,7 @@ from mdh_core.inference.result import Result
 from mdh_core.models import Constant, Fit, Model, as_model, natural_seasons, parse_model, presets
 from mdh_core.spacing import spacing_of
 from mdh_core.studies.compare.result import Comparison, Row
+from mdh_core.studies.methods import model_words
 from mdh_core.studies.trial import Method
 from mdh_core.threads import Progress
 
@@ -213,7 +214,7 @@ def _row(
     try:
         fit = as_model(model).fit(y)
     except InputError as error:
-        return Row(name, words_for(model), (math.nan,) * (max_m or len(columns)), (str(error),))
+        return Row(name, model_words(model), (math.nan,) * (max_m or len(columns)), (str(error),))
 
     pvalues: list[float] = []
     notes, methods = list(fit.warnings), []
@@ -243,14 +244,6 @@ def _row(
     # Only the fit can say which order the data chose.
     label = fit.label if fit.model.chooses_order else fit.model.in_words(fit.sample.columns)
     return Row(name, label, tuple(pvalues), tuple(dict.fromkeys(notes)), tuple(methods))
-
-
-def words_for(model: Model | str, columns: int = 1) -> str:
-    """A spelling that names no model stays as it was typed."""
-    try:
-        return as_model(model).in_words(columns)
-    except InputError:
-        return str(model)
 
 
 def _departures(column: Column, result: Result, fit: Fit, options: Mapping[str, Any]) -> Iterator[str]:

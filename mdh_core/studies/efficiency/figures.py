@@ -12,7 +12,8 @@ from plotly.subplots import make_subplots
 
 from mdh_core.figures import Panel, series_figure
 from mdh_core.figures.series import positions
-from mdh_core.figures.theme import BAND, BLUE, GREY, ORANGE, literal, new_figure, styled
+from mdh_core.figures.tabled import add_ratios, ratios_caption
+from mdh_core.figures.theme import GREY, literal, new_figure, styled
 from mdh_core.formatting import format_pvalue, stated_pvalue
 
 _TILES = ("#f0a872", "#d3d9e0", "#eceff2")  # opaque, so that dark text serves a dark page too
@@ -95,32 +96,10 @@ def ratios_panel(tables: Mapping[str, pd.DataFrame], across: int, alpha: float) 
         down, across, shared_yaxes=True, subplot_titles=titles, vertical_spacing=0.34 / down
     )
     for number, table in enumerate(tables.values()):
-        if table.empty:
-            continue
-        place = {"row": number // across + 1, "col": number % across + 1}
-        x, edge = table.index.to_numpy(), {"mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
-        # Over one row the ratio is 1 by definition, which gives even a lone horizon a band.
-        figure.add_scatter(x=np.r_[1, x], y=np.r_[1, table["lower"]], **edge, **place)
-        figure.add_scatter(
-            x=np.r_[1, x], y=np.r_[1, table["upper"]], fill="tonexty", fillcolor=BAND, **edge, **place
-        )
-        inside = table["ratio"].between(table["lower"], table["upper"])
-        figure.add_scatter(
-            x=x,
-            y=table["ratio"].to_numpy(),
-            mode="lines+markers",
-            line={"color": BLUE, "width": 1.5},
-            marker={"size": 8, "color": np.where(inside, BLUE, ORANGE).tolist()},
-            hovertemplate="Horizon %{x}: %{y:.3f}<extra></extra>",
-            **place,
-        )
-        figure.add_hline(1, line=_GUIDE, **place)
+        if not table.empty:
+            add_ratios(figure, table, row=number // across + 1, col=number % across + 1)
     _small_multiples(figure, 70 + 150 * down).update_xaxes(title_text="Horizon, in rows", row=down)
-    caption = (
-        "At any one horizon, chance keeps the ratio inside the grey band about "
-        f"{100 * (1 - alpha):g}% of the "
-        "time, even when volatility changes. Above the band is momentum, and below it reversal."
-    )
+    caption = f"{ratios_caption(alpha)} The band allows for changing volatility."
     return Panel("Variance ratios", figure, caption)
 
 

@@ -15,6 +15,8 @@ from mdh_core.studies.forecasts.optimality import Optimality
 from mdh_core.studies.forecasts.trading import Trading, cost_text
 from mdh_core.studies.printing import Printable
 
+_TIMES_WORSE = 10  # from here on a percentage says little
+
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class ForecastCheck(Printable):
@@ -118,6 +120,12 @@ class ForecastCheck(Printable):
             return "This column looks like a value at risk, and not like a forecast of the series."
         if self.contest.tied:
             return f"These forecasts are {self.benchmark} itself, so they neither beat nor trailed it."
+        if self._is_far_worse:
+            times = float(f"{1 - self.r2:.2g}")
+            return (
+                f"The forecasts{self._ahead} trailed {self.benchmark} by far: their squared errors were "
+                f"{times:,.15g} times as large ({stated_pvalue(self.pvalue)} for a gain)."
+            )
         low, high = (_percent(end, signed=True) for end in self.interval)
         outcome = "beat" if self.r2 > 0 else "trailed"
         if self.rejected and self.suspected_horizon:
@@ -144,6 +152,8 @@ class ForecastCheck(Printable):
         if self.contest.tied:
             idle = "They make no other use of the past. A model that must, such as AR(1), would differ."
             return idle if self.contest.nested else ""
+        if self._is_far_worse:
+            return ""
         meaning = "The gain is the share of the benchmark's squared error that the forecasts saved."
         if self.contest.long_run and self.interval[1] < 0:
             return f"{meaning} The whole interval is below zero, so the benchmark's lead looks real."
@@ -196,6 +206,10 @@ class ForecastCheck(Printable):
 
     def panel(self) -> Panel:
         return gain_panel(self.table["gain"], self.benchmark)
+
+    @property
+    def _is_far_worse(self) -> bool:
+        return 1 - self.r2 >= _TIMES_WORSE and not self.rejected
 
     @property
     def _ahead(self) -> str:

@@ -20,8 +20,6 @@ from mdh_core.inference.result import is_borderline
 from mdh_core.studies.trial import Method
 
 _ROOM = 2  # enough draws let the joint p-value fall to alpha over this
-# A joined test's members are correlated, so fewer draws tie with the data than its worst case, `Entry.ties`.
-_INDEPENDENT_MEMBERS = {5: 3, 17: 7}
 _RENEWAL = 14  # z^2 at the p-values that matter: an extreme fades once a window moves 1/z^2 of its length
 
 
@@ -49,8 +47,8 @@ def enough_draws(entry: Entry, windows: int, shift: float, alpha: float) -> int:
     Every nearly independent window has its own most extreme draw, and the data can at best tie with them all.
     """
     independent = 1 + (windows - 1) * _RENEWAL * shift / (1 + _RENEWAL * shift)
-    members = _INDEPENDENT_MEMBERS.get(entry.ties, entry.ties)
-    return min(MAX_DRAWS, max(Options.draws, draws_needed(alpha / _ROOM, independent * members, step=100)))
+    ties = independent * (entry.usual_ties or entry.ties)
+    return min(MAX_DRAWS, max(Options.draws, draws_needed(alpha / _ROOM, ties, step=100)))
 
 
 class Scan:
