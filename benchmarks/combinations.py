@@ -73,6 +73,7 @@ def cases() -> dict[str, Process]:
         "constant | 2 columns, overlapping lognormal": correlated_columns(sums["lognormal"]),
         "var(1) | 2 columns, t(3)": correlated_columns(aw.autoregression(aw.student(3), 0.5)),
         "gjr(1,1) | counts": aw.with_gjr(counts, 0.05, 0.2, 0.75),
+        "garch(1,1) | t(3)": aw.with_gjr(aw.student(3), 0.1, beta=0.85),
         "egarch(1,1) | lognormal": with_egarch(aw.lognormal),
         "arma(1,1)+garch(1,1) | t(6)": means(aw.with_gjr(aw.student(6), 0.15, beta=0.75))["arma(1,1)"],
     }

@@ -190,9 +190,8 @@ def _show_table(comparison: Comparison, tested: str) -> None:
         st.caption(
             ("The MDDM test on lags 1 to M. " if comparison.by_lag else "")
             + f"A **bold** p-value rejects the model at the {level(comparison.alpha)}: the past "
-            f"predicts {comparison.predicted} beyond what it captures. More orange is smaller. The "
-            "p-values are not "
-            "adjusted for the number of cells, so one alone may be chance."
+            f"predicts {comparison.predicted} beyond what it captures. More orange is smaller. The p-values "
+            "are not adjusted for the number of cells, so one alone may be chance."
             + (
                 f" With {draws:,} draws none can fall below {format_pvalue(1 / (draws + 1), floor=1e-7)}."
                 if draws

@@ -1,5 +1,7 @@
 """An analysis's own tables and plots on a page, rounded and worded as in its report."""
 
+import re
+
 import pandas as pd
 import streamlit as st
 
@@ -25,7 +27,7 @@ def show_table(table: CaptionedTable, *, titled: bool = True) -> None:
     grid = Readable.of(table)
     if titled:
         st.subheader(plain(table.caption), anchor=False)
-    cells = [list(map(plain, row)) for run in grid.in_groups() for row in run]
+    cells = [list(map(_cell, row)) for run in grid.in_groups() for row in run]
     with st.container(height=480 if len(cells) > _MOST_ROWS else "content", border=False):
         frame = pd.DataFrame(cells, columns=list(map(plain, grid.headings)))
         st.table(frame, border="horizontal", hide_header=False, hide_index=True)
@@ -37,3 +39,8 @@ def show_table(table: CaptionedTable, *, titled: bool = True) -> None:
         st.warning(plain(warning), icon=":material/warning:")
     if notes := [*grid.footnotes, *table.notes]:
         st.caption(plain(" ".join(notes)))
+
+
+def _cell(text: str) -> str:
+    """In a narrow column, "< 0.001" stays on one line."""
+    return re.sub(r"^(\\[<>]) (?=\d)", "\\1\N{NO-BREAK SPACE}", plain(text))

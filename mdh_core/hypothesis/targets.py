@@ -20,6 +20,7 @@ _FEWEST_HITS = 2
 _FEW_HITS = 10
 _MOST_TIED = 0.05
 _MOST_SKEWED = 0.25  # about that of a gamma law with skewness 1
+_MOST_KURTOSIS = 15
 _WIDEST_GAP = 40  # over the rows, in standard deviations: normal shocks seldom leave one so wide
 
 
@@ -205,21 +206,19 @@ class Quantile(Event):
 
     def hits(self, fit: Fit) -> Floats:
         series = fit.sample.values[fit.start :]
-        if fit.scale is not None and np.mean(
-            series == np.quantile(series, self.level, method="nearest")
-        ) > max(_MOST_TIED, 3 / len(series)):
+        tied = np.mean(series == np.quantile(series, self.level, method="nearest"))
+        if fit.scale is not None and tied > max(_MOST_TIED, 3 / len(series)):
             raise InputError(
                 f"Many rows share the value at the {self}, and the model's changing scale would sort them "
-                "into "
-                "a pattern of its own making. Choose a model with a constant variance."
+                "into a pattern of its own making. Choose a model with a constant variance."
             )
         shocks = series if fit.is_raw else fit.innovations(standardize=False)
         if fit.volatility is not None and self._is_on_the_short_side(shocks):
             raise InputError(
-                f"The standardised residuals are skewed, and many lie close to the {self}. Small "
-                "errors in the "
-                "fitted variance then look like a pattern: this raised up to 91% false alarms in simulation. "
-                "Ask about the variance or the other tail, or choose a model with a constant variance."
+                f"The standardised residuals are skewed, and many lie close to the {self}. Small errors in "
+                "the fitted variance then look like a pattern: this raised up to 91% false alarms in "
+                "simulation. Ask about the variance or the other tail, or choose a model with a constant "
+                "variance."
             )
         return (shocks[:, 0] <= np.quantile(shocks, self.level)).astype(float)
 
@@ -233,15 +232,22 @@ class Quantile(Event):
         return np.quantile(shocks, self.level) - shocks
 
     def warnings(self, fit: Fit) -> tuple[str, ...]:
+        warnings = super().warnings(fit)
+        if fit.volatility is None:
+            return warnings
         shocks = fit.innovations(standardize=True)[:, 0]
         central = np.sort(shocks)[fit.nobs // 10 : -(fit.nobs // 10) or None]
-        if fit.volatility is None or np.diff(central).max() < _WIDEST_GAP / fit.nobs:
-            return super().warnings(fit)
-        return (
-            *super().warnings(fit),
-            "The standardised residuals fall into separate clusters. With shocks that take few values, this "
-            "test raised 23% false alarms at the 5% level in simulation.",
-        )
+        if np.diff(central).max() >= _WIDEST_GAP / fit.nobs:
+            warnings += (
+                "The standardised residuals fall into separate clusters. With shocks that take few values, "
+                "this test raised 23% false alarms at the 5% level in simulation.",
+            )
+        if np.mean(shocks**4) > _MOST_KURTOSIS:
+            warnings += (
+                "The standardised residuals have very heavy tails, which makes the fitted variance "
+                "imprecise. This test then raised up to 14% false alarms at the 5% level in simulation.",
+            )
+        return warnings
 
     def __str__(self) -> str:
         return "median" if self.level == 0.5 else f"{100 * self.level:g}% quantile"

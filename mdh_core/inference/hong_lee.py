@@ -42,8 +42,7 @@ ENTRY = Entry(
     assumptions=(
         phrases.STATIONARY,
         f"{phrases.ANY_VOLATILITY} The homoskedastic and iid variants give that up in the statistic and its "
-        "normal "
-        "p-value.",
+        "normal p-value.",
         phrases.LAG_BY_LAG,
     ),
     formula=r"\begin{aligned} M &= (S - C) / \sqrt{D} \\"

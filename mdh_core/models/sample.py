@@ -77,9 +77,8 @@ class Sample:
                 data = data.reindex(self.index)
             elif strict and not unlabelled and not data.index.equals(pd.RangeIndex(len(data))):
                 raise InputError(
-                    f"{_sentence(role)} cannot be lined up with the series: its dates repeat, or "
-                    "are of another "
-                    "kind. Give both the same kind of dates, once each."
+                    f"{_sentence(role)} cannot be lined up with the series: its dates repeat, or are of "
+                    "another kind. Give both the same kind of dates, once each."
                 )
         outside = _read(data, role, "x")
         if outside.rows != self.rows:

@@ -239,9 +239,8 @@ def held_back(trials: Sequence[Trial], rejected: Iterable[bool], alpha: float, t
         return ()
     needed = draws_needed(alpha, len(tested), ties)
     return (
-        f"Too few draws. In {len(stuck):,} of the {len(tested):,} tests the data beat all "
-        f"{draws:,} draws and "
-        "still failed the adjustment, so a clear pattern may have been missed. "
+        f"Too few draws. In {len(stuck):,} of the {len(tested):,} tests the data beat all {draws:,} draws "
+        "and still failed the adjustment, so a clear pattern may have been missed. "
         + (
             f"Use at least {needed:,} draws, or test fewer."
             if needed <= MAX_DRAWS

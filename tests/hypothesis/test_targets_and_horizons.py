@@ -172,3 +172,15 @@ def test_shocks_that_take_few_values_are_warned_of_under_a_fitted_variance():
     for y, warned in ((steps, True), (np.random.default_rng(0).standard_normal(300), False)):
         found = mdh.check(y, model="arch(1)", target="quantile", quantile=0.1, draws=19)
         assert any("separate clusters" in warning for warning in found.warnings) == warned
+
+
+def test_very_heavy_tails_are_warned_of_under_a_fitted_variance_only():
+    calm = np.random.default_rng(0).standard_normal(400)
+    crashed = np.where(np.arange(400) == 200, -15, calm)
+    for y, model, warned in (
+        (crashed, "arch(1)", True),
+        (calm, "arch(1)", False),
+        (crashed, "constant", False),
+    ):
+        found = mdh.check(y, model=model, target="quantile", draws=19)
+        assert any("heavy tails" in warning for warning in found.warnings) == warned

@@ -42,8 +42,7 @@ LinearityEntry = partial(
         Difference(
             "The paper",
             "We follow the recipe in section 7.2 of Hong and Lee (2005). They fit an AR(1), and so do we "
-            "unless "
-            "you choose a higher order.",
+            "unless you choose a higher order.",
         ),
     ),
     assumes_constant_variance=True,

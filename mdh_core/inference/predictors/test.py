@@ -139,9 +139,7 @@ def _whole(bootstrap: Bootstrap, strongest: _Test, pvalue: float, patterns: dict
     else:
         warnings += (
             "The model's mean has no lags, so a predictor can take the credit for a pattern in the series' "
-            "own "
-            "past. "
-            "Choose an autoregression with its order by BIC.",
+            "own past. Choose an autoregression with its order by BIC.",
         )
     if patterns:
         notes += (

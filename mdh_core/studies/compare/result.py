@@ -90,8 +90,7 @@ class Comparison(Printable):
     def conclusion(self) -> str:
         return (
             f"{self.headline} A p-value at or below {self.alpha:g} says that the past predicts "
-            f"{self.predicted} "
-            "beyond what the model captures."
+            f"{self.predicted} beyond what the model captures."
         )
 
     def panel(self) -> Panel:

@@ -20,9 +20,8 @@ REASONS = {
     "Chance or a weak pattern": "Among this many tests a few reject by luck, and this rejection does not "
     "survive an adjustment for the number of cases.",
     "A narrow pattern": "The rejection survives an adjustment for the number of cases, so this test may have "
-    "found the one pattern that it is built for, while the main test spreads its power over many. "
-    "It may also "
-    "be a rare false alarm.",
+    "found the one pattern that it is built for, while the main test spreads its power over many. It may "
+    "also be a rare false alarm.",
     "Far back": "The main test's evidence lies at a distant lag or in slow movements, to which this test "
     "gives little or no weight.",
     "Less power": "There is autocorrelation, but this test is less sensitive to it here.",

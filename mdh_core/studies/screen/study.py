@@ -92,9 +92,8 @@ class Screen(Printable):
             f" {count(failed, 'other')} could not be tested." if (failed := len(self.table) - tested) else ""
         )
         return (
-            f"The test rejects for {self.table['rejected'].sum():,} of {tested:,} series, once "
-            "their number is "
-            f"allowed for.{others}"
+            f"The test rejects for {self.table['rejected'].sum():,} of {tested:,} series, once their number "
+            f"is allowed for.{others}"
         )
 
     def panel(self) -> Panel:

@@ -149,9 +149,8 @@ def method_sentences(result: PredictorVerdict) -> Iterator[str | Paragraph]:
     )
     yield Paragraph(
         f"A predictor's news was its residual on the current value of {result.series} and on past values of "
-        f"both. The model's residuals were tested against the news at {_lags(result)}, "
-        f"by the MDDM test of {short['wang2022']} and by the largest robust t-ratios of the news and of its "
-        "size. These were "
+        f"both. The model's residuals were tested against the news at {_lags(result)}, by the MDDM test of "
+        f"{short['wang2022']} and by the largest robust t-ratios of the news and of its size. These were "
         f"joined as in {short['westfall1993']}, on {result.settings['draws']:,} bootstrap draws with seed "
         f"{result.settings['seed']}.",
         heading="News",
