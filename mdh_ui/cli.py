@@ -84,6 +84,14 @@ def _load_dashboard() -> None:
         import_module("mdh_ui.analysis")
 
 
+def _drop_unwritable_output() -> None:
+    """Or Python would complain again when it flushes at exit."""
+    try:
+        print(end="", flush=True)
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
@@ -100,7 +108,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = build_parser(overview=is_dashboard).parse_args(argv)
         status = arguments.run(arguments)
-        sys.stdout.flush()
+        print(end="", flush=True)  # unlike sys.stdout.flush(), this allows for there being no output at all
     except InputError as error:
         print(f"mdh: {' '.join(str(error).split())}", file=sys.stderr)
         return BAD_INPUT
@@ -110,9 +118,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("mdh: stopped.", file=sys.stderr)
         return INTERRUPTED
-    except BrokenPipeError:  # as after `| head`; Python would complain again when it flushes at exit
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return PIPE_CLOSED
+    except OSError as error:
+        _drop_unwritable_output()
+        if isinstance(error, BrokenPipeError):  # as after `| head`
+            return PIPE_CLOSED
+        about = f" ({error.filename})" if error.filename else ""
+        print(f"mdh: The command could not finish: {error.strerror or error}{about}.", file=sys.stderr)
+        return BAD_INPUT
     return status or 0
 
 

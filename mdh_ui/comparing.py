@@ -148,7 +148,8 @@ def _compute(chosen: Chosen, study: CompareStudy) -> Comparison | None:
         raise InputError("Choose at least one model and one test in the sidebar.")
     rows = {model: replace(study, models=(model,)) for model in study.models}
     keys = {model: (study.kind, chosen.prepared.digest, repr(row.study)) for model, row in rows.items()}
-    seconds = sum(rows[model].seconds() for model, key in keys.items() if not is_known(key))
+    unknown = tuple(model for model, key in keys.items() if not is_known(key))
+    seconds = replace(study, models=unknown).seconds() if unknown else 0
     found: list[Comparison] = []
     for number, (model, key) in enumerate(keys.items(), start=1):
         row = compute(

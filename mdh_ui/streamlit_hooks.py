@@ -133,7 +133,7 @@ def bound_uploads(most_bytes: int) -> None:
     MemoryUploadedFileManager.add_file = add_and_trim  # type: ignore[method-assign]
 
 
-@_guarded("end a download whose visitor has left")
+@_guarded("end the page or download of a visitor who has left")
 def presence() -> Callable[[], bool | None] | None:
     """A function for any thread, which says whether the visitor of the running page is still connected."""
     from streamlit import runtime

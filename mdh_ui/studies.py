@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from mdh_core.data.phrases import count
+from mdh_core.errors import InputError
 from mdh_core.formatting import stated_pvalue
 from mdh_core.report.readable import heading_of
 from mdh_core.studies.rolling.result import Rolling
@@ -24,12 +25,20 @@ ABOUT_ADJUSTING = (
     "Test enough series and some are rejected by luck. Benjamini-Hochberg limits the share of such false "
     "alarms among the rejections. Holm is stricter: it limits the chance of even one."
 )
+_MOST_SAMPLES = 100_000  # the server draws a point and a row for each, at every click
 _LISTED = 1_000  # rows in a drop-down list; the plot and the table reach the others
 
 
 def run_and_show(study: RowStudy[Rows], chosen: Chosen) -> None:
     keep_address(study)
-    what, seconds = count(len(study.sample_lengths()), *study.nouns), study.seconds()
+    what = count(samples := len(study.sample_lengths()), *study.nouns)
+    if samples > _MOST_SAMPLES:
+        raise InputError(
+            f"This page shows up to {count(_MOST_SAMPLES, *study.nouns)}, and these settings give "
+            f"{samples:,}. "
+            f"Choose fewer, or use the command 'mdh {study.kind}'."
+        )
+    seconds = study.seconds()
     key = (
         study.kind,
         chosen.digest,

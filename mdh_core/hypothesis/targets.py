@@ -154,9 +154,18 @@ class Event(Target):
         return f"The {self} is checked one column at a time." if columns > 1 else None
 
     def warnings(self, fit: Fit) -> tuple[str, ...]:
-        if (rarer := self._rarer(self.hits(fit))) >= _FEW_HITS:
-            return ()
-        return (f"The test of the {self} rests on {rarer} rows, so it can see only a very strong pattern.",)
+        warnings = []
+        if (rarer := self._rarer(self.hits(fit))) < _FEW_HITS:
+            warnings.append(
+                f"The test of the {self} rests on {rarer} rows, so it can see only a very strong pattern."
+            )
+        if fit.volatility is not None and np.mean(fit.innovations(standardize=True) ** 4) > _MOST_KURTOSIS:
+            warnings.append(
+                "The standardised residuals have very heavy tails, which makes the fitted variance "
+                "imprecise. Tests of this kind then raised up to 14% false alarms at the 5% level in "
+                "simulation."
+            )
+        return tuple(warnings)
 
     @staticmethod
     def _rarer(hits: Floats) -> int:
@@ -241,11 +250,6 @@ class Quantile(Event):
             warnings += (
                 "The standardised residuals fall into separate clusters. With shocks that take few values, "
                 "this test raised 23% false alarms at the 5% level in simulation.",
-            )
-        if np.mean(shocks**4) > _MOST_KURTOSIS:
-            warnings += (
-                "The standardised residuals have very heavy tails, which makes the fitted variance "
-                "imprecise. This test then raised up to 14% false alarms at the 5% level in simulation.",
             )
         return warnings
 

@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from mdh_core.data.files.limits import MAX_COLUMNS
 from mdh_core.data.phrases import quoted
 from mdh_core.data.prepare import Recipe
 from mdh_core.data.source import SAVED_ANALYSIS, Source
@@ -31,6 +32,7 @@ FORMAT, VERSION, SUFFIX = SAVED_ANALYSIS, 1, ".mdh.json"
 MOST_BYTES, MOST_VALUES = 100_000_000, 4_000_000
 _MOST_DATA = 3_500_000  # values, dates included: even long ones fit, with room for the results
 _MOST_BRACKETS = 200_000  # an empty list costs 3 bytes in the file and 64 in memory
+_MOST_COLUMNS = 2 * MAX_COLUMNS
 _ROW_NAMES = ("series", "process", "transform")  # text that says what a row is about
 _ADDITIONS = ("transforms", "seasonal_period", "predictors", "predictor_transforms", "files", "markets")
 _SPELT = {None: math.nan, "inf": math.inf, "-inf": -math.inf}  # JSON has no numbers for these
@@ -248,6 +250,8 @@ def _same_cells(then: pd.Series, now: pd.Series) -> bool:
 
 
 def _decoded(columns: list[Any], what: str) -> dict[str, list[Any]]:
+    if len(columns) > _MOST_COLUMNS:
+        raise InputError(f"Its {what} have more than {_MOST_COLUMNS:,} columns.")
     table = {one.name: one.values for one in (checking.built(_Column, column, what) for column in columns)}
     if any(set(map(type, cells)) & {list, dict} for cells in table.values()):
         raise InputError(f"A cell of the {what} holds more than one value.")

@@ -16,6 +16,7 @@ Part = TypeVar("Part")
 
 _OPTION = str | bool | int | float | tuple[int | float, ...] | None
 _LARGEST = 2**53  # what a browser's numbers can hold
+_MOST_ITEMS, _LONGEST_TEXT = 10_000, 2_000_000  # room for a few sentences on each column of the widest file
 _WORDS = {
     inspect.IntType: "a whole number",
     inspect.FloatType: "a number",
@@ -56,6 +57,8 @@ def converted(value: Any, hint: Any, name: str, what: str, *, from_text: bool = 
     except (msgspec.ValidationError, OverflowError, UnicodeError):
         wanted = _wanted(inspect.type_info(hint))
         raise InputError(f"{refusal} {quoted(value)}. It must be {wanted}.") from None
+    if _length(result) > _LONGEST_TEXT or (isinstance(result, tuple | dict) and len(result) > _MOST_ITEMS):
+        raise InputError(f"{refusal} longer than {_MOST_ITEMS:,} items or {_LONGEST_TEXT:,} characters.")
     if not _in_range(result):
         raise InputError(f"{refusal} {quoted(value)}, which is out of range.")
     return result
@@ -74,6 +77,13 @@ def settings_from(values: Any) -> Settings:
         converted(value, _OPTION, name, "settings")
     settings = Settings(**given)
     return settings.with_options(**options_from(settings.options, settings.entry.option))
+
+
+def _length(value: Any) -> int:
+    """In characters, with one for each item. A `list` holds data, which have limits of their own."""
+    if isinstance(value, tuple | dict):
+        return len(value) + sum(map(_length, value.items() if isinstance(value, dict) else value))
+    return len(value) if isinstance(value, str) else 0
 
 
 def _in_range(value: Any) -> bool:

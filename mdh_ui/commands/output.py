@@ -57,7 +57,7 @@ def carry_out(analysis: "Analysis[Outcome]", args: argparse.Namespace) -> Outcom
     line = reading.line if reading else None
     try:
         print((_as_json if args.json else _as_text)(analysis, outcome, line), flush=True)
-    except BrokenPipeError:  # as after `| head`, which is no reason to lose the files
+    except OSError:  # as after `| head` or on a full disk, which is no reason to lose the files
         _write(_files(analysis, outcome, args, paths), used)
         raise
     _write(_files(analysis, outcome, args, paths), used)

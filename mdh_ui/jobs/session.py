@@ -10,6 +10,7 @@ import streamlit as st
 
 from mdh_ui.jobs.memory import MISSING, Memory, bound_sessions
 from mdh_ui.jobs.sharing import POLL_SECONDS, public_results, run, start, turn
+from mdh_ui.jobs.watchdog import while_present
 from mdh_ui.streamlit_hooks import presence
 from mdh_ui.workers.job import Job
 from mdh_ui.workers.pool import SLOW_SECONDS, OverLimit, pool
@@ -52,7 +53,7 @@ def page_run() -> Iterator[None]:
     """Wrap a page's whole script. One that ends without waiting for its job has no use for it."""
     pool.open()
     bound_sessions()
-    with turn.taken():
+    with while_present(presence()), turn.taken():
         yield
     _session().stop()
 

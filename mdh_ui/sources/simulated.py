@@ -2,18 +2,20 @@
 
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from mdh_core.data.source import Source
 from mdh_core.data.table import Table
 from mdh_core.errors import InputError
 from mdh_core.studies.processes import PROCESSES, Parameter, find_process, simulate
 from mdh_ui.controls import widgets
-from mdh_ui.state import choices, latest, turn_to
+from mdh_ui.jobs import compute
+from mdh_ui.state import choices, held, turn_to
 
 _LENGTH, _LONGEST = 1000, 1_000_000
 
 
-def choose_simulated() -> tuple[Source, Table]:
+def choose_simulated(page: DeltaGenerator) -> tuple[Source, Table] | None:
     titles = {name: process.title for name, process in PROCESSES.items()}
     name = widgets.select("Process", "simulate", titles, default="ar1")
     process = PROCESSES[name]
@@ -25,7 +27,14 @@ def choose_simulated() -> tuple[Source, Table]:
         seed = widgets.number("Seed of the sample", "simulate-seed", 0, (0, 2**32 - 1), help=about)
         parameters |= {parameter.name: _slider(name, parameter) for parameter in process.parameters[1:]}
     source = Source("simulated", name, {"n": n, "seed": seed, **parameters})
-    return source, latest("simulation", repr(source), lambda: _table(source))
+    key = "simulation", repr(source)
+    if key not in held().get("simulation", {}):
+        with page:
+            table = compute(key, lambda _: _table(source), label="Simulating", button="Simulate", keep=False)
+        if table is None:
+            return None
+        held()["simulation"] = {key: table}
+    return source, held()["simulation"][key]
 
 
 def restore_simulated(source: Source) -> None:

@@ -1,5 +1,7 @@
 """Output never destroys anything."""
 
+import errno
+import io
 import os
 import sys
 from pathlib import Path
@@ -82,3 +84,24 @@ def test_names_that_are_not_utf_8_are_read_and_written(capfd):
 def test_the_plots_are_written_as_numbered_files():
     assert main(["screen", "p.csv", *QUICK, "--plots", "figures", "--plot-format", "svg"]) == 0
     assert [path.name for path in Path("figures").iterdir()] == ["figure-1-the-p-value-of-each-series.svg"]
+
+
+@pytest.mark.parametrize(
+    ("error", "status", "said"),
+    [(OSError(errno.ENOSPC, "No space left"), 2, "No space left"), (BrokenPipeError(), 141, "Wrote")],
+)
+def test_an_answer_that_cannot_be_printed_does_not_cost_the_files(monkeypatch, capsys, error, status, said):
+    class Full(io.StringIO):
+        def write(self, text):
+            if text:
+                raise error
+
+    monkeypatch.setattr(sys, "stdout", Full())
+    assert main(["test", "p.csv", *QUICK, "--save", "s.json"]) == status
+    assert said in capsys.readouterr().err and Path("s.json").exists()
+
+
+def test_a_command_works_with_no_standard_output(monkeypatch):
+    monkeypatch.setattr(sys, "stdout", None)
+    assert main(["test", "p.csv", *QUICK, "--save", "s.json"]) == 0
+    assert Path("s.json").exists()

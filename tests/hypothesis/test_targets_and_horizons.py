@@ -149,7 +149,7 @@ def test_the_direction_of_skewed_residuals_is_warned_of():
     raw, fitted = (
         mdh.mddm_test(skewed, model=m, target="direction", draws=99) for m in ("constant", "ar(1)")
     )
-    assert not raw.warnings and "15% false alarms" in fitted.warnings[0]
+    assert not raw.warnings and "strongly skewed" in fitted.warnings[0]
 
 
 def test_a_fitted_variance_may_not_break_the_ties_at_a_quantile():

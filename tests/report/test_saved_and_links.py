@@ -167,3 +167,22 @@ def test_private_data_get_no_link_and_a_foreign_query_is_no_link():
 def test_a_bad_value_in_a_link_is_named(field):
     with pytest.raises(mdh.InputError, match=f"(?i)link is damaged.*{field.partition('=')[0].rstrip('s')}"):
         links.analysis_of(parse_qs(f"window=50&{field}&data=sp500"), RollingStudy)
+
+
+@pytest.mark.parametrize(
+    ("kind", "part", "name", "value", "cause"),
+    [
+        ("test", "data", "warnings", ["Beware."] * 10_001, "10,000 items"),
+        ("test", "data", "notes", ["x" * 1_500_000] * 2, "2,000,000 characters"),
+        ("test", "data", "columns", [{"name": "a", "values": []}] * 4_001, "4,000 columns"),
+        ("test", "results", "columns", [{"name": "a", "values": []}] * 4_001, "4,000 columns"),
+        ("compare", "study", "models", ["ar(1)"] * 201, "200 models"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_every_list_in_a_file_has_a_bound(kind, part, name, value, cause):
+    document = json.loads(kept(kind))
+    del document["checksum"]
+    document[part][name] = value
+    with pytest.raises(mdh.InputError, match=cause):
+        saved.load(json.dumps(document).encode())

@@ -232,3 +232,8 @@ def test_the_ratios_say_whether_they_are_corrected_for_bias(prices, debiased):
     alone = mdh.variance_ratio_test(np.log(prices["Calm"].dropna()).diff().dropna(), debiased=debiased)
     assert ratios.frame["Ratio"].tolist() == pytest.approx(alone.table["ratio"].tolist())
     assert ("are not corrected" in ratios.notes[-1]) != debiased
+
+
+def test_too_many_breaks_are_refused_before_any_is_placed():
+    with pytest.raises(mdh.InputError, match="up to 2,000 breaks"):
+        mdh.efficiency_study(pd.DataFrame({"y": mdh.simulate("ar1", n=100)}), breaks=range(2_001))

@@ -1,9 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from visiting import DRAWS, change, noise, unescaped, visit, widget, words
+from streamlit.testing.v1 import AppTest
+from visiting import APP, DRAWS, change, noise, unescaped, visit, widget, words
 
 import mdh_core as mdh
+from mdh_core.studies.compare.analysis import CompareStudy
 from mdh_core.studies.compare.study import COLUMNS
 
 PAGE = "pages/1_Compare_models.py"
@@ -103,3 +105,13 @@ def test_models_that_differ_only_in_their_regressors_have_rows_of_their_own():
     found = mdh.compare(frame["y"], models=models, tests="portmanteau")
     assert found.pvalues.index.is_unique
     assert found.pvalues.index[:2].tolist() == ["ar(1)", "ar(1) with X"]
+
+
+def test_the_series_is_not_prepared_again_for_each_model(monkeypatch):
+    calls, bind = [], CompareStudy.bind
+    monkeypatch.setattr(CompareStudy, "bind", lambda study: calls.append(1) or bind(study))
+    app = AppTest.from_file(APP.parent / PAGE, default_timeout=240)
+    models = [f"ar({order})" for order in range(1, 41)]
+    app.query_params.update(data="sp500", columns="Close", models=models, draws="9999")
+    assert "Compare the models" in [button.label for button in app.run().button]
+    assert len(calls) == 1

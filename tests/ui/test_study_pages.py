@@ -1,5 +1,6 @@
 """Over time and Many series with tickers, opened from a link. A stand-in gives the prices."""
 
+import pickle
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ from streamlit.testing.v1 import AppTest
 
 import mdh_core as mdh
 from mdh_core.data.table import Table
+from mdh_core.studies.rolling.analysis import RollingStudy
 
 PAGES = Path(__file__).parents[2] / "pages"
 FRAME = prices(("Close AAA", "Close BBB", "Volume AAA"))
@@ -71,3 +73,15 @@ def test_with_no_step_of_its_own_the_scan_reaches_the_last_row(asked):
 
     next(box for box in page.number_input if box.label == "Step").set_value(None).run()
     assert page.dataframe[-1].value["end"].iloc[-1] == FRAME.index[-1]
+
+
+def test_the_page_sends_too_many_windows_to_the_command(asked, monkeypatch):
+    monkeypatch.setattr("mdh_ui.studies._MOST_SAMPLES", 50)
+    page = visit("2_Over_time.py", columns="Close AAA", window="40", step="1")
+    assert "up to 50 windows" in page.error[0].value and "mdh rolling" in page.error[0].value
+    assert not page.dataframe
+
+
+def test_a_scan_brings_its_effects_with_it_and_leaves_the_page_none_to_compute():
+    study = RollingStudy(frame=FRAME, recipe=mdh.Recipe("Close AAA", "log_return"), window=60, step=60)
+    assert "effects" in vars(pickle.loads(pickle.dumps(study.run())))

@@ -135,8 +135,9 @@ def backtest_columns(frame: pd.DataFrame, recipe: Recipe) -> list[str]:
     series = frame[recipe.columns[0]]
     with suppress(InputError):
         series = transform(series, recipe.transform)
-    beside = frame[frame.index.isin(series.dropna().index)]
-    limits = [name for name in frame if name != series.name and looks_like_var(beside[name], series)]
+    series = series.dropna()
+    shared = frame.index.isin(series.index)
+    limits = [name for name in frame if name != series.name and looks_like_var(frame[name][shared], series)]
     return limits + [name for name in frame if looks_like_exceptions(frame[name])]
 
 

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from mdh_core.inference.catalogue import SHARED_OPTIONS, TESTS, Option
 from mdh_core.studies import code, methods
 from mdh_core.studies.analysis import Analysis
-from mdh_core.studies.compare.study import Comparison, column_named, compare, row_seconds
+from mdh_core.studies.compare.study import Comparison, check_model_count, column_named, compare, row_seconds
 from mdh_core.studies.findings import CaptionedTable, Findings, Paragraph
 from mdh_core.studies.subject import Subject
 from mdh_core.threads import Progress
@@ -33,6 +33,7 @@ class CompareStudy(Analysis[Comparison]):
     max_m: int | None = None
 
     def __post_init__(self) -> None:
+        check_model_count(len(self.models))
         for name in self.tests:
             column_named(name)
 

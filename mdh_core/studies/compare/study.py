@@ -53,7 +53,7 @@ class Column:
         return is_choice and value not in self.entry.option(name).choices
 
 
-MOST_MODELS = 200
+_MOST_MODELS = 200
 _SPECTRAL = TESTS["spectral_test"]
 COLUMNS = {name: Column(entry.short, entry) for name, entry in TESTS.items()} | {
     "mddm_joint": Column("MDDM, joint", TESTS["mddm_test"], {"form": "joint"}),
@@ -123,8 +123,7 @@ def compare(
     columns = [_BY_LAG] if max_m is not None else [column_named(name) for name in dict.fromkeys(tests)]
     if not models or not columns:
         raise InputError("Choose at least one model and one test.")
-    if len(models) > MOST_MODELS:
-        raise InputError(f"A comparison holds up to {MOST_MODELS} models, and this has {len(models):,}.")
+    check_model_count(len(models))
     taken = {name for column in COLUMNS.values() for name in column.keywords(options)}
     if unknown := [name for name in options if name not in taken]:
         raise InputError(f"Unknown option {unknown[0]!r}. Use options of the tests, such as lags or draws.")
@@ -159,6 +158,11 @@ def _told_apart(rows: tuple[Row, ...]) -> tuple[Row, ...]:
         mark = f" ({seen[row.model]})" if twin else ""
         named.append(replace(row, model=row.model + mark, label=row.label + mark))
     return tuple(named)
+
+
+def check_model_count(models: int) -> None:
+    if models > _MOST_MODELS:
+        raise InputError(f"A comparison holds up to {_MOST_MODELS} models, and this has {models:,}.")
 
 
 def row_seconds(

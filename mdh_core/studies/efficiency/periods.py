@@ -12,6 +12,7 @@ from mdh_core.data.phrases import quoted, when
 from mdh_core.errors import InputError
 
 YEARLY = "year"
+MOST_BREAKS = 2_000
 _YEAR_FIRST = re.compile(r"\d{4}($|[-/.]\d|\d{4}$)")  # 03/04/2020 could be March or April
 
 
@@ -30,6 +31,8 @@ def periods_of(index: pd.Index, breaks: Any) -> list[Period]:
     if breaks is None or isinstance(breaks, str) or not isinstance(breaks, Iterable):
         breaks = [] if breaks is None else [breaks]
     given = list(breaks)
+    if len(given) > MOST_BREAKS:
+        raise InputError(f"A study takes up to {MOST_BREAKS:,} breaks, and this has {len(given):,}.")
     if any(isinstance(one, str) and one == YEARLY for one in given):
         if len(given) > 1:
             raise InputError("Choose break dates or each year, not both.")
@@ -63,7 +66,7 @@ def _between(index: pd.Index, opens: list[Any]) -> list[Period]:
         end = None if following is None else _just_before(following)
         first, last = index[0] if start is None else start, index[-1] if end is None else end
         if end is not None and isinstance(end, pd.Timestamp) and end != end.normalize():
-            last = index[index <= end][-1]  # in place of a string of nines
+            last = index[index.searchsorted(following) - 1]  # in place of a string of nines
         periods.append(Period(f"{when(first)} to {when(last)}", (first, last), _bound(start), _bound(end)))
     return periods
 

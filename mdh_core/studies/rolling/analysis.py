@@ -66,7 +66,9 @@ class RollingStudy(RowStudy[Rolling]):
         keywords = {"model": call.model, **call.keywords, **self.study}
         if self.shares_draws:  # as its saved file and its script will spell it
             keywords["draws"] = self.all_options["draws"]
-        return rolling(call.y, test=call.function, progress=progress, **keywords)
+        outcome = rolling(call.y, test=call.function, progress=progress, **keywords)
+        _ = outcome.effects  # its exhibits need them, and here the work can be stopped
+        return outcome
 
     def sample_lengths(self) -> list[int]:
         return [self.window] * len(Windows(len(self.bind().y), self.window, self.step, self.to_end))
