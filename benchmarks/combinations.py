@@ -63,6 +63,9 @@ def cases() -> dict[str, Process]:
     return found | {
         "tar(1,1) | normal": two_regimes(aw.normal),
         "tar(1,1) | lognormal": two_regimes(aw.lognormal),
+        "tar(1,1) | lognormal, mirrored": two_regimes(lambda rows, seed: -aw.lognormal(rows, seed)),
+        "tar(1,1) | counts": two_regimes(counts),
+        "tar(1,1) | t(3)": two_regimes(aw.student(3)),
         "acd(1,1) | exponential": durations("exponential", 1),
         "acd(1,1) | Poisson": durations("poisson", 2),
         "ar(0) with x | counts": regressed(counts),

@@ -14,13 +14,15 @@ from mdh_core.arrays import Floats, Integers, root_mean_square
 from mdh_core.errors import InputError
 from mdh_core.models import Fit, Model
 from mdh_core.models.schemes import Scheme, orthonormal_basis
+from mdh_core.models.threshold import ThresholdFit
+from mdh_core.models.variance import VarianceFit
 
 DEFAULT_QUANTILE = 0.05
 _FEWEST_HITS = 2
 _FEW_HITS = 10
 _MOST_TIED = 0.05
 _MOST_SKEWED = 0.25  # about that of a gamma law with skewness 1
-_MOST_KURTOSIS = 15
+_HEAVY_KURTOSIS, _EXTREME_KURTOSIS = 4, 15
 _WIDEST_GAP = 40  # over the rows, in standard deviations: normal shocks seldom leave one so wide
 
 
@@ -159,7 +161,7 @@ class Event(Target):
             warnings.append(
                 f"The test of the {self} rests on {rarer} rows, so it can see only a very strong pattern."
             )
-        if fit.volatility is not None and np.mean(fit.innovations(standardize=True) ** 4) > _MOST_KURTOSIS:
+        if fit.volatility is not None and _kurtosis(fit) > _EXTREME_KURTOSIS:
             warnings.append(
                 "The standardised residuals have very heavy tails, which makes the fitted variance "
                 "imprecise. Tests of this kind then raised up to 14% false alarms at the 5% level in "
@@ -193,6 +195,15 @@ class Direction(Event):
     def margins(self, shocks: Floats) -> Floats:
         return shocks
 
+    def warnings(self, fit: Fit) -> tuple[str, ...]:
+        if not isinstance(fit, ThresholdFit) or _kurtosis(fit) <= _HEAVY_KURTOSIS:
+            return super().warnings(fit)
+        return (
+            *super().warnings(fit),
+            "The residuals have heavy tails. Under a threshold model, a test of their direction then raised "
+            "up to 14% false alarms at the 5% level in simulation.",
+        )
+
 
 @dataclass(frozen=True)
 class Quantile(Event):
@@ -222,12 +233,12 @@ class Quantile(Event):
                 "into a pattern of its own making. Choose a model with a constant variance."
             )
         shocks = series if fit.is_raw else fit.innovations(standardize=False)
-        if fit.volatility is not None and self._is_on_the_short_side(shocks):
+        if isinstance(fit, VarianceFit | ThresholdFit) and self._is_on_the_short_side(shocks):
+            part = "threshold" if isinstance(fit, ThresholdFit) else "variance"
             raise InputError(
-                f"The standardised residuals are skewed, and many lie close to the {self}. Small errors in "
-                "the fitted variance then look like a pattern: this raised up to 91% false alarms in "
-                "simulation. Ask about the variance or the other tail, or choose a model with a constant "
-                "variance."
+                f"The residuals are skewed, and many lie close to the {self}. Small errors in the fitted "
+                f"{part} then look like a pattern: in simulation that raised 27% false alarms or more. Ask "
+                f"about the other tail, or choose a model with no fitted {part}."
             )
         return (shocks[:, 0] <= np.quantile(shocks, self.level)).astype(float)
 
@@ -255,6 +266,10 @@ class Quantile(Event):
 
     def __str__(self) -> str:
         return "median" if self.level == 0.5 else f"{100 * self.level:g}% quantile"
+
+
+def _kurtosis(fit: Fit) -> float:
+    return float(np.mean(fit.innovations(standardize=True) ** 4))
 
 
 @dataclass(frozen=True, eq=False)

@@ -148,9 +148,9 @@ def _cautions(
         )
     if hypothesis.target.permuted and not fit.is_raw and fit.scale is None and is_skewed(fit.errors):
         warnings.append(
-            "The residuals are strongly skewed. In simulation, tests of this kind then raised up "
-            "to 15% false "
-            "alarms at the 5% level if the volatility changed too, and 27% under a threshold model."
+            "The residuals are strongly skewed. If their volatility changes too, tests of this kind "
+            "raised up to 15% false alarms at the 5% level in simulation. Give the model a variance such as "
+            "GARCH."
         )
     dates = fit.sample.index
     if (

@@ -149,7 +149,7 @@ def test_the_direction_of_skewed_residuals_is_warned_of():
     raw, fitted = (
         mdh.mddm_test(skewed, model=m, target="direction", draws=99) for m in ("constant", "ar(1)")
     )
-    assert not raw.warnings and "strongly skewed" in fitted.warnings[0]
+    assert not raw.warnings and "15% false alarms" in fitted.warnings[0]
 
 
 def test_a_fitted_variance_may_not_break_the_ties_at_a_quantile():
@@ -157,13 +157,14 @@ def test_a_fitted_variance_may_not_break_the_ties_at_a_quantile():
         mdh.mddm_test(np.rint(garch(300)), model="garch(1,1)", target="quantile", quantile=0.1)
 
 
+@pytest.mark.parametrize("model", ["garch(1,1)", "tar(1,1)"])
 @pytest.mark.parametrize("sign", [1, -1])
-def test_the_short_tail_of_skewed_shocks_is_refused_under_a_fitted_variance(sign):
+def test_the_short_tail_of_skewed_shocks_is_refused_under_a_fitted_variance_or_threshold(sign, model):
     y = sign * np.random.default_rng(0).lognormal(size=300)
     short, long = (0.1, 0.9)[::sign]
     with pytest.raises(mdh.InputError, match="skewed"):
-        mdh.check(y, model="garch(1,1)", target="quantile", quantile=short, draws=19)
-    assert 0 < mdh.check(y, model="garch(1,1)", target="quantile", quantile=long, draws=19).pvalue <= 1
+        mdh.check(y, model=model, target="quantile", quantile=short, draws=19)
+    assert 0 < mdh.check(y, model=model, target="quantile", quantile=long, draws=19).pvalue <= 1
     assert 0 < mdh.check(y, target="quantile", quantile=short, draws=19).pvalue <= 1
 
 
@@ -183,4 +184,11 @@ def test_very_heavy_tails_are_warned_of_under_a_fitted_variance_only():
         (crashed, "constant", False),
     ):
         found = mdh.check(y, model=model, target="quantile", draws=19)
+        assert any("heavy tails" in warning for warning in found.warnings) == warned
+
+
+def test_the_direction_of_heavy_tails_is_warned_of_under_a_threshold_model():
+    chance = np.random.default_rng(0)
+    for y, warned in ((chance.standard_t(3, 400), True), (chance.standard_normal(400), False)):
+        found = mdh.check(y, model="tar(1,1)", target="direction", draws=19)
         assert any("heavy tails" in warning for warning in found.warnings) == warned
