@@ -34,6 +34,20 @@ def check_unpacked(size: int) -> None:
         )
 
 
+def check_unpacked_together(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"Together the files unpack to more than the limit of {MAX_UNPACKED_BYTES >> 20} MB. "
+            "Join fewer, or keep only the columns and dates you need."
+        )
+
+
+def out_of_memory() -> InputError:
+    return InputError(
+        "The file is too large for this computer's memory. Keep only the columns and dates you need."
+    )
+
+
 def check_size(rows: int, columns: int, *, raw: bool = False) -> None:
     """Refuse a table past the limits. A `raw` size still counts what surrounds the table."""
     if rows > MAX_ROWS + raw * _SPARE_ROWS:
@@ -49,6 +63,20 @@ def check_parts(parts: int, nouns: str) -> None:
         raise InputError(
             f"There are {parts:,} {nouns} to join, more than the limit of {MAX_COLUMNS:,}. Keep fewer."
         )
+
+
+def check_joined(rows: int, columns: int, nouns: str) -> None:
+    """No one part is at fault, so the advice differs."""
+    for found, limit, what in (
+        (rows, MAX_ROWS, "rows"),
+        (columns, MAX_COLUMNS, "columns"),
+        (rows * columns, MAX_CELLS, "cells"),
+    ):
+        if found > limit:
+            raise InputError(
+                f"Joined, the {nouns} have more than the limit of {limit:,} {what}. "
+                "Join fewer, or keep only the columns and dates you need."
+            )
 
 
 def check_parsed(values: int) -> None:

@@ -1,5 +1,6 @@
 """From typed columns to cells, so that one set of rules finds the series in every format."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -52,6 +53,7 @@ class Block:
         return self._cells([(heading, values[:TOP_ROWS]) for heading, values in self.columns[:TOP_COLUMNS]])
 
     def _cells(self, columns: list[Column]) -> Cells:
+        limits.check_unpacked(sum(text_size(values) for _, values in columns))
         if not self.has_headings:
             return Cells.from_columns([as_text(values) for _, values in columns])
         return Cells.from_columns(
@@ -82,7 +84,31 @@ def texts(values: Sequence[str | None]) -> pa.Array:
         return pa.array([value and value.encode(errors="replace") for value in values], pa.string())
 
 
+def coded(positions: np.ndarray, labels: Sequence[str | None]) -> pa.Array:
+    """The label at each position, or none at NaN. A label is held once, however many rows use it."""
+    indices = pa.array(positions, from_pandas=True).cast(pa.int64())
+    return pa.DictionaryArray.from_arrays(indices, texts(labels))
+
+
+def text_size(values: pa.Array) -> int:
+    """The bytes of text in `values`, once each row has its own copy."""
+    kind = values.type
+    if isinstance(values, pa.ExtensionArray):
+        return text_size(values.storage)
+    if pa.types.is_struct(kind):
+        return sum(map(text_size, values.flatten()))
+    if pa.types.is_nested(kind):
+        return text_size(values.values)
+    is_coded = pa.types.is_dictionary(kind)
+    if not re.search("string|binary", str(kind.value_type if is_coded else kind)):
+        return 0
+    lengths = pc.binary_length((values.dictionary if is_coded else values).cast(pa.large_binary()))
+    return pc.sum(lengths.take(values.indices) if is_coded else lengths).as_py() or 0
+
+
 def as_text(values: pa.Array) -> pa.Array:
+    if pa.types.is_dictionary(values.type):
+        limits.check_unpacked(text_size(values))
     if pa.types.is_timestamp(values.type) and values.type.tz:
         return _with_offsets(pd.DatetimeIndex(values.to_pandas()))
     text = values.cast(pa.string()).fill_null("")

@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import re
 import subprocess
 import sys
 import threading
@@ -11,6 +12,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
 
+from mdh_core.data.files import limits
 from mdh_core.errors import InputError
 
 T = TypeVar("T")
@@ -18,6 +20,13 @@ T = TypeVar("T")
 _MOST_SECONDS = 180
 _DEEPEST = 20_000  # a plot in an R workspace nests its environments deeply
 _MOST_MEMORY = 4 * 2**30
+_KILLED = -9  # as the system ends a process when memory runs out
+# What Arrow, ReadStat, zlib, the loader and Rust's bindings say where Python would raise a MemoryError.
+_NO_MEMORY = re.compile(
+    r"bad_alloc|alloc of size|allocate memory|out of memory|not enough memory|insufficient memory"
+    r"|launch worker thread|failed to map segment|PyObject pointer is null",
+    re.I,
+)
 # The package's own __init__ is passed over: the statistics that it imports would double the wait.
 _START = f"""
 import importlib.util, pickle, sys
@@ -29,6 +38,15 @@ importlib.import_module("{__name__}").serve()
 
 def damaged(what: str) -> InputError:
     return InputError(f"The {what} is cut off or damaged. Download or save it again.")
+
+
+def is_out_of_memory(error: BaseException) -> bool:
+    return isinstance(error, MemoryError) or bool(_NO_MEMORY.search(str(error)))
+
+
+def failure(error: BaseException, what: str) -> InputError:
+    """The cause of a library's error, which is damage unless memory ran out."""
+    return limits.out_of_memory() if is_out_of_memory(error) else damaged(what)
 
 
 def read_isolated(read: Callable[[bytes], T], data: bytes, what: str) -> T:
@@ -49,6 +67,8 @@ def read_isolated(read: Callable[[bytes], T], data: bytes, what: str) -> T:
             reader.kill()
             with suppress(OSError):
                 lifeline.close()
+    if reader.returncode == _KILLED:
+        raise limits.out_of_memory()
     outcome = pickle.loads(answer) if reader.returncode == 0 else damaged(what)
     if isinstance(outcome, InputError):
         raise outcome
@@ -61,12 +81,10 @@ def attempt(read: Callable[[bytes], T], data: bytes, what: str) -> T | InputErro
             return read(data)
     except InputError as error:
         return error
-    except ImportError as error:
-        return InputError(f"Reading this {what} needs the package {error.name}. Install it with pip.")
-    except MemoryError:
-        return InputError(f"The {what} is damaged, or too large to read. Save only the data you need.")
-    except Exception:  # these libraries meet damage with errors of every kind
-        return damaged(what)
+    except Exception as error:  # these libraries meet damage with errors of every kind
+        if isinstance(error, ImportError) and not is_out_of_memory(error):
+            return InputError(f"Reading this {what} needs the package {error.name}. Install it with pip.")
+        return failure(error, what)
 
 
 def serve() -> None:
@@ -79,11 +97,14 @@ def serve() -> None:
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(
-            resource.RLIMIT_CPU, (_MOST_SECONDS, _MOST_SECONDS)
-        )  # for a hang that holds the GIL
+        # For a hang that holds the GIL. The parent's own wait ends first, so this is not taken for memory.
+        resource.setrlimit(resource.RLIMIT_CPU, (_MOST_SECONDS + 1, _MOST_SECONDS + 2))
         resource.setrlimit(resource.RLIMIT_DATA, (_MOST_MEMORY, _MOST_MEMORY))
-    pickle.dump(attempt(*task), answer)
+    try:
+        outcome = pickle.dumps(attempt(*task))
+    except MemoryError:
+        outcome = pickle.dumps(limits.out_of_memory())
+    answer.write(outcome)
     answer.flush()
     os._exit(0)
 

@@ -10,7 +10,7 @@ import pandas as pd
 import pyarrow as pa
 
 from mdh_core.data.files import limits
-from mdh_core.data.files.containers.blocks import Block, Column, as_sheets, moments, texts
+from mdh_core.data.files.containers.blocks import Block, Column, as_sheets, coded, moments, texts
 from mdh_core.data.files.containers.isolation import read_isolated
 from mdh_core.data.files.containers.nested import find_blocks
 from mdh_core.data.files.containers.r_stream import RObject, Type, parse
@@ -96,7 +96,7 @@ def _vector(item: RObject) -> pa.Array | None:
     if item.kind not in _NUMBERS:
         return None
     if item.is_a("factor"):
-        return texts(item.get("levels")).take(pa.array(values - 1, from_pandas=True).cast(pa.int64()))
+        return coded(values - 1, item.get("levels"))
     if item.kind == Type.LOGICAL:
         return pa.array(values == 1, mask=np.isnan(values))
     if item.is_a("Date", "dates", "yearmonth", "yearquarter", "yearweek"):  # all count days from 1970
