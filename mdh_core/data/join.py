@@ -60,7 +60,7 @@ def join(tables: Mapping[str, Table], noun: str) -> Table:
     if _are_one_series({name: table.frame for name, table in tables.items()}):
         frames, clock, *_ = _on_one_clock({name: table.frame for name, table in tables.items()}, tables)
         frame = LeftOut.of(first.frame).attach(pd.concat(frames.values()).sort_index())
-        limits.check_size(*frame.shape)
+        limits.check_joined(len(frame), frame.shape[1], f"{noun}s")
         note = f"The {len(parts)} {noun}s hold the same columns for other years, and were put end to end."
         return replace(
             first,
@@ -75,8 +75,7 @@ def join(tables: Mapping[str, Table], noun: str) -> Table:
     names = _numbered([_column_name(heading, market) for market, heading in sources])
     parts, clock, on_clock, unzoned = _on_one_clock(parts, tables)
     parts, on_calendar = _on_one_calendar(parts)
-    rows = first.frame.index[:0].append([part.index for part in parts.values()]).unique()
-    limits.check_size(len(rows), len(names))
+    limits.check_joined(_rows(parts), len(names), f"{noun}s")
     frame = pd.concat(parts.values(), axis=1, sort=True).set_axis(names, axis=1)
     how = (
         "by date. Each keeps its own dates, with gaps on those of the others"
@@ -99,6 +98,39 @@ def join(tables: Mapping[str, Table], noun: str) -> Table:
         clock=None if on_calendar else clock,
         excerpts=_excerpts(tables, renamed),
     )
+
+
+class RunningSize:
+    """Refuses a join as soon as the parts read so far are past a limit."""
+
+    def __init__(self, noun: str) -> None:
+        self.noun, self.tables = noun, dict[str, Table]()
+        self._stamps, self._columns, self._next_look = set[int](), 0, 0.0
+
+    def add(self, name: str, table: Table, to_come: int = 0) -> None:
+        """Each of the parts `to_come` gives a column at least."""
+        self.tables[name] = table
+        self._stamps.update(table.frame.index.to_numpy().astype("M8[us]").view(np.int64).tolist())
+        self._columns += len(table.series)
+        try:
+            limits.check_joined(len(self._stamps), self._columns + to_come, f"{self.noun}s")
+        except InputError:
+            # Stamps may yet be matched by their day or instant. That is slow, so it is not tried each time.
+            if len(self.tables) >= self._next_look and len(self.tables) + to_come > 1:
+                self._next_look = 1.2 * len(self.tables)
+                limits.check_joined(*self._least_shape(to_come), f"{self.noun}s")
+
+    def _least_shape(self, to_come: int) -> tuple[int, int]:
+        frames = {name: table.frame for name, table in self.tables.items()}
+        _check_joinable(frames, self.noun)
+        if _are_one_series(frames):
+            return sum(map(len, frames.values())), self._columns // len(frames)
+        return _rows(_on_one_calendar(_on_one_clock(frames, self.tables)[0])[0]), self._columns + to_come
+
+
+def _rows(parts: Mapping[str, pd.DataFrame]) -> int:
+    first, *others = (part.index for part in parts.values())
+    return len(first.append(others).unique())
 
 
 def main_series(table: Table) -> tuple[str, ...]:

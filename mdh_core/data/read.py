@@ -2,9 +2,10 @@
 
 import inspect
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import fields, replace
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -13,11 +14,11 @@ import pandas as pd
 from mdh_core.data.files import limits
 from mdh_core.data.files.checks.selection import to_table
 from mdh_core.data.files.containers.sheets import Sheet, can_be_joined, choose_sheet, with_series
-from mdh_core.data.files.containers.unpack import FileLike, load, open_file, unpack
+from mdh_core.data.files.containers.unpack import FileLike, Members, load, open_file, unpack, unpacked_size
 from mdh_core.data.files.grid.cells import Cells, Kind
 from mdh_core.data.files.layout.body import find_body
 from mdh_core.data.files.layout.wide import find_wide_body
-from mdh_core.data.join import join, main_series, market_names
+from mdh_core.data.join import RunningSize, join, main_series, market_names
 from mdh_core.data.options import ALL, AmbiguousInput, ReadContext, ReadOptions
 from mdh_core.data.phrases import listing, quoted
 from mdh_core.data.table import Table
@@ -110,9 +111,7 @@ def read_with(source: Files, context: ReadContext, *, many: bool = False) -> Tab
     try:
         return _read_files(source, context, many)
     except MemoryError:
-        raise InputError(
-            "The file is too large for this computer's memory. Keep only the columns and dates you need."
-        ) from None
+        raise limits.out_of_memory() from None
 
 
 def _read_files(source: Files, context: ReadContext, many: bool) -> Table:
@@ -128,11 +127,36 @@ def _read_files(source: Files, context: ReadContext, many: bool) -> Table:
     if len(source) == 1:
         return _read_files(next(iter(source.values())), context, many)
     limits.check_parts(len(source), "files")
-    tables = {}
-    for name, file in source.items():
-        with _part(str(name), context) as own:
-            tables[str(name)] = _read_file(load(file), own, many)
+    files: dict[str, bytes] = {}
+
+    def sizes() -> Iterator[int]:
+        for name, file in source.items():
+            with _part(str(name), context) as own:
+                files[str(name)] = load(file)
+                yield from _sizes(_unpacked(files[str(name)], own, many), own)
+
+    _check_together(sizes())
+    tables, size = {}, RunningSize("file")
+    for name in list(files):
+        with _part(name, context) as own:
+            tables[name] = _read_file(files.pop(name), own, many)
+        size.add(name, tables[name], to_come=len(files))
     return join(tables, "file")
+
+
+def _sizes(content: bytes | Members, context: ReadContext) -> Iterator[int]:
+    if isinstance(content, bytes):
+        yield unpacked_size(content)
+        return
+    for member, read in content.items():
+        with _part(member, context, member=member) as own:
+            yield from _sizes(unpack(read(), own), own)
+
+
+def _check_together(sizes: Iterable[int]) -> None:
+    """Unpacking takes a small part of the time of parsing, so all files are measured before any is parsed."""
+    for total in accumulate(sizes):
+        limits.check_unpacked_together(total)
 
 
 def _name(file: FileLike, position: int) -> str:
@@ -154,15 +178,18 @@ def _part(name: str, context: ReadContext, **asked: Any) -> Iterator[ReadContext
         context.headings = tuple(dict.fromkeys(context.headings + own.headings))
 
 
-def _read_file(data: bytes, context: ReadContext, many: bool) -> Table:
+def _unpacked(data: bytes, context: ReadContext, many: bool) -> bytes | Members:
     if many and context.asked.member is None:
         context.asked = replace(context.asked, member=ALL)
-    try:
-        content = open_file(unpack(data, context), context)
-    except AmbiguousInput as error:
-        if error.option != "member" or context.asked.member != ALL:
-            raise
-        return _join_members(data, context)
+    return unpack(data, context)
+
+
+def _read_file(data: bytes, context: ReadContext, many: bool) -> Table:
+    inner = _unpacked(data, context, many)
+    if not isinstance(inner, bytes):
+        return _join_members(inner, context)
+    content = open_file(inner, context)
+    del inner  # text is not held twice while it is parsed
     if isinstance(content, Cells):
         return _read_cells(content, context)
     asked = context.asked.sheet
@@ -180,14 +207,13 @@ def _read_file(data: bytes, context: ReadContext, many: bool) -> Table:
     return _read_sheet(sheet, context)
 
 
-def _join_members(data: bytes, context: ReadContext) -> Table:
-    limits.check_parts(len(context.members), "files")
-    tables = {}
-    for market, member in zip(market_names(context.members), context.members, strict=True):
+def _join_members(members: Members, context: ReadContext) -> Table:
+    _check_together(_sizes(members, context))
+    tables, size = {}, RunningSize("file")
+    for market, (member, read) in zip(market_names(list(members)), members.items(), strict=True):
         with _part(member, context, member=member) as own:
-            inner = unpack(data, own)
-            own.notes.clear()  # the note on the member would stand once for each of them
-            tables[market] = _read_file(inner, own, many=False)
+            tables[market] = _read_file(read(), own, many=False)
+        size.add(market, tables[market], to_come=len(members) - len(tables))
     context.assume(member=ALL)
     return replace(join(tables, "file"), options=context.used)
 
@@ -196,7 +222,7 @@ def _join_sheets(sheets: Sequence[Sheet], context: ReadContext, *, unasked: bool
     """None if there is nothing to join, or if nobody asked and the first sheet has many series itself."""
     context.sheets = tuple(sheet.name for sheet in sheets)
     limits.check_parts(sum(not sheet.hidden for sheet in sheets), f"{sheets[0].noun}s")
-    tables, warnings = {}, []
+    tables, warnings, size = {}, [], RunningSize(sheets[0].noun)
     for sheet in with_series(sheets):
         try:
             with _part(sheet.name, context) as own:
@@ -207,8 +233,9 @@ def _join_sheets(sheets: Sequence[Sheet], context: ReadContext, *, unasked: bool
             warnings.append(f"Left out the {sheet.noun} {error}")
         if unasked and tables and len(main_series(next(iter(tables.values())))) > 1:
             return None
-    dated = {name: table for name, table in tables.items() if isinstance(table.frame.index, pd.DatetimeIndex)}
-    tables = dated or tables
+        if sheet.name in tables and isinstance(tables[sheet.name].frame.index, pd.DatetimeIndex):
+            size.add(sheet.name, tables[sheet.name])  # the others are left out if any sheet has dates
+    tables = size.tables or tables
     if len(tables) < 2:
         return None
     table = join(tables, sheets[0].noun)

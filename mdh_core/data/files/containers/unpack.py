@@ -8,13 +8,15 @@ import os
 import re
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
 from mdh_core.data.files import limits
 from mdh_core.data.files.containers import json_tables, matlab, r_data, typed, workbook
-from mdh_core.data.files.containers.isolation import damaged
+from mdh_core.data.files.containers.isolation import failure
 from mdh_core.data.files.containers.sheets import Sheet
 from mdh_core.data.files.grid.cells import Cells
 from mdh_core.data.files.text import delimited
@@ -24,6 +26,7 @@ from mdh_core.data.phrases import listing, quoted
 from mdh_core.errors import InputError
 
 FileLike = str | os.PathLike[str] | bytes | IO[Any]
+Members = dict[str, Callable[[], bytes]]  # how to read each file of an archive
 
 _STREAMS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
@@ -33,6 +36,7 @@ _STREAMS: dict[bytes, Callable[..., Any]] = {
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _NOT_DATA = re.compile(r"(^|/)(\.|__MACOSX|read_?me|licen[cs]e|meta_?data)|\.(pdf|html?|md|xml)$", re.I)
 _MOST_LAYERS = 3
+_MARKUP = 4  # a workbook takes about this many times the bytes of the same table as text
 # Old versions of Excel, Stata and MATLAB have no signature, only a few small numbers in known places.
 _READERS: dict[bytes, Callable[[bytes], list[Sheet]]] = {
     rb"PK\x03\x04": workbook.read_workbook,
@@ -69,62 +73,82 @@ def load(source: FileLike) -> bytes:
     return data
 
 
-def unpack(data: bytes, context: ReadContext) -> bytes:
+def unpack(data: bytes, context: ReadContext) -> bytes | Members:
     """Take off gzip, bzip2, xz and zip wrappers. A workbook, which is itself a zip, is left whole."""
     for _ in range(_MOST_LAYERS):
-        try:
-            inner = (
-                _unzip(data, context) if data.startswith((b"PK\x03\x04", b"PK\x05\x06")) else _inflate(data)
-            )
-        except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, NotImplementedError):
-            is_workbook = re.search(rb"\[Content_Types\]|xl/|docProps|opendocument", data[:2000])
-            raise damaged("workbook" if is_workbook else "archive") from None
+        with _damage_named(data):
+            is_zip = data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+            inner = _unzip(data, context) if is_zip else _inflate(data)
+        if isinstance(inner, dict):
+            return inner
         if inner is None:
             return data
         data = inner
     raise InputError("The file is an archive within archives. Unpack it first.")
 
 
+def unpacked_size(data: bytes) -> int:
+    """What the result of `unpack` counts for among files that are joined."""
+    if data.startswith(b"PK\x03\x04"):
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return max(len(data), sum(info.file_size for info in archive.infolist()) // _MARKUP)
+    return typed.parquet_size(data) if data.startswith(b"PAR1") else len(data)
+
+
+@contextmanager
+def _damage_named(data: bytes) -> Iterator[None]:
+    try:
+        yield
+    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, NotImplementedError) as error:
+        is_workbook = re.search(rb"\[Content_Types\]|xl/|docProps|opendocument", data[:2000])
+        raise failure(error, "workbook" if is_workbook else "archive") from None
+
+
 def _inflate(data: bytes) -> bytes | None:
     for signature, opener in _STREAMS.items():
         if re.match(signature, data):
-            with opener(io.BytesIO(data)) as stream:
-                size = 0  # Measured first, so that an oversized stream is never held in memory.
+            with opener(io.BytesIO(data)) as stream, io.BytesIO() as inner:
                 while block := stream.read(2**22):
-                    size += len(block)
-                    limits.check_unpacked(size)
-                stream.seek(0)
-                return stream.read()
+                    limits.check_unpacked(inner.tell() + len(block))
+                    inner.write(block)
+                return inner.getvalue()
     return None
 
 
-def _unzip(data: bytes, context: ReadContext) -> bytes | None:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        files = {info.filename: info for info in archive.infolist() if not info.is_dir()}
-        if _WORKBOOK_PARTS & files.keys():
-            limits.check_unpacked(sum(info.file_size for info in files.values()))
-            return None
-        if "[Content_Types].xml" in files or "Index/Document.iwa" in files:
-            raise InputError("This is a document or a Numbers file. Export its table as CSV or xlsx.")
-        names = [name for name in files if not _NOT_DATA.search(name)] or list(files)
-        names = [name for name in names if not name.lower().endswith(".json")] or names  # it often describes
-        member = None if context.asked.member == ALL and ALL not in files else context.asked.member
-        context.members = tuple(names)
-        if not names:
-            raise InputError("The archive is empty. Download it again.")
-        if member is None and len(names) > 1:
-            if context.asked.member == ALL:
-                limits.check_unpacked(sum(files[name].file_size for name in names))
-            choices = {name: f"{files[name].file_size:,} bytes" for name in names[:200]}
-            raise AmbiguousInput(f"The archive holds {len(names):,} files.", "member", choices)
-        member = member or names[0]
-        if member not in files:
-            raise InputError(f"The archive has no file {quoted(member)}. Choose from {listing(names)}.")
-        if files[member].flag_bits & 1:
+def _unzip(data: bytes, context: ReadContext) -> bytes | Members | None:
+    archive = zipfile.ZipFile(io.BytesIO(data))  # left open for its members; it holds no file of the system
+    files = {info.filename: info for info in archive.infolist() if not info.is_dir()}
+
+    def read(name: str) -> bytes:
+        if files[name].flag_bits & 1:
             raise InputError("The archive is protected by a password. Unpack it first.")
-        limits.check_unpacked(files[member].file_size)
-        context.assume(f"Read {quoted(member)} from the archive.", member=member)
-        return archive.read(member)
+        limits.check_unpacked(files[name].file_size)
+        with _damage_named(data):
+            return archive.read(name)
+
+    if _WORKBOOK_PARTS & files.keys():
+        limits.check_unpacked(sum(info.file_size for info in files.values()))
+        return None
+    if "[Content_Types].xml" in files or "Index/Document.iwa" in files:
+        raise InputError("This is a document or a Numbers file. Export its table as CSV or xlsx.")
+    names = [name for name in files if not _NOT_DATA.search(name)] or list(files)
+    names = [name for name in names if not name.lower().endswith(".json")] or names  # it often describes
+    member = None if context.asked.member == ALL and ALL not in files else context.asked.member
+    context.members = tuple(names)
+    if not names:
+        raise InputError("The archive is empty. Download it again.")
+    if member is None and len(names) > 1:
+        if context.asked.member == ALL:
+            limits.check_unpacked(sum(files[name].file_size for name in names))
+            limits.check_parts(len(names), "files")
+            return {name: partial(read, name) for name in names}
+        choices = {name: f"{files[name].file_size:,} bytes" for name in names[:200]}
+        raise AmbiguousInput(f"The archive holds {len(names):,} files.", "member", choices)
+    member = member or names[0]
+    if member not in files:
+        raise InputError(f"The archive has no file {quoted(member)}. Choose from {listing(names)}.")
+    context.assume(f"Read {quoted(member)} from the archive.", member=member)
+    return read(member)
 
 
 def open_file(data: bytes, context: ReadContext) -> list[Sheet] | Cells:
