@@ -26,15 +26,15 @@ def browser():
         chromium.close()
 
 
-@pytest.fixture(scope="module")
-def server(browser):
+@pytest.fixture(scope="session")
+def server():
     with serve() as running:
         yield running
 
 
 @pytest.fixture
 def page(browser):
-    visitor = new_page(browser)
+    visitor = new_page(browser, reduced_motion="reduce")  # animations keep a core busy
     yield visitor
     visitor.context.close()
     assert not visitor.strays, "The page asked another host for something"

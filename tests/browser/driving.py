@@ -14,6 +14,10 @@ from pathlib import Path
 
 LOOPBACK = "127.0.0.1"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--no-first-run"]
+# Each new visitor would spend a second on an address bar that nobody sees.
+UNSEEN = (
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,PaintHolding,MediaRouter,OptimizationHints"
+)
 OFFLINE = f"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE {LOOPBACK}"
 PATIENCE_MS = 240_000  # a first start compiles the loops, perhaps on a busy machine
 
@@ -69,7 +73,7 @@ def find_chromium(playwright):
 
 def launch(playwright):
     return playwright.chromium.launch(
-        executable_path=find_chromium(playwright), args=[*QUIET, OFFLINE, "--disable-gpu"]
+        executable_path=find_chromium(playwright), args=[*QUIET, UNSEEN, OFFLINE, "--disable-gpu"]
     )
 
 

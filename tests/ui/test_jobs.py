@@ -1,4 +1,3 @@
-import gc
 import threading
 import time
 
@@ -6,6 +5,8 @@ import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from mdh_core import InputError
+from mdh_ui import state
 from mdh_ui.jobs import session, sharing
 from mdh_ui.jobs.memory import MISSING, Memory
 from mdh_ui.workers.pool import OverLimit
@@ -140,30 +141,13 @@ def test_a_slow_page_loses_its_turn():
         assert drawn.wait(LONG)
 
 
-def test_a_refusal_that_is_kept_does_not_keep_what_the_page_had_in_hand():
-    def script():
-        import weakref
+def test_a_refusal_that_is_kept_has_no_traceback_to_keep_the_pages_uploads_alive(monkeypatch):
+    def refuse():
+        raise InputError("No.")
 
-        import numpy as np
-        import streamlit as st
-
-        from mdh_core import InputError
-        from mdh_ui.state import latest
-
-        def refuse():
-            raise InputError("No.")
-
-        def draw():
-            upload = np.zeros(10)
-            st.session_state.setdefault("uploads", []).append(weakref.ref(upload))
-            try:
-                latest("slot", "key", refuse)
-            except InputError as error:
-                st.text(str(error))
-
-        draw()
-
-    page = AppTest.from_function(script, default_timeout=60).run().run()
-    gc.collect()
-    assert page.text[0].value == "No."
-    assert [upload() for upload in page.session_state["uploads"]] == [None, None]
+    held = {}
+    monkeypatch.setattr(state, "held", lambda: held)
+    for _ in range(2):
+        with pytest.raises(InputError, match="No"):
+            state.latest("slot", "key", refuse)
+        assert held["slot"][1].__traceback__ is None
