@@ -9,7 +9,6 @@ Nothing here is shared between visitors.
 """
 
 from collections.abc import Callable, Hashable
-from copy import copy
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -127,12 +126,17 @@ def latest(slot: str, key: Hashable, work: Callable[[], T]) -> T:
         try:
             held()[slot] = key, work()
         except InputError as error:
-            held()[slot] = key, copy(error)
+            held()[slot] = key, _anew(error)
     return unless_refused(held()[slot][1])
 
 
 def unless_refused(outcome: T | InputError) -> T:
     """A kept refusal is never raised itself: its traceback would keep all that the page had in hand."""
     if isinstance(outcome, InputError):
-        raise copy(outcome)
+        raise _anew(outcome)
     return outcome
+
+
+def _anew(error: InputError) -> InputError:
+    """`copy.copy` would bring the traceback along, once Dask is in use."""
+    return type(error)(*error.__reduce__()[1])

@@ -24,6 +24,7 @@ from mdh_ui.workers.heap import hand_back_memory
 
 _REPORT_SECONDS = 0.1
 _PARTIAL_SECONDS = 0.5
+_SLACK_BYTES = 30 * 2**20  # is kept, since the next job would only ask for it again
 _NEXT_JOB_SECONDS = 0.2  # one job leads to another, which should not find the worker at a chore
 
 
@@ -164,13 +165,16 @@ def serve() -> None:
         _report_compiling(server)
         _do_first(chores := opening_steps())
     server.send("ready", os.getpid())
+    process = psutil.Process()
+    resting = process.memory_info().rss
     while True:
         try:
             job = server.jobs.get(timeout=_NEXT_JOB_SECONDS if chores else None)
         except Empty:
             _do_first(chores)
+            resting = process.memory_info().rss
         else:
             server.send(*_outcome(*job, _Progress(server)))
             del job  # an upload may be in it
-            if hand_back_memory not in chores:
+            if process.memory_info().rss > resting + _SLACK_BYTES and hand_back_memory not in chores:
                 chores.append(hand_back_memory)

@@ -1,9 +1,11 @@
+import copyreg
 import threading
 import time
 
 import numpy as np
 import pytest
 from streamlit.testing.v1 import AppTest
+from tblib.pickling_support import pickle_exception
 
 from mdh_core import InputError
 from mdh_ui import state
@@ -146,6 +148,7 @@ def test_a_refusal_that_is_kept_has_no_traceback_to_keep_the_pages_uploads_alive
         raise InputError("No.")
 
     held = {}
+    monkeypatch.setitem(copyreg.dispatch_table, InputError, pickle_exception)  # as Dask has it
     monkeypatch.setattr(state, "held", lambda: held)
     for _ in range(2):
         with pytest.raises(InputError, match="No"):
