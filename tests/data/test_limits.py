@@ -1,6 +1,7 @@
 """What is past a limit is refused before it is loaded, and for the true cause."""
 
 import gzip
+import struct
 
 import numpy as np
 import oversized as big
@@ -172,3 +173,9 @@ def test_parts_that_will_share_rows_or_columns_are_counted_once():
     assert read_table({"a": days, "b": closes}).frame.shape == (300, 2)
     years = {str(2000 + at): big.csv(20, 20, start=366 * at, step="D") for at in range(3)}
     assert read_table(years).frame.shape == (60, 20)
+
+
+@pytest.mark.parametrize(("kind", "is_filled"), [(5, True), (1, False)], ids=["a number", "a style"])
+def test_the_last_row_of_an_xlsb_sheet_counts_only_if_it_holds_a_value(kind, is_filled):
+    last = big._record(0, struct.pack("<I13x", 1_040_000)) + big._record(kind, bytes(16))
+    assert extents._xlsb_ends_in_values(big._record(145) + last + big._record(146), 1_040_001) == is_filled

@@ -11,6 +11,7 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
+from itertools import takewhile
 from typing import IO, NamedTuple
 
 import numpy as np
@@ -223,13 +224,14 @@ def _xlsb_ids(book: bytes) -> Iterator[bytes]:
 
 def _xlsb_stretches(file: IO[bytes], lengths: list[int]) -> Iterator[_Stretch]:
     """Stepping through the records is slow, and Excel, which alone writes them, declares a true bound."""
-    sheet = file.read()
+    sheet, lowest = file.read(), 0
     if declared := _XLSB_DECLARED.search(sheet[:1000]):
         height, width = (int.from_bytes(number, "little") + 1 for number in declared.groups())
         text = max(lengths, default=0) * len(sheet) // _XLSB_SMALLEST_CELL
         fits = height <= limits.MAX_ROWS and width <= limits.MAX_COLUMNS
         if fits and height * width <= limits.MAX_CELLS and text <= limits.MAX_UNPACKED_BYTES:
             return
+        lowest = height if _xlsb_ends_in_values(sheet, height) else 0
     number = struct.Struct("<I").unpack_from
     row = values = text = last = end = 0
     for kind, start, stop in _records(sheet):
@@ -240,9 +242,22 @@ def _xlsb_stretches(file: IO[bytes], lengths: list[int]) -> Iterator[_Stretch]:
         elif kind in (_XLSB_ROW, _XLSB_END):
             if values:
                 yield _Stretch(end, row, row, number(sheet, last)[0] + 1, 1, values, text)
+            if row > 2 * TOP_ROWS and lowest:  # which spares stepping down to it
+                yield _Stretch(0, row, lowest, 1, 1, 0, 0)
+                lowest = 0
             if kind == _XLSB_END:
                 return
             row, values, text = number(sheet, start)[0] + 1, 0, 0
+
+
+def _xlsb_ends_in_values(sheet: bytes, last_row: int) -> bool:
+    """Whether the last row that it declares holds values, and not styles alone."""
+    start = sheet.rfind(struct.pack("<I", min(last_row - 1, 2**32 - 1))) - 2
+    kinds = (kind for kind, _, _ in _records(sheet[start:])) if start > 0 else iter(())
+    if next(kinds, None) != _XLSB_ROW:
+        return False
+    cells = list(takewhile(lambda kind: kind <= _XLSB_VALUES[-1], kinds))
+    return _XLSB_ROW not in cells and any(kind in _XLSB_VALUES for kind in cells)
 
 
 def _measure_ods(
