@@ -35,8 +35,7 @@ def run_and_show(study: RowStudy[Rows], chosen: Chosen) -> None:
     if samples > _MOST_SAMPLES:
         raise InputError(
             f"This page shows up to {count(_MOST_SAMPLES, *study.nouns)}, and these settings give "
-            f"{samples:,}. "
-            f"Choose fewer, or use the command 'mdh {study.kind}'."
+            f"{samples:,}. Choose fewer, or use the command 'mdh {study.kind}'."
         )
     seconds = study.seconds()
     key = (

@@ -83,7 +83,7 @@ class _Sleepers:
 
     def __init__(self) -> None:
         self._sizes: dict[str, int] = {}
-        self._collected_at = 0.0
+        self._next_collection = 0.0
 
     def review(self, newcomer: str, sleepers: list[SleepingSession]) -> None:
         """Weigh the newcomer, and close the largest until the rest fit."""
@@ -96,10 +96,9 @@ class _Sleepers:
             name = max(self._sizes, key=self._sizes.__getitem__)
             del self._sizes[name]
             asleep[name].close()
-        if (
-            time.monotonic() >= self._collected_at
-        ):  # a session refers to itself, so only a collection frees it
-            self._collected_at = time.monotonic() + _COLLECTING_SECONDS
+        # A session refers to itself, so only a collection frees it.
+        if (now := time.monotonic()) >= self._next_collection:
+            self._next_collection = now + _COLLECTING_SECONDS
             timer = threading.Timer(_COLLECTING_SECONDS + 0.2, hand_back_memory)
             timer.daemon = True
             timer.start()

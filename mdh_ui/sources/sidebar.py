@@ -131,13 +131,9 @@ def _load(kind: str, page: DeltaGenerator, mode: str, example: str) -> tuple[Sou
             return choose_file(page, many=mode == "many")
         case "example":
             return _choose_example(example)
-    others = {
-        "paste": choose_paste,
-        "yahoo": choose_yahoo,
-        "simulated": choose_simulated,
-        "saved": _choose_saved,
-    }
-    return others[kind](page)
+        case "simulated":
+            return choose_simulated(page)
+    return {"paste": choose_paste, "yahoo": choose_yahoo, "saved": _choose_saved}[kind](page)
 
 
 def _choose_example(default: str) -> tuple[Source, Table]:
