@@ -236,7 +236,7 @@ class Quantile(Event):
             part = "threshold" if isinstance(fit, ThresholdFit) else "variance"
             raise InputError(
                 f"The residuals are skewed, and many lie close to the {self}. Small errors in the fitted "
-                f"{part} then look like a pattern: in simulation that raised 27% false alarms or more. Ask "
+                f"{part} then look like a pattern: in simulation that raised up to 91% false alarms. Ask "
                 f"about the other tail, or choose a model with no fitted {part}."
             )
         return (shocks[:, 0] <= np.quantile(shocks, self.level)).astype(float)
